@@ -1,0 +1,1 @@
+"""What things cost: dated, cited rates and terms."""

@@ -1,0 +1,59 @@
+"""One line of a bill, before it is issued."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+from tariffs.engine.money import ZERO
+
+
+class LineKind(StrEnum):
+    USAGE = "usage"
+    QUERY = "query"
+    DISCOUNT = "discount"
+    RECURRING = "recurring"
+    ONE_TIME = "one_time"
+    TOLL = "toll"
+    LATE_CHARGE = "late_charge"
+    INTEREST_CREDIT = "interest_credit"
+    CREDIT = "credit"
+    TAX = "tax"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    kind: LineKind
+    description: str
+    quantity: Decimal
+    rate: Decimal
+    amount: Decimal
+    unit: str = ""
+    from_date: date | None = None
+    through_date: date | None = None
+    tariff: str = ""
+    section: str = ""
+    end_office: str = ""
+    jurisdiction: str = ""
+    direction: str = ""
+    routing: str = ""
+    traffic: str = ""
+    trunk_group: str = ""
+    circuit: str = ""
+    plan: str = ""
+    # Names what the line pays for, as "topic:key", so that a later bill can tell what has been billed.
+    ref: str = ""
+    # The id of the issued line that this one takes back.
+    reverses_id: int | None = None
+    # JSON. "steps" is the working as plain sentences; the other keys are the facts behind them.
+    trace: dict[str, Any] = field(default_factory=dict)
+
+
+def total(lines: Iterable[Line]) -> Decimal:
+    return sum((line.amount for line in lines), ZERO)
+
+
+class Hold(Exception):
+    """A bill lacks something it needs. The message says what, and how to supply it."""

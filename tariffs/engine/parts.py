@@ -1,0 +1,45 @@
+"""The building blocks of a tariff file. Each top-level key, such as `terms`, is one dated `Part`."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, ClassVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+
+from tariffs.engine.money import plain
+
+
+def _never_float(value: object) -> object:
+    if isinstance(value, float):
+        raise ValueError("write the figure as text, so that no digit is lost")
+    return value
+
+
+def _without_percent_sign(value: object) -> object:
+    return value.removesuffix("%").strip() if isinstance(value, str) else value
+
+
+Exact = Annotated[
+    Decimal,
+    Field(ge=0, max_digits=22, decimal_places=10),
+    BeforeValidator(_never_float),
+    PlainSerializer(plain, when_used="json"),
+]
+Percent = Annotated[Exact, Field(le=100), BeforeValidator(_without_percent_sign)]
+Count = Annotated[int, Field(ge=0, le=100_000)]
+
+
+class Clause(BaseModel):
+    """Figures from a tariff, with the section that states them."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    section: str = Field("", max_length=40)
+
+
+class Part(Clause):
+    """A top-level key of a tariff file. A later `effective` date supersedes an earlier one."""
+
+    key: ClassVar[str]
+
+    effective: date
