@@ -63,12 +63,18 @@ class Fee(Clause):
 class DepositTerms(Clause):
     cap_months: Exact = Decimal(2)
     return_after_months: Count = 12
+    # Late payments in those months that do not stop its return.
+    late_payments_allowed: Count = 0
+    # A deposit returned within so many days earns nothing; one held longer earns from its first day.
+    interest_after_days: Count = 0
 
 
 class Discontinuance(Clause):
     overdue_days: Count = 0
     returned_checks: Count | None = None
     notice_days: Count | None = None
+    # A notice counts as given so many days after it is mailed.
+    mail_days: Count = 0
 
 
 class Terms(Part):
