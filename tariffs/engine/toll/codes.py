@@ -1,0 +1,56 @@
+"""Plan and service codes as people write them."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+# The trade's other names for the same kind of call.
+_SERVICE_SYNONYMS = {
+    "outbound": ("1", "1-plus", "1-outbound", "direct", "direct-dial", "direct-dialed", "outward", "out", "mts"),
+    "inbound": ("toll-free", "tollfree", "800", "8xx", "8yy", "8xx-inbound", "inward", "in"),
+    "calling-card": ("card",),
+    "directory": ("directory-assistance", "411", "da"),
+    "collect": ("operator-collect", "station-collect", "prepaid-collect"),
+    "debit": ("prepaid-debit", "prepaid"),
+    "third-party": ("third-number", "third-party-billed", "billed-to-third-number", "operator-third-party"),
+    "person-to-person": ("person", "operator-person-to-person"),
+    "sent-paid": ("operator-sent-paid", "operator-station"),
+    "operator-card": ("operator-calling-card", "operator-dialed-card", "operator-dialed-calling-card"),
+    "automated-card": ("automated-calling-card", "customer-dialed-card", "customer-dialed-calling-card"),
+}
+_SERVICES = {synonym: service for service, synonyms in _SERVICE_SYNONYMS.items() for synonym in synonyms}
+
+
+def as_code(text: str) -> str:
+    """'Business AnyTime 500' as business-anytime-500."""
+    return "-".join(re.findall(r"[a-z0-9]+", text.lower()))
+
+
+def service_code(text: str) -> str:
+    code = as_code(text)
+    return _SERVICES.get(code, code)
+
+
+def spelling(text: str) -> tuple[str, ...]:
+    """What two ways of writing one name share: its words and numbers, in any order."""
+    return tuple(sorted(re.findall(r"[a-z]+|[0-9]+", text.lower())))
+
+
+def suggestion(text: str, codes: Iterable[str]) -> str:
+    """A sentence that leads from a wrong code to a right one."""
+    known = sorted(set(codes))
+    if close := get_close_matches(as_code(text), known, n=2):
+        return f"Did you mean {' or '.join(close)}?"
+    return f"Choose from {', '.join(known)}." if known else "It has none."
+
+
+def _already_a_code(text: str) -> str:
+    if not text or text != as_code(text):
+        raise ValueError("a code is small letters and digits, joined by hyphens")
+    return text
+
+
+Code = Annotated[str, Field(max_length=50), AfterValidator(_already_a_code)]
