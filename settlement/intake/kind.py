@@ -1,0 +1,98 @@
+"""What a kind of file provides, and what it is given. Each module in `kinds` has one, named KIND."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from settlement.intake.reader.files import Grid
+from settlement.intake.reader.limits import Limits
+from settlement.intake.reader.shapes import Shape
+from settlement.intake.reader.values import Style
+
+if TYPE_CHECKING:
+    from accounts.models import Carrier, Upload
+    from settlement.intake.reader.sheet import Sheet
+
+# Told what is being done, and how much of that is done, from 0 to 1.
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The sender's choices, named as in the `load` command. `constants` is its --set."""
+
+    kind: str = ""
+    constants: Mapping[str, str] = field(default_factory=dict)
+    profile: str = ""
+    sheet: str = ""
+    layout: str = ""
+    timezone: str = ""
+    replace: bool = False
+    add: bool = False
+    dry_run: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """A file, unpacked to the local disk. `sheet` is its table, or None when a layout was named."""
+
+    grid: Grid
+    sheet: "Sheet | None"
+    # Has the zone of the file's times (--timezone, else its profile's, else the company's).
+    style: Style
+    limits: Limits
+    # Scratch space that lasts until the load ends.
+    folder: Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """One load of one file. `carrier` is set when a carrier sent it."""
+
+    upload: "Upload"
+    options: Options
+    today: date
+    progress: Progress
+    carrier: "Carrier | None" = None
+
+
+@dataclass
+class Summary:
+    """What a load took. `changes` counts records by what became of them: "added", "changed", "unchanged"."""
+
+    rows: int
+    changes: Counter[str] = field(default_factory=Counter)
+    # Sums as they are to be shown: "6,000 seconds", "100 minutes".
+    totals: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        changes = [f"{count:,} {change}" for change, count in self.changes.items() if count]
+        return ", ".join([f"{self.rows:,} {'row' if self.rows == 1 else 'rows'}", *self.totals, *changes])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind(Shape):
+    """A kind of file. `title` and `about` are for the upload page."""
+
+    title: str
+    about: str
+    # Takes the `Table` that was read, in a transaction and under the intake lock. The transaction is rolled back on a
+    # Refusal, on any problem left in the table, and on a dry run; so a write outside the database must heed `dry_run`.
+    load: Callable[[Any, Job], Summary]
+    # For a kind that reads its file itself, before the transaction starts. What it returns goes to `load` in place of
+    # a table, and has a `fingerprint`: equal for equal content, or "" if the kind sorts out repeats itself.
+    read: Callable[[Source, Job], Any] | None = None
+    # Whether --layout means this kind.
+    takes_layouts: bool = False
+    # Undoes an upload, or raises Refusal. Without it, the kind's uploads cannot be withdrawn.
+    withdraw: Callable[["Upload"], None] | None = None
+    # Whether a later file may have overwritten this upload, so that --replace should take the same content again.
+    overwritten: Callable[["Upload"], bool] = lambda upload: False
+    # Set if carriers may send it. Names the columns that are not theirs to fill: "received" becomes the day it comes,
+    # and each column named in `staff_only` must be blank. Every row's `account` must be one of their own.
+    carriers_date_column: str = ""
+    staff_only: tuple[str, ...] = ()

@@ -1,0 +1,85 @@
+"""What a kind of file looks like, and how one supplier's files differ from that."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from settlement.intake.reader.problems import listed
+from settlement.intake.reader.values import Type, squeeze
+
+
+@dataclass(frozen=True)
+class Column:
+    """`default` stands in for a blank cell or a missing column, in its standard spelling."""
+
+    name: str
+    type: Type
+    synonyms: tuple[str, ...] = ()
+    required: bool = True
+    default: str | None = None
+    help: str = ""
+
+    def optional(self, default: str | None = None) -> "Column":
+        return replace(self, required=False, default=default)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shape:
+    """`one_of` lists choices between optional columns: [["date", "month", "from+through"]]."""
+
+    name: str
+    columns: list[Column]
+    one_of: list[list[str]] = field(default_factory=list)
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def by_heading(self) -> dict[str, str]:
+        """The column that each squeezed name or synonym stands for."""
+        synonyms = {squeeze(synonym): column.name for column in self.columns for synonym in column.synonyms}
+        return synonyms | {squeeze(name): name for name in self.by_name}
+
+    @cached_property
+    def needs(self) -> list[list[list[str]]]:
+        """Each thing that a row must have, as the sets of columns that would each supply it."""
+        choices = [[option.split("+") for option in choice] for choice in self.one_of]
+        return [[[column.name]] for column in self.columns if column.required] + choices
+
+    def unmet(self, present: Collection[str]) -> list[list[list[str]]]:
+        return [need for need in self.needs if not any(set(option) <= set(present) for option in need)]
+
+
+class Row(dict[str, Any]):
+    """A row's values by column, with None for a blank."""
+
+    def __init__(self, number: int, values: Iterable[tuple[str, Any]]) -> None:
+        super().__init__(values)
+        self.number = number
+
+
+def described(need: list[list[str]]) -> str:
+    return listed(" with ".join(option) for option in need)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """One supplier's way of writing a kind of file.
+
+    `columns` maps each of their headings to one of our columns, or to "" to leave it out. A file with no header has
+    them in that order; a fixed-width file has each at its `positions`, first to last character, counted from 1.
+    `values` maps their words to ours, by our column. `constants` supplies the columns that their files lack.
+    """
+
+    name: str
+    kind: str
+    columns: Mapping[str, str]
+    values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    constants: Mapping[str, str] = field(default_factory=dict)
+    has_header: bool = True
+    positions: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    timezone: str = ""
+    day_first: bool | None = None
+    decimal_comma: bool | None = None
