@@ -1,0 +1,1 @@
+"""What every business package needs from the database: exact figures, guards, history and locks."""

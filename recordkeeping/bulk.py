@@ -1,0 +1,41 @@
+"""Inserting many rows without making a model instance of each."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from functools import cache, partial
+from typing import Any
+
+from django.db import connection, models
+
+
+def insert_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]]) -> None:
+    """Each row has a value for every field but the primary key, by attribute name."""
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    encoders = [(field.attname, _encoder(field)) for field in fields]
+    values = (
+        [value if (value := row[name]) is None or encode is None else encode(value) for name, encode in encoders]
+        for row in rows
+    )
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(quote(str(field.column)) for field in fields)})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in values:
+                    copy.write_row(row)
+        else:
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", values)
+
+
+@cache
+def _encoder(field: models.Field) -> Callable[[Any], Any] | None:
+    if isinstance(field, models.JSONField):
+        return json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    if type(field) is models.DateField:
+        return date.isoformat
+    if isinstance(field, models.CharField | models.TextField):
+        return str
+    if isinstance(field, models.IntegerField | models.ForeignKey):
+        return None
+    return partial(field.get_db_prep_value, connection=connection)

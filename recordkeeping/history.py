@@ -1,0 +1,39 @@
+"""Who changed what, whether in a page, a command or a worker."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from django.db import models
+from simple_history.models import HistoricalRecords
+
+_actor: ContextVar[str] = ContextVar("actor", default="system")
+
+
+def current_actor() -> str:
+    return _actor.get()
+
+
+@contextmanager
+def acting_as(name: str) -> Iterator[None]:
+    token = _actor.set(name[:200])
+    try:
+        yield
+    finally:
+        _actor.reset(token)
+
+
+class Change(models.Model):
+    history_actor = models.CharField("changed by", max_length=200, default=current_actor)
+
+    class Meta:
+        abstract = True
+
+
+def history(*excluded_fields: str) -> HistoricalRecords:
+    """A model's `history`. The user is a plain number, as packages below `accounts` cannot point at one."""
+    return HistoricalRecords(
+        bases=[Change],
+        history_user_id_field=models.BigIntegerField(null=True),
+        excluded_fields=list(excluded_fields),
+    )
