@@ -1,0 +1,1 @@
+"""Switched access: from usage to minutes by jurisdiction, and from minutes to lines."""

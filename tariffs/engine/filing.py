@@ -1,0 +1,165 @@
+"""Reading a tariff file."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+from typing import Annotated, Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, ValidationError
+
+from tariffs.engine.access.discount import ContractDiscount
+from tariffs.engine.access.factors import FactorRules
+from tariffs.engine.parts import Clause, Exact, Part
+from tariffs.engine.rates import Scope, UsageRate
+from tariffs.engine.terms import Terms
+from tariffs.engine.traffic import Direction, Jurisdiction, Routing, Traffic, Unit
+
+PARTS: dict[str, type[Part]] = {
+    part.key: part
+    for part in (
+        Terms,
+        FactorRules,
+        ContractDiscount,
+    )
+}
+# Aliases can make a small file unfold without end.
+MOST_VALUES = 200_000
+
+Code = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, min_length=1, max_length=40)]
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class FilingError(Exception):
+    """All that is wrong with a tariff file, each problem with its place."""
+
+    def __init__(self, problems: list[str]) -> None:
+        super().__init__("\n".join(problems))
+        self.problems = problems
+
+
+class RateEntry(Clause):
+    rate: Annotated[Exact | None, BeforeValidator(lambda value: None if value == "interstate" else value)]
+    effective: date
+    jurisdiction: Jurisdiction | None = None
+    direction: Direction | None = None
+    routing: Routing | None = None
+    traffic: Traffic | None = None
+
+
+class Element(Clause):
+    name: str = Field(min_length=1, max_length=100)
+    unit: Unit
+    rates: tuple[RateEntry, ...] = Field(min_length=1)
+
+
+class Heading(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    code: Code
+    name: str = Field("", max_length=200)
+    issuer: str = Field("", max_length=200)
+    state: str = Field("", pattern=r"^([A-Z]{2})?$")
+    filing: str = Field("", max_length=1000)
+    extends: Code | None = None
+    elements: tuple[Element, ...] = ()
+
+
+@dataclass(frozen=True)
+class Filing:
+    heading: Heading
+    parts: tuple[Part, ...]
+
+    @property
+    def rates(self) -> list[UsageRate]:
+        return [
+            UsageRate(
+                tariff=self.heading.code,
+                element=element.name,
+                unit=element.unit.value,
+                figure=entry.rate,
+                effective=entry.effective,
+                scope=Scope(*(str(getattr(entry, name) or "") for name in Scope._fields)),
+                section=entry.section or element.section,
+            )
+            for element in self.heading.elements
+            for entry in element.rates
+        ]
+
+
+def read_filing(text: str) -> Filing:
+    document = _document(text)
+    problems = list(_unknown_keys(document))
+    heading = _validated(Heading, document, (), problems)
+    parts = [part for key in PARTS if key in document for part in _versions(key, document[key], problems)]
+    if problems or heading is None:
+        raise FilingError(problems)
+    return Filing(heading, tuple(parts))
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Leaves every figure as text, and refuses a key given twice where YAML would keep the last."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(problem=f"'{key.value}' is given twice", problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def _document(text: str) -> dict[str, Any]:
+    try:
+        document = yaml.load(text, _TextLoader)
+    except yaml.MarkedYAMLError as error:
+        place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
+        raise FilingError([f"{place}{error.problem}"]) from error
+    except (yaml.YAMLError, RecursionError, ValueError) as error:
+        raise FilingError(["This cannot be read as YAML."]) from error
+    if not isinstance(document, dict):
+        raise FilingError(["A tariff file is a list of 'key: value' lines that starts with 'code:'."])
+    _check_values(document)
+    return document
+
+
+def _check_values(document: object) -> None:
+    waiting = [document]
+    for _ in range(MOST_VALUES):
+        if not waiting:
+            return
+        value = waiting.pop()
+        if not isinstance(value, str):
+            waiting.extend(value.values() if isinstance(value, dict) else value)  # type: ignore[arg-type]
+        elif "\0" in value:
+            raise FilingError([f"{value!r} holds a character that is not text."])
+    raise FilingError([f"A tariff file can hold {MOST_VALUES:,} values at most."])
+
+
+def _unknown_keys(document: Mapping[str, Any]) -> Iterator[str]:
+    known = [*Heading.model_fields, *PARTS]
+    for key in document:
+        if key not in known:
+            near = get_close_matches(key, known, 1)
+            yield f"{key}: not a part of a tariff file" + (f"; did you mean '{near[0]}'?" if near else "")
+
+
+def _versions(key: str, content: object, problems: list[str]) -> list[Part]:
+    entries = enumerate(content) if isinstance(content, list) else [(None, content)]
+    found = (_validated(PARTS[key], entry, (key,) if n is None else (key, n), problems) for n, entry in entries)
+    versions = [version for version in found if version]
+    if len({version.effective for version in versions}) < len(versions):
+        problems.append(f"{key}: two versions have the same effective date")
+    return versions
+
+
+def _validated(model: type[Model], content: object, place: tuple[str | int, ...], problems: list[str]) -> Model | None:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        for fault in error.errors():
+            steps = (f"entry {step + 1}" if isinstance(step, int) else step for step in (*place, *fault["loc"]))
+            value = f" '{fault['input']}'" if isinstance(fault["input"], str) else ""
+            problems.append(f"{' > '.join(steps)}{value}: {fault['msg'].removeprefix('Value error, ')}")
+        return None

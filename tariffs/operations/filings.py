@@ -1,0 +1,84 @@
+"""Installing tariff files."""
+
+from collections import Counter
+from dataclasses import dataclass
+from importlib.resources import files
+
+from django.db import transaction
+
+from recordkeeping.errors import Refusal
+from tariffs.engine.filing import Filing, FilingError, Heading, read_filing
+from tariffs.engine.parts import Part
+from tariffs.models import SHIPPED, Tariff
+from tariffs.operations.rates import Change, check_rates, record_rate
+
+
+@dataclass(frozen=True)
+class Installed:
+    tariff: Tariff
+    is_new: bool
+    # How many rates and provisions were added, changed and unchanged.
+    changes: Counter[Change]
+
+
+def install_tariff_file(text: str, source: str, *, replace: bool = False) -> Installed:
+    """What is on file and not in this text stays: a file adds to a tariff's history."""
+    try:
+        return _install(read_filing(text), source, replace)
+    except FilingError as error:
+        raise Refusal(str(error)) from error
+
+
+@transaction.atomic
+def install_library() -> list[Installed]:
+    shipped = (file for file in files("tariffs").joinpath("library").iterdir() if file.name.endswith(".yaml"))
+    filings = [read_filing(file.read_text(encoding="utf-8")) for file in shipped]
+    filings.sort(key=lambda filing: (bool(filing.heading.extends), filing.heading.code))
+    return [_install(filing, SHIPPED, replace=True) for filing in filings]
+
+
+@transaction.atomic
+def _install(filing: Filing, source: str, replace: bool) -> Installed:
+    _refuse_repeats(filing)
+    tariff, is_new = _record_heading(filing.heading, overwrite=source != SHIPPED)
+    changes: Counter[Change] = Counter(record_rate(tariff, rate, source, replace=replace) for rate in filing.rates)
+    changes.update(_record_part(tariff, part, source) for part in filing.parts)
+    check_rates(tariff)
+    return Installed(tariff, is_new, changes)
+
+
+def _refuse_repeats(filing: Filing) -> None:
+    for (element, scope, day), count in Counter((r.element, r.scope, r.effective) for r in filing.rates).items():
+        if count > 1:
+            raise Refusal(f"elements > {element}: {scope} traffic has {count} rates from {day}.")
+
+
+def _record_heading(heading: Heading, overwrite: bool) -> tuple[Tariff, bool]:
+    values: dict[str, object] = heading.model_dump(include={"name", "issuer", "state", "filing"}, exclude_unset=True)
+    if heading.extends:
+        base = values["extends"] = Tariff.objects.filter(code=heading.extends).first()
+        if base is None:
+            raise Refusal(f"extends '{heading.extends}': there is no such tariff. Load it first.")
+        if heading.code in [each.code for each in base.lineage()]:
+            raise Refusal(f"extends '{heading.extends}': a tariff cannot build on itself.")
+    tariff, is_new = Tariff.objects.get_or_create(code=heading.code, defaults=values)
+    if overwrite and any(getattr(tariff, name) != value for name, value in values.items()):
+        for name, value in values.items():
+            setattr(tariff, name, value)
+        tariff.save()
+    return tariff, is_new
+
+
+def _record_part(tariff: Tariff, part: Part, source: str) -> Change:
+    content = part.model_dump(mode="json", exclude_unset=True, by_alias=True)
+    provision, is_new = tariff.provisions.get_or_create(
+        key=part.key, effective_date=part.effective, defaults={"content": content, "source": source}
+    )
+    if is_new:
+        return "added"
+    # An upgrade leaves a user's own version alone.
+    if provision.content == content or source == SHIPPED != provision.source:
+        return "unchanged"
+    provision.content, provision.source = content, source
+    provision.save()
+    return "changed"

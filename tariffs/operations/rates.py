@@ -1,0 +1,65 @@
+"""Putting usage rates on file."""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal
+
+from django.db import transaction
+from django.utils import timezone
+
+from recordkeeping.errors import Refusal
+from tariffs.engine.rates import RateTable, UsageRate
+from tariffs.models import SHIPPED, Rate, Tariff
+
+Change = Literal["added", "changed", "unchanged"]
+
+
+@transaction.atomic
+def record_rate(tariff: Tariff, rate: UsageRate, source: str, *, replace: bool = False) -> Change:
+    """Add a rate, or correct the one for the same traffic and date. Call `check_rates` before committing."""
+    key = {"element": rate.element, "effective_date": rate.effective, **rate.scope._asdict()}
+    values = {"unit": rate.unit, "rate": rate.figure, "source": source}
+    standing = tariff.rates.select_for_update().filter(superseded_at=None, **key).first()
+    if standing is None:
+        tariff.rates.create(section=rate.section, **key, **values)
+        return "added"
+    section = rate.section or standing.section
+    same_figure = (standing.unit, standing.rate) == (rate.unit, rate.figure)
+    # An upgrade leaves a user's own figure alone.
+    if (same_figure and section == standing.section) or source == SHIPPED != standing.source:
+        return "unchanged"
+    if standing.billed and not same_figure:
+        if not replace:
+            raise Refusal(
+                f"{standing} has been billed. Give the new rate a later effective date, "
+                "or load it as a replacement if the billed one was wrong."
+            )
+        standing.superseded_at = timezone.now()
+        standing.save()
+        tariff.rates.create(section=section, **key, **values)
+    else:
+        standing.unit, standing.rate, standing.section, standing.source = rate.unit, rate.figure, section, source
+        standing.save()
+    return "changed"
+
+
+def check_rates(tariff: Tariff) -> None:
+    """Refuse a table in which the rate for some traffic would be in doubt."""
+    rates = [rate.frozen(tariff.code) for rate in tariff.rates.filter(superseded_at=None)]
+    if problems := list(rate_problems(RateTable(tariff.code, rates))):
+        raise Refusal("\n".join(problems))
+
+
+def rate_problems(table: RateTable) -> Iterator[str]:
+    for element in sorted({rate.element for rate in table.rates}):
+        units = sorted({rate.unit for rate in table.rates if rate.element == element})
+        if len(units) > 1:
+            yield f"{table.tariff}, {element}: an element has one unit, and this has {' and '.join(units)}."
+    for first, second in table.ties():
+        yield (
+            f"{table.tariff}, {first.element}: the rates for {first.scope} traffic and for {second.scope} traffic "
+            "could tie, as both can match the same minute. Make one of them narrower."
+        )
+
+
+def mark_billed(rate_ids: Iterable[int]) -> None:
+    Rate.objects.filter(pk__in=list(rate_ids), billed=False).update(billed=True)

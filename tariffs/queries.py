@@ -1,0 +1,70 @@
+"""Tariffs as the engine takes them."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+from tariffs.engine.access.factors import USUAL_FACTOR_RULES, FactorRules
+from tariffs.engine.parts import Part
+from tariffs.engine.rates import RateTable, UsageRate
+from tariffs.engine.terms import NO_TERMS, Terms
+from tariffs.models import Provision, Tariff
+
+P = TypeVar("P", bound=Part)
+
+
+class TariffBook:
+    """One tariff with all that it inherits. Reads the database once, so keep it no longer than a piece of work."""
+
+    def __init__(self, tariff: Tariff) -> None:
+        self.tariff = tariff
+        self.code = tariff.code
+        self._parts: dict[tuple[int, ...], Part] = {}
+
+    @cached_property
+    def rates(self) -> RateTable:
+        rates: list[UsageRate] = []
+        for tariff in self.tariff.lineage():
+            overridden = {rate.element for rate in rates}
+            standing = tariff.rates.filter(superseded_at=None)
+            rates += [rate.frozen(tariff.code) for rate in standing if rate.element not in overridden]
+        return RateTable(self.code, rates)
+
+    def part(self, kind: type[P], day: date) -> P | None:
+        """The version in force. Each of its keys overrides the same key of the tariff that is extended."""
+        in_force = [
+            versions[-1]
+            for provisions in reversed(self._provisions)
+            if (versions := [each for each in provisions if each.key == kind.key and each.effective_date <= day])
+        ]
+        if not in_force:
+            return None
+        ids = tuple(provision.pk for provision in in_force)
+        if ids not in self._parts:
+            content: dict[str, Any] = {}
+            for provision in in_force:
+                content |= provision.content
+            self._parts[ids] = kind.model_validate(content)
+        return cast(P, self._parts[ids])
+
+    def terms(self, day: date) -> Terms:
+        return self.part(Terms, day) or NO_TERMS
+
+    def factor_rules(self, day: date) -> FactorRules:
+        return self.part(FactorRules, day) or USUAL_FACTOR_RULES
+
+    @cached_property
+    def _provisions(self) -> list[list[Provision]]:
+        return [list(tariff.provisions.order_by("effective_date")) for tariff in self.tariff.lineage()]
+
+
+class TariffShelf:
+    """The books that one piece of work has opened, by tariff id."""
+
+    def __init__(self) -> None:
+        self._books: dict[int, TariffBook] = {}
+
+    def __getitem__(self, tariff_id: int) -> TariffBook:
+        if tariff_id not in self._books:
+            self._books[tariff_id] = TariffBook(Tariff.objects.get(pk=tariff_id))
+        return self._books[tariff_id]
