@@ -1,0 +1,1355 @@
+import accounts.validators
+import django.contrib.auth.models
+import django.contrib.auth.validators
+import django.core.validators
+import django.db.models.deletion
+import django.db.models.functions.text
+import django.utils.timezone
+import recordkeeping.fields
+import recordkeeping.history
+import simple_history.models
+from decimal import Decimal
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("auth", "0012_alter_user_first_name_max_length"),
+        ("tariffs", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="EndOffice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "clli",
+                    models.CharField(
+                        max_length=11,
+                        unique=True,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
+                            )
+                        ],
+                        verbose_name="CLLI",
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=100)),
+                ("v", models.PositiveIntegerField(blank=True, null=True, verbose_name="V coordinate")),
+                ("h", models.PositiveIntegerField(blank=True, null=True, verbose_name="H coordinate")),
+            ],
+            options={
+                "ordering": ["clli"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalCarrier",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical carrier",
+                "verbose_name_plural": "historical carriers",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalCompany",
+            fields=[
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("id", models.PositiveSmallIntegerField(db_index=True, default=1, editable=False)),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "ocn",
+                    models.CharField(
+                        blank=True, help_text="The operating company number.", max_length=4, verbose_name="OCN"
+                    ),
+                ),
+                ("address", models.TextField(blank=True, max_length=500)),
+                (
+                    "remit_to",
+                    models.TextField(blank=True, help_text="Where payments go, if not to the address.", max_length=500),
+                ),
+                (
+                    "payment_instructions",
+                    models.TextField(blank=True, help_text="Bank details, for example.", max_length=500),
+                ),
+                ("email", models.EmailField(blank=True, help_text="For questions and disputes.", max_length=254)),
+                ("phone", models.CharField(blank=True, max_length=40)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical company",
+                "verbose_name_plural": "historical company",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalEndOffice",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "clli",
+                    models.CharField(
+                        db_index=True,
+                        max_length=11,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
+                            )
+                        ],
+                        verbose_name="CLLI",
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=100)),
+                ("v", models.PositiveIntegerField(blank=True, null=True, verbose_name="V coordinate")),
+                ("h", models.PositiveIntegerField(blank=True, null=True, verbose_name="H coordinate")),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+            ],
+            options={
+                "verbose_name": "historical end office",
+                "verbose_name_plural": "historical end offices",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Carrier",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=200)),
+            ],
+            options={
+                "ordering": ["name"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Lower("name"),
+                        name="one_carrier_per_name",
+                        violation_error_message="That carrier is already on file.",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Account",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "ban",
+                    models.CharField(
+                        help_text="The billing account number.", max_length=40, unique=True, verbose_name="BAN"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        blank=True,
+                        help_text="Left empty, it is the tariff's.",
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z]{2}\\Z", "A state is two capital letters, such as OK."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "bill_day",
+                    models.PositiveSmallIntegerField(
+                        help_text="The day of the month. A shorter month is billed on its last day.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(31),
+                        ],
+                    ),
+                ),
+                ("start_date", models.DateField(help_text="Nothing before this day is billed here.")),
+                ("stop_date", models.DateField(blank=True, help_text="The first day without service.", null=True)),
+                (
+                    "email",
+                    models.CharField(
+                        blank=True,
+                        help_text="Separate addresses with commas.",
+                        max_length=500,
+                        validators=[accounts.validators.validate_addresses],
+                    ),
+                ),
+                ("address", models.TextField(blank=True, max_length=500)),
+                (
+                    "prefer_measured_piu",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Use the carrier's report only when nothing was measured.",
+                        verbose_name="prefer the measured PIU",
+                    ),
+                ),
+                (
+                    "ilec_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="The floor under a contract's discount.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="ILEC tariff",
+                    ),
+                ),
+                (
+                    "interstate_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Prices interstate and VoIP minutes.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="accounts", to="tariffs.tariff"
+                    ),
+                ),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="accounts", to="accounts.carrier"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["ban"],
+            },
+        ),
+        migrations.CreateModel(
+            name="User",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("password", models.CharField(max_length=128, verbose_name="password")),
+                ("last_login", models.DateTimeField(blank=True, null=True, verbose_name="last login")),
+                (
+                    "is_superuser",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates that this user has all permissions without explicitly assigning them.",
+                        verbose_name="superuser status",
+                    ),
+                ),
+                (
+                    "username",
+                    models.CharField(
+                        error_messages={"unique": "A user with that username already exists."},
+                        help_text="Required. 150 characters or fewer. Letters, digits and @/./+/-/_ only.",
+                        max_length=150,
+                        unique=True,
+                        validators=[django.contrib.auth.validators.UnicodeUsernameValidator()],
+                        verbose_name="username",
+                    ),
+                ),
+                ("first_name", models.CharField(blank=True, max_length=150, verbose_name="first name")),
+                ("last_name", models.CharField(blank=True, max_length=150, verbose_name="last name")),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email address")),
+                (
+                    "is_staff",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates whether the user can log into this admin site.",
+                        verbose_name="staff status",
+                    ),
+                ),
+                (
+                    "is_active",
+                    models.BooleanField(
+                        default=True,
+                        help_text="Designates whether this user should be treated as active. Unselect this instead of deleting accounts.",
+                        verbose_name="active",
+                    ),
+                ),
+                ("date_joined", models.DateTimeField(default=django.utils.timezone.now, verbose_name="date joined")),
+                (
+                    "role",
+                    models.CharField(
+                        blank=True,
+                        choices=[("admin", "Admin"), ("billing", "Billing"), ("viewer", "Viewer")],
+                        help_text="For staff.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "groups",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="The groups this user belongs to. A user will get all permissions granted to each of their groups.",
+                        related_name="user_set",
+                        related_query_name="user",
+                        to="auth.group",
+                        verbose_name="groups",
+                    ),
+                ),
+                (
+                    "user_permissions",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="Specific permissions for this user.",
+                        related_name="user_set",
+                        related_query_name="user",
+                        to="auth.permission",
+                        verbose_name="user permissions",
+                    ),
+                ),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="For portal users.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="users",
+                        to="accounts.carrier",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["username"],
+            },
+            managers=[
+                ("objects", django.contrib.auth.models.UserManager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Cic",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "code",
+                    models.CharField(
+                        db_index=True,
+                        max_length=4,
+                        validators=[django.core.validators.RegexValidator("^\\d{4}\\Z", "A CIC is four digits.")],
+                        verbose_name="CIC",
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="cics", to="accounts.account"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "CIC",
+                "ordering": ["code"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Company",
+            fields=[
+                ("id", models.PositiveSmallIntegerField(default=1, editable=False, primary_key=True, serialize=False)),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "ocn",
+                    models.CharField(
+                        blank=True, help_text="The operating company number.", max_length=4, verbose_name="OCN"
+                    ),
+                ),
+                ("address", models.TextField(blank=True, max_length=500)),
+                (
+                    "remit_to",
+                    models.TextField(blank=True, help_text="Where payments go, if not to the address.", max_length=500),
+                ),
+                (
+                    "payment_instructions",
+                    models.TextField(blank=True, help_text="Bank details, for example.", max_length=500),
+                ),
+                ("email", models.EmailField(blank=True, help_text="For questions and disputes.", max_length=254)),
+                ("phone", models.CharField(blank=True, max_length=40)),
+            ],
+            options={
+                "verbose_name_plural": "company",
+                "constraints": [models.CheckConstraint(condition=models.Q(("id", 1)), name="one_company")],
+            },
+        ),
+        migrations.CreateModel(
+            name="Contract",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField()),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True, help_text="The last day. Left empty, it is the tariff's shortest term."
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="contracts", to="accounts.account"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["start_date"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalAccount",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "ban",
+                    models.CharField(
+                        db_index=True, help_text="The billing account number.", max_length=40, verbose_name="BAN"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        blank=True,
+                        help_text="Left empty, it is the tariff's.",
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z]{2}\\Z", "A state is two capital letters, such as OK."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "bill_day",
+                    models.PositiveSmallIntegerField(
+                        help_text="The day of the month. A shorter month is billed on its last day.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(31),
+                        ],
+                    ),
+                ),
+                ("start_date", models.DateField(help_text="Nothing before this day is billed here.")),
+                ("stop_date", models.DateField(blank=True, help_text="The first day without service.", null=True)),
+                (
+                    "email",
+                    models.CharField(
+                        blank=True,
+                        help_text="Separate addresses with commas.",
+                        max_length=500,
+                        validators=[accounts.validators.validate_addresses],
+                    ),
+                ),
+                ("address", models.TextField(blank=True, max_length=500)),
+                (
+                    "prefer_measured_piu",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Use the carrier's report only when nothing was measured.",
+                        verbose_name="prefer the measured PIU",
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.carrier",
+                    ),
+                ),
+                (
+                    "ilec_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="The floor under a contract's discount.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="ILEC tariff",
+                    ),
+                ),
+                (
+                    "interstate_tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="Prices interstate and VoIP minutes.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariff",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariff",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical account",
+                "verbose_name_plural": "historical accounts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalCic",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        db_index=True,
+                        max_length=4,
+                        validators=[django.core.validators.RegexValidator("^\\d{4}\\Z", "A CIC is four digits.")],
+                        verbose_name="CIC",
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical CIC",
+                "verbose_name_plural": "historical CICs",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalContract",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("start_date", models.DateField()),
+                (
+                    "end_date",
+                    models.DateField(
+                        blank=True, help_text="The last day. Left empty, it is the tariff's shortest term."
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical contract",
+                "verbose_name_plural": "historical contracts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalRoute",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "routing",
+                    models.CharField(
+                        blank=True,
+                        choices=[("direct", "Direct"), ("tandem", "Tandem")],
+                        help_text="Empty means both.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "miles",
+                    models.PositiveIntegerField(blank=True, help_text="Left empty, they come from V and H.", null=True),
+                ),
+                (
+                    "billing_percent",
+                    recordkeeping.fields.ExactField(
+                        default=Decimal("100"),
+                        help_text="The company's share of a meet-point route.",
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "effective_date",
+                    models.DateField(blank=True, help_text="For periods that end on or after this day.", null=True),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="Empty means all.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "end_office",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.endoffice",
+                    ),
+                ),
+                (
+                    "far_end",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="The tandem or serving wire center.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.endoffice",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical route",
+                "verbose_name_plural": "historical routes",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalUser",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "is_superuser",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates that this user has all permissions without explicitly assigning them.",
+                        verbose_name="superuser status",
+                    ),
+                ),
+                (
+                    "username",
+                    models.CharField(
+                        db_index=True,
+                        error_messages={"unique": "A user with that username already exists."},
+                        help_text="Required. 150 characters or fewer. Letters, digits and @/./+/-/_ only.",
+                        max_length=150,
+                        validators=[django.contrib.auth.validators.UnicodeUsernameValidator()],
+                        verbose_name="username",
+                    ),
+                ),
+                ("first_name", models.CharField(blank=True, max_length=150, verbose_name="first name")),
+                ("last_name", models.CharField(blank=True, max_length=150, verbose_name="last name")),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email address")),
+                (
+                    "is_staff",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates whether the user can log into this admin site.",
+                        verbose_name="staff status",
+                    ),
+                ),
+                (
+                    "is_active",
+                    models.BooleanField(
+                        default=True,
+                        help_text="Designates whether this user should be treated as active. Unselect this instead of deleting accounts.",
+                        verbose_name="active",
+                    ),
+                ),
+                ("date_joined", models.DateTimeField(default=django.utils.timezone.now, verbose_name="date joined")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "role",
+                    models.CharField(
+                        blank=True,
+                        choices=[("admin", "Admin"), ("billing", "Billing"), ("viewer", "Viewer")],
+                        help_text="For staff.",
+                        max_length=12,
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="For portal users.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.carrier",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical user",
+                "verbose_name_plural": "historical users",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalVerification",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("PIU", "PIU"), ("PVU-C", "PVU-C"), ("PVU-P", "PVU-P")],
+                        max_length=12,
+                        verbose_name="factor",
+                    ),
+                ),
+                ("requested_date", models.DateField()),
+                ("satisfied_date", models.DateField(blank=True, null=True)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical verification",
+                "verbose_name_plural": "historical verifications",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Route",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "routing",
+                    models.CharField(
+                        blank=True,
+                        choices=[("direct", "Direct"), ("tandem", "Tandem")],
+                        help_text="Empty means both.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "miles",
+                    models.PositiveIntegerField(blank=True, help_text="Left empty, they come from V and H.", null=True),
+                ),
+                (
+                    "billing_percent",
+                    recordkeeping.fields.ExactField(
+                        default=Decimal("100"),
+                        help_text="The company's share of a meet-point route.",
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "effective_date",
+                    models.DateField(blank=True, help_text="For periods that end on or after this day.", null=True),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty means all.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="routes",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "end_office",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="routes", to="accounts.endoffice"
+                    ),
+                ),
+                (
+                    "far_end",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="The tandem or serving wire center.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.endoffice",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["end_office_id", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Upload",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=255)),
+                ("file", models.FileField(blank=True, max_length=400, upload_to="uploads/%Y/%m")),
+                ("size", models.BigIntegerField(default=0)),
+                ("sha256", models.CharField(db_index=True, max_length=64, verbose_name="SHA-256")),
+                ("fingerprint", models.CharField(blank=True, db_index=True, max_length=64)),
+                ("kind", models.CharField(blank=True, max_length=40)),
+                (
+                    "channel",
+                    models.CharField(
+                        choices=[
+                            ("command", "Command"),
+                            ("page", "Staff page"),
+                            ("portal", "Portal"),
+                            ("api", "API"),
+                            ("inbox", "Inbox"),
+                        ],
+                        default="command",
+                        max_length=12,
+                    ),
+                ),
+                ("sent_by", models.CharField(default=recordkeeping.history.current_actor, max_length=200)),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("loaded", "Loaded"),
+                            ("repeat", "Already loaded"),
+                            ("refused", "Refused"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="pending",
+                        max_length=12,
+                    ),
+                ),
+                ("rows", models.BigIntegerField(default=0)),
+                ("summary", models.TextField(blank=True)),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="If one sent it.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="uploads",
+                        to="accounts.carrier",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Purchase",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("month", models.DateField(help_text="Any day of the month.")),
+                ("amount", recordkeeping.fields.MoneyField()),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="purchases", to="accounts.carrier"
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-month", "carrier_id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalPurchase",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("month", models.DateField(help_text="Any day of the month.")),
+                ("amount", recordkeeping.fields.MoneyField()),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.carrier",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical purchase",
+                "verbose_name_plural": "historical purchases",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalFactor",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("PIU", "PIU"),
+                            ("PSU", "PSU"),
+                            ("PVU-C", "PVU-C"),
+                            ("PVU", "PVU"),
+                            ("PVU-P", "PVU-P"),
+                            ("PVU-DEFAULT", "PVU-DEFAULT"),
+                        ],
+                        max_length=12,
+                        verbose_name="factor",
+                    ),
+                ),
+                (
+                    "percent",
+                    recordkeeping.fields.ExactField(
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ]
+                    ),
+                ),
+                ("received_date", models.DateField(help_text="It applies from the first bill dated after this day.")),
+                (
+                    "applies_to",
+                    models.CharField(
+                        choices=[
+                            ("all", "All"),
+                            ("originating", "Originating"),
+                            ("terminating", "Terminating"),
+                            ("8yy", "8YY"),
+                        ],
+                        default="all",
+                        max_length=12,
+                    ),
+                ),
+                ("trunk_group", models.CharField(blank=True, max_length=40)),
+                (
+                    "state",
+                    models.CharField(
+                        blank=True,
+                        help_text="For a company factor. Empty means national.",
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z]{2}\\Z", "A state is two capital letters, such as OK."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "adjusts_from_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="For an agreed PVU that also corrects earlier bills.",
+                        null=True,
+                        verbose_name="adjust bills from",
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="Empty for the company's own PVU-P and PVU-DEFAULT.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical factor",
+                "verbose_name_plural": "historical factors",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Factor",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("PIU", "PIU"),
+                            ("PSU", "PSU"),
+                            ("PVU-C", "PVU-C"),
+                            ("PVU", "PVU"),
+                            ("PVU-P", "PVU-P"),
+                            ("PVU-DEFAULT", "PVU-DEFAULT"),
+                        ],
+                        max_length=12,
+                        verbose_name="factor",
+                    ),
+                ),
+                (
+                    "percent",
+                    recordkeeping.fields.ExactField(
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ]
+                    ),
+                ),
+                ("received_date", models.DateField(help_text="It applies from the first bill dated after this day.")),
+                (
+                    "applies_to",
+                    models.CharField(
+                        choices=[
+                            ("all", "All"),
+                            ("originating", "Originating"),
+                            ("terminating", "Terminating"),
+                            ("8yy", "8YY"),
+                        ],
+                        default="all",
+                        max_length=12,
+                    ),
+                ),
+                ("trunk_group", models.CharField(blank=True, max_length=40)),
+                (
+                    "state",
+                    models.CharField(
+                        blank=True,
+                        help_text="For a company factor. Empty means national.",
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z]{2}\\Z", "A state is two capital letters, such as OK."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "adjusts_from_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="For an agreed PVU that also corrects earlier bills.",
+                        null=True,
+                        verbose_name="adjust bills from",
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty for the company's own PVU-P and PVU-DEFAULT.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="factors",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-received_date", "-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Verification",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("PIU", "PIU"), ("PVU-C", "PVU-C"), ("PVU-P", "PVU-P")],
+                        max_length=12,
+                        verbose_name="factor",
+                    ),
+                ),
+                ("requested_date", models.DateField()),
+                ("satisfied_date", models.DateField(blank=True, null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="verifications", to="accounts.account"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-requested_date", "-id"],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="account",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("bill_day__range", (1, 31))), name="bill_day_is_a_day"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="account",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("stop_date", None), ("stop_date__gte", models.F("start_date")), _connector="OR"),
+                name="account_stops_after_it_starts",
+                violation_error_message="An account cannot stop before it starts.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="user",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("carrier", None),
+                    models.Q(("is_staff", False), ("is_superuser", False), ("role", "")),
+                    _connector="OR",
+                ),
+                name="a_carriers_user_is_not_staff",
+                violation_error_message="A user has a staff role or a carrier, not both.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="cic",
+            constraint=models.UniqueConstraint(fields=("account", "code"), name="one_cic_per_account_and_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="contract",
+            constraint=models.UniqueConstraint(fields=("account", "start_date"), name="one_contract_per_start"),
+        ),
+        migrations.AddConstraint(
+            model_name="purchase",
+            constraint=models.UniqueConstraint(fields=("carrier", "month"), name="one_purchase_per_month"),
+        ),
+    ]

@@ -1,0 +1,21 @@
+from accounts.models.carriers import Account, Carrier, Cic, Contract, Purchase
+from accounts.models.company import Company
+from accounts.models.factors import Factor, Verification
+from accounts.models.network import EndOffice, Route
+from accounts.models.uploads import Upload
+from accounts.models.users import User
+
+__all__ = [
+    "Account",
+    "Carrier",
+    "Cic",
+    "Company",
+    "Contract",
+    "EndOffice",
+    "Factor",
+    "Purchase",
+    "Route",
+    "Upload",
+    "User",
+    "Verification",
+]

@@ -1,0 +1,161 @@
+"""Carriers, their billing accounts and their contracts."""
+
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.functions import Lower
+
+from accounts.validators import addresses_in, validate_addresses, validate_cic, validate_state
+from recordkeeping.fields import MoneyField
+from recordkeeping.history import history
+from tariffs.engine.access.discount import ContractDiscount
+from tariffs.engine.calendar import DAY, BillCycle
+from tariffs.models import Tariff
+from tariffs.queries import TariffBook
+
+USUAL_CONTRACT_YEARS = 5
+
+
+class Carrier(models.Model):
+    name = models.CharField(max_length=200)
+    history = history()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("name"), name="one_carrier_per_name", violation_error_message="That carrier is already on file."
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Account(models.Model):
+    ban = models.CharField("BAN", max_length=40, unique=True, help_text="The billing account number.")
+    carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="accounts")
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="accounts")
+    interstate_tariff = models.ForeignKey(
+        Tariff, models.PROTECT, null=True, blank=True, related_name="+", help_text="Prices interstate and VoIP minutes."
+    )
+    ilec_tariff = models.ForeignKey(
+        Tariff,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name="ILEC tariff",
+        help_text="The floor under a contract's discount.",
+    )
+    state = models.CharField(
+        max_length=2, blank=True, validators=[validate_state], help_text="Left empty, it is the tariff's."
+    )
+    bill_day = models.PositiveSmallIntegerField(
+        validators=[MinValueValidator(1), MaxValueValidator(31)],
+        help_text="The day of the month. A shorter month is billed on its last day.",
+    )
+    start_date = models.DateField(help_text="Nothing before this day is billed here.")
+    stop_date = models.DateField(null=True, blank=True, help_text="The first day without service.")
+    email = models.CharField(
+        max_length=500, blank=True, validators=[validate_addresses], help_text="Separate addresses with commas."
+    )
+    address = models.TextField(blank=True, max_length=500)
+    prefer_measured_piu = models.BooleanField(
+        "prefer the measured PIU", default=False, help_text="Use the carrier's report only when nothing was measured."
+    )
+    history = history()
+
+    class Meta:
+        ordering = ["ban"]
+        constraints = [
+            models.CheckConstraint(condition=Q(bill_day__range=(1, 31)), name="bill_day_is_a_day"),
+            models.CheckConstraint(
+                condition=Q(stop_date=None) | Q(stop_date__gte=F("start_date")),
+                name="account_stops_after_it_starts",
+                violation_error_message="An account cannot stop before it starts.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.ban
+
+    def clean(self) -> None:
+        if not self.state and self.tariff_id:
+            self.state = self.tariff.state
+
+    @property
+    def cycle(self) -> BillCycle:
+        return BillCycle(self.bill_day)
+
+    @property
+    def recipients(self) -> list[str]:
+        return addresses_in(self.email)
+
+    def contract_on(self, day: date) -> "Contract | None":
+        return next((each for each in self.contracts.all() if each.start_date <= day <= each.end_date), None)
+
+
+class Cic(models.Model):
+    """A carrier identification code, by which usage that names no BAN finds its account."""
+
+    account = models.ForeignKey(Account, models.CASCADE, related_name="cics")
+    code = models.CharField("CIC", max_length=4, validators=[validate_cic], db_index=True)
+    history = history()
+
+    class Meta:
+        verbose_name = "CIC"
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["account", "code"], name="one_cic_per_account_and_code")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Contract(models.Model):
+    account = models.ForeignKey(Account, models.CASCADE, related_name="contracts")
+    start_date = models.DateField()
+    end_date = models.DateField(blank=True, help_text="The last day. Left empty, it is the tariff's shortest term.")
+    history = history()
+
+    class Meta:
+        ordering = ["start_date"]
+        constraints = [models.UniqueConstraint(fields=["account", "start_date"], name="one_contract_per_start")]
+
+    def __str__(self) -> str:
+        return f"Contract from {self.start_date} through {self.end_date}"
+
+    def clean(self) -> None:
+        if not self.start_date:
+            return
+        account = getattr(self, "account", None)
+        terms = account and account.tariff_id and TariffBook(account.tariff).part(ContractDiscount, date.max)
+        years = terms.minimum_years if terms else USUAL_CONTRACT_YEARS
+        earliest_end = self.start_date + relativedelta(years=years) - DAY
+        self.end_date = self.end_date or earliest_end
+        if self.end_date < earliest_end:
+            raise ValidationError({"end_date": f"A contract runs {years} years or more: through {earliest_end}."})
+
+
+class Purchase(models.Model):
+    """A month's Dedicated and Ethernet purchases that are billed outside this system."""
+
+    carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="purchases")
+    month = models.DateField(help_text="Any day of the month.")
+    amount = MoneyField()
+    upload = models.ForeignKey("accounts.Upload", models.PROTECT, null=True, editable=False, related_name="+")
+    history = history()
+
+    class Meta:
+        ordering = ["-month", "carrier_id"]
+        constraints = [models.UniqueConstraint(fields=["carrier", "month"], name="one_purchase_per_month")]
+
+    def __str__(self) -> str:
+        return f"Purchases of {self.month:%B %Y}"
+
+    def clean(self) -> None:
+        self.month = self.month and self.month.replace(day=1)

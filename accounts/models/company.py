@@ -1,0 +1,29 @@
+from django.db import models
+
+from recordkeeping.history import history
+
+
+class Company(models.Model):
+    """The company that sends the bills. There is one."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
+    name = models.CharField(max_length=200)
+    ocn = models.CharField("OCN", max_length=4, blank=True, help_text="The operating company number.")
+    address = models.TextField(blank=True, max_length=500)
+    remit_to = models.TextField(blank=True, max_length=500, help_text="Where payments go, if not to the address.")
+    payment_instructions = models.TextField(blank=True, max_length=500, help_text="Bank details, for example.")
+    email = models.EmailField(blank=True, help_text="For questions and disputes.")
+    phone = models.CharField(max_length=40, blank=True)
+    history = history()
+
+    class Meta:
+        verbose_name_plural = "company"
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_company")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def current(cls) -> "Company":
+        """The company, or a blank one if none has been entered."""
+        return cls.objects.first() or cls()

@@ -1,0 +1,78 @@
+"""Wire centers, and the transport routes between them."""
+
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from accounts.validators import PERCENT, validate_clli
+from recordkeeping.fields import ExactField, choices_of
+from recordkeeping.history import history
+from tariffs.engine.mileage import airline_miles
+from tariffs.engine.traffic import Routing
+
+
+class EndOffice(models.Model):
+    """An end office, a tandem or another wire center. Usage may name one that is not on file."""
+
+    clli = models.CharField("CLLI", max_length=11, unique=True, validators=[validate_clli])
+    name = models.CharField(max_length=100, blank=True)
+    v = models.PositiveIntegerField("V coordinate", null=True, blank=True)
+    h = models.PositiveIntegerField("H coordinate", null=True, blank=True)
+    history = history()
+
+    class Meta:
+        ordering = ["clli"]
+
+    def __str__(self) -> str:
+        return self.clli
+
+    def miles_to(self, other: "EndOffice") -> int | None:
+        if self.v is None or self.h is None or other.v is None or other.h is None:
+            return None
+        return airline_miles(self.v, self.h, other.v, other.h)
+
+
+class Route(models.Model):
+    """The transport that per-mile elements charge for. One that names an account or a routing goes first."""
+
+    end_office = models.ForeignKey(EndOffice, models.PROTECT, related_name="routes")
+    routing = models.CharField(max_length=12, choices=choices_of(Routing), blank=True, help_text="Empty means both.")
+    account = models.ForeignKey(
+        "accounts.Account", models.CASCADE, null=True, blank=True, related_name="routes", help_text="Empty means all."
+    )
+    far_end = models.ForeignKey(
+        EndOffice,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The tandem or serving wire center.",
+    )
+    miles = models.PositiveIntegerField(null=True, blank=True, help_text="Left empty, they come from V and H.")
+    billing_percent = ExactField(
+        default=Decimal(100), validators=PERCENT, help_text="The company's share of a meet-point route."
+    )
+    effective_date = models.DateField(null=True, blank=True, help_text="For periods that end on or after this day.")
+    history = history()
+
+    class Meta:
+        ordering = ["end_office_id", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.end_office} {self.routing or 'direct and tandem'}"
+
+    def clean(self) -> None:
+        if not self.end_office_id:
+            return
+        if self.whole_miles is None:
+            raise ValidationError("Give the route's miles, or a far end where both offices have V and H coordinates.")
+        key = {name: getattr(self, name) for name in ("end_office_id", "routing", "account_id", "effective_date")}
+        if Route.objects.filter(**key).exclude(pk=self.pk).exists():
+            raise ValidationError("That route is already on file.")
+
+    @property
+    def whole_miles(self) -> int | None:
+        if self.miles is None and self.far_end:
+            return self.end_office.miles_to(self.far_end)
+        return self.miles

@@ -1,0 +1,45 @@
+from django.db import models
+from django.utils import timezone
+
+from recordkeeping.history import current_actor
+
+
+class Upload(models.Model):
+    """A file that was sent in, whatever became of it. It lives here so that every package can name its source."""
+
+    class Status(models.TextChoices):
+        PENDING = "pending"
+        LOADED = "loaded"
+        REPEAT = "repeat", "Already loaded"
+        REFUSED = "refused"
+        WITHDRAWN = "withdrawn"
+
+    class Channel(models.TextChoices):
+        COMMAND = "command"
+        PAGE = "page", "Staff page"
+        PORTAL = "portal"
+        API = "api", "API"
+        INBOX = "inbox"
+
+    name = models.CharField(max_length=255)
+    file = models.FileField(upload_to="uploads/%Y/%m", max_length=400, blank=True)
+    size = models.BigIntegerField(default=0)
+    sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
+    # The same for the same rows, in whatever format they were saved.
+    fingerprint = models.CharField(max_length=64, blank=True, db_index=True)
+    kind = models.CharField(max_length=40, blank=True)
+    channel = models.CharField(max_length=12, choices=Channel, default=Channel.COMMAND)
+    sent_by = models.CharField(max_length=200, default=current_actor)
+    carrier = models.ForeignKey(
+        "accounts.Carrier", models.PROTECT, null=True, blank=True, related_name="uploads", help_text="If one sent it."
+    )
+    received_at = models.DateTimeField(default=timezone.now)
+    status = models.CharField(max_length=12, choices=Status, default=Status.PENDING)
+    rows = models.BigIntegerField(default=0)
+    summary = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name

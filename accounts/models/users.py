@@ -1,0 +1,36 @@
+from django.contrib.auth.models import AbstractUser
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+
+from recordkeeping.history import history
+
+
+class User(AbstractUser):
+    """A member of staff with a role, or someone from a carrier."""
+
+    class Role(models.TextChoices):
+        ADMIN = "admin"
+        BILLING = "billing"
+        VIEWER = "viewer"
+
+    role = models.CharField(max_length=12, choices=Role, blank=True, help_text="For staff.")
+    carrier = models.ForeignKey(
+        "accounts.Carrier", models.PROTECT, null=True, blank=True, related_name="users", help_text="For portal users."
+    )
+    history = history("password", "last_login")
+
+    class Meta:
+        ordering = ["username"]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(carrier=None) | Q(role="", is_staff=False, is_superuser=False),
+                name="a_carriers_user_is_not_staff",
+                violation_error_message="A user has a staff role or a carrier, not both.",
+            )
+        ]
+
+    def clean(self) -> None:
+        super().clean()
+        if not self.role and not self.carrier_id and not self.is_superuser:
+            raise ValidationError("Give the user a staff role or a carrier.")

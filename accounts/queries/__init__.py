@@ -1,0 +1,1 @@
+"""Reads of accounts, by topic."""

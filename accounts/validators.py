@@ -1,0 +1,22 @@
+"""What the trade's codes look like."""
+
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator, validate_email
+
+PERCENT = [MinValueValidator(Decimal(0)), MaxValueValidator(Decimal(100))]
+
+validate_cic = RegexValidator(r"^\d{4}\Z", "A CIC is four digits.")
+validate_state = RegexValidator(r"^[A-Z]{2}\Z", "A state is two capital letters, such as OK.")
+validate_clli = RegexValidator(
+    r"^[A-Z0-9]{8}([A-Z0-9]{3})?\Z", "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0."
+)
+
+
+def addresses_in(text: str) -> list[str]:
+    return [address.strip() for address in text.replace(";", ",").split(",") if address.strip()]
+
+
+def validate_addresses(text: str) -> None:
+    for address in addresses_in(text):
+        validate_email(address)

@@ -1,0 +1,1 @@
+"""Plans a bill without writing anything, then issues it."""

@@ -1,0 +1,68 @@
+"""What each kind of charge is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple
+
+from accounts.models import Account
+from settlement.ledger.models import Invoice
+from tariffs.engine.calendar import Period, past_limit
+from tariffs.engine.lines import Line
+from tariffs.engine.terms import Terms
+from tariffs.queries import TariffBook, TariffShelf
+
+
+@dataclass(frozen=True)
+class Bill:
+    """One account on one bill date, as seen by a run on `run_date`."""
+
+    account: Account
+    bill_date: date
+    run_date: date
+    shelf: TariffShelf = field(default_factory=TariffShelf, compare=False)
+
+    @property
+    def period(self) -> Period:
+        return self.account.cycle.period(self.bill_date)
+
+    @property
+    def tariff(self) -> TariffBook:
+        return self.shelf[self.account.tariff_id]
+
+    @property
+    def terms(self) -> Terms:
+        return self.tariff.terms(self.bill_date)
+
+    def past_limit(self, own_bill_date: date) -> bool:
+        """Whether it is too late to bill something that belonged on the bill of that date."""
+        return past_limit(self.terms, own_bill_date, self.run_date)
+
+    @property
+    def limit(self) -> str:
+        """The time limit by name, for a warning."""
+        limit = self.terms.billing_limit
+        return f"the {limit.days}-day limit" + (f" (§{limit.section})" if limit.section else "") if limit else ""
+
+
+class BillWarning(NamedTuple):
+    """Something staff should know that does not stop the bill. `key` is the same each time the same thing is found."""
+
+    key: str
+    message: str
+
+
+@dataclass
+class Charges:
+    lines: list[Line] = field(default_factory=list)
+    warnings: list[BillWarning] = field(default_factory=list)
+    # JSON for the documents, added to `Invoice.details`.
+    details: dict[str, Any] = field(default_factory=dict)
+    # Run in the issuing transaction, to record what the invoice has billed.
+    on_issue: list[Callable[[Invoice], None]] = field(default_factory=list)
+
+    def add(self, other: "Charges") -> None:
+        self.lines += other.lines
+        self.warnings += other.warnings
+        self.details |= other.details
+        self.on_issue += other.on_issue

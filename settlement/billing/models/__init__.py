@@ -1,0 +1,5 @@
+from settlement.billing.models.usage import BilledUsage
+
+__all__ = [
+    "BilledUsage",
+]

@@ -1,0 +1,42 @@
+from collections.abc import Iterable
+
+from django.db import models
+
+from recordkeeping.guards import unchangeable
+from settlement.ledger.models import Invoice
+
+
+class BilledUsage(models.Model):
+    """The usage rows behind an invoice's lines of one `ref`. A reversal has negative figures."""
+
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="billed_usage")
+    ref = models.CharField(max_length=200)
+    own_bill_date = models.DateField(help_text="The bill date of the period that holds the usage.")
+    is_reversal = models.BooleanField(default=False)
+    milliseconds = models.BigIntegerField()
+    queries = models.BigIntegerField()
+    # Row ids as runs, such as "4-9,12".
+    rows = models.TextField()
+
+    guards = unchangeable("The record of what was billed never changes.")
+
+    class Meta:
+        verbose_name_plural = "billed usage"
+
+    def __str__(self) -> str:
+        return f"{self.ref} on {self.invoice_id:06}"
+
+    @property
+    def row_ids(self) -> list[int]:
+        runs = (run.split("-") for run in self.rows.split(",") if run)
+        return [pk for run in runs for pk in range(int(run[0]), int(run[-1]) + 1)]
+
+    @staticmethod
+    def runs_of(row_ids: Iterable[int]) -> str:
+        runs: list[list[int]] = []
+        for pk in sorted(row_ids):
+            if runs and runs[-1][1] == pk - 1:
+                runs[-1][1] = pk
+            else:
+                runs.append([pk, pk])
+        return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)

@@ -1,0 +1,95 @@
+"""Working out a bill, without writing anything."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Max
+
+from accounts.models import Account, Company
+from settlement.billing.bill import Bill, Charges
+from settlement.billing.charges import access
+from settlement.ledger.models import Invoice
+from settlement.ledger.queries.balances import BalanceForward, balance_forward
+from tariffs.engine.calendar import DAY, due_date
+from tariffs.engine.lines import Line, total
+
+# In the order of their lines on the invoice.
+CHARGES: tuple[Callable[[Bill], Charges], ...] = (access.charges,)
+# These come last, and see the lines before them.
+SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    bill: Bill
+    charges: Charges
+
+    @property
+    def lines(self) -> list[Line]:
+        return self.charges.lines
+
+    @property
+    def total(self) -> Decimal:
+        return total(self.lines)
+
+    def invoice(self, forward: BalanceForward | None = None) -> Invoice:
+        """The invoice that this plan would be, unnumbered and unsaved."""
+        bill, account = self.bill, self.bill.account
+        forward = forward or balance_forward(account, bill.bill_date)
+        return Invoice(
+            account=account,
+            ban=account.ban,
+            carrier_name=account.carrier.name,
+            bill_date=bill.bill_date,
+            issued_date=bill.run_date,
+            due_date=due_date(bill.terms, account.cycle, bill.bill_date, bill.run_date),
+            from_date=bill.period.first,
+            through_date=bill.period.last,
+            previous_balance=forward.previous_balance,
+            payments=forward.payments,
+            adjustments=forward.adjustments,
+            total=self.total,
+            amount_due=forward.amount + self.total,
+            details={**letterhead(bill), **self.charges.details},
+        )
+
+
+def plan_bill(bill: Bill) -> Plan:
+    """Raises `Hold` if the bill lacks something it needs."""
+    charges = Charges()
+    for charge in CHARGES:
+        charges.add(charge(bill))
+    for surcharge in SURCHARGES:
+        charges.add(surcharge(bill, tuple(charges.lines)))
+    return Plan(bill, charges)
+
+
+def last_bill_date(account: Account) -> date | None:
+    return account.invoices.filter(original=None).aggregate(last=Max("bill_date"))["last"]
+
+
+def open_bill_dates(account: Account, run_date: date) -> list[date]:
+    """The bill dates after the account's last invoice, up to the day of the run."""
+    last = last_bill_date(account)
+    return list(account.cycle.dates(max(account.start_date, last + DAY) if last else account.start_date, run_date))
+
+
+def next_bill_date(account: Account, today: date) -> date:
+    """The first bill date from today on that has no invoice yet."""
+    return account.cycle.after(max(today - DAY, account.start_date - DAY, last_bill_date(account) or date.min))
+
+
+def letterhead(bill: Bill) -> dict[str, Any]:
+    """The parties and terms as they are today, for an invoice to keep."""
+    company, tariff = Company.current(), bill.tariff.tariff
+    company_fields = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
+    return {
+        "company": {name: getattr(company, name) for name in company_fields},
+        "address": bill.account.address,
+        "cics": [cic.code for cic in bill.account.cics.all()],
+        "tariff": {"code": tariff.code, "name": tariff.name, "issuer": tariff.issuer},
+        "terms": bill.terms.model_dump(mode="json", include={"late_charge", "dispute_limit"}, exclude_none=True),
+    }

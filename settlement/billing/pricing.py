@@ -1,0 +1,56 @@
+"""Gathering all that prices an account's access usage."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from accounts.models import Upload
+from accounts.queries.factors import FactorFile
+from accounts.queries.routes import RouteMap
+from settlement.billing.bill import Bill
+from settlement.billing.purchases import discount_for
+from tariffs.engine.access.factors import Factors
+from tariffs.engine.access.groups import Usage, measured_piu
+from tariffs.engine.access.prices import AccountTariffs
+from tariffs.engine.access.rating import Pricing
+from tariffs.engine.calendar import DAY
+from tariffs.engine.rates import RateTable
+
+
+class Pricer:
+    """Prices any of an account's periods as that period's own bill would."""
+
+    def __init__(self, bill: Bill) -> None:
+        self.bill = bill
+        self.factor_file = FactorFile(bill.account)
+        self._routes = RouteMap(bill.account)
+
+    def factors(self, own_bill_date: date) -> Factors:
+        return self.factor_file.on(own_bill_date, self.bill.tariff.factor_rules(own_bill_date))
+
+    def pricing(self, own_bill_date: date, standing: Sequence[Usage]) -> Pricing:
+        """`standing` is all the period's usage, billed or not, since the PIU is measured over all of it."""
+        own_bill = replace(self.bill, bill_date=own_bill_date)
+        under_contract = own_bill.account.contract_on(own_bill_date) is not None
+        uploads = Upload.objects.filter(pk__among={row.upload_id for row in standing})
+        return Pricing(
+            period=own_bill.period,
+            tariffs=self._tariffs(under_contract),
+            factors=self.factors(own_bill_date),
+            measured_piu=measured_piu(standing),
+            under_contract=under_contract,
+            discount=discount_for(own_bill),
+            transport=partial(self._routes.transport, day=own_bill.period.last),
+            files=dict(uploads.values_list("pk", "name")),
+        )
+
+    def _tariffs(self, under_contract: bool) -> AccountTariffs:
+        account, own = self.bill.account, self.bill.tariff.rates
+        if under_contract:
+            # A change waits for the first period that starts on or after it (Cox §7.2.2).
+            own = own.deferred(lambda day: account.cycle.after(day - DAY))
+        return AccountTariffs(own, self._rates(account.interstate_tariff_id), self._rates(account.ilec_tariff_id))
+
+    def _rates(self, tariff_id: int | None) -> RateTable | None:
+        return self.bill.shelf[tariff_id].rates if tariff_id else None

@@ -1,0 +1,73 @@
+"""The `settlement` command."""
+
+import os
+import sys
+from difflib import get_close_matches
+from importlib.metadata import version
+from pathlib import Path
+
+import django
+from django.core import management
+from django.core.exceptions import ImproperlyConfigured
+
+DEMO_HOME = Path("settlement-demo")
+# In the order that a newcomer meets them. Django's own commands follow under `help --commands`.
+FIRST_COMMANDS = ("demo", "init", "load", "bill", "invoices", "explain", "serve", "adduser")
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if arguments in (["--version"], ["version"]):
+        print(version("settlement"))
+        return
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "settlement.settings")
+    if arguments[:1] == ["demo"]:
+        _use_demo_home()
+    try:
+        django.setup()
+        _dispatch(arguments)
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except OSError as error:
+        sys.exit(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except KeyboardInterrupt:
+        print("Stopped. Nothing is half done.", file=sys.stderr)
+        sys.exit(130)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    commands = management.get_commands()
+    if arguments in ([], ["help"], ["--help"], ["-h"]):
+        print(_overview(commands))
+    elif arguments[0] in commands or arguments[0] == "help":
+        management.execute_from_command_line(["settlement", *arguments])
+    else:
+        near = get_close_matches(arguments[0], commands, 1)
+        hint = f"Did you mean '{near[0]}'?" if near else "Run `settlement --help` for a list."
+        print(f"There is no command '{arguments[0]}'. {hint}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _overview(commands: dict[str, str]) -> str:
+    ours = [name for name, app in commands.items() if app == "settlement.jobs"]
+    ordered = [*(name for name in FIRST_COMMANDS if name in ours), *sorted(set(ours) - set(FIRST_COMMANDS))]
+    summaries = (management.load_command_class("settlement.jobs", name).help.strip().split("\n")[0] for name in ordered)
+    return "\n".join(
+        [
+            "Settlement: carrier access billing.\n\nusage: settlement COMMAND [options]\n",
+            *(f"  {name:<12}{summary}" for name, summary in zip(ordered, summaries, strict=True)),
+            "\n`settlement COMMAND --help` says more. New here? Start with `settlement demo`.",
+        ]
+    )
+
+
+def _use_demo_home() -> None:
+    """The demo never touches a real site's database, broker, files or mail."""
+    for name in list(os.environ):
+        if name in ("DATABASE_URL", "REDIS_URL") or (name.startswith("SETTLEMENT_") and name != "SETTLEMENT_TIME_ZONE"):
+            del os.environ[name]
+    os.environ["SETTLEMENT_HOME"] = str(DEMO_HOME.resolve())

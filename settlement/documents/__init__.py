@@ -1,0 +1,1 @@
+"""Invoices as PDFs, sheets and data."""

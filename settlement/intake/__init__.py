@@ -1,0 +1,1 @@
+"""Files in: one reader, and one small module for each kind of file."""

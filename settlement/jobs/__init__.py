@@ -1,0 +1,1 @@
+"""Celery tasks and commands: work that spans packages is put together here."""

@@ -1,0 +1,85 @@
+"""What every command shares."""
+
+import getpass
+import sys
+from argparse import ArgumentTypeError, RawDescriptionHelpFormatter
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from django.core.management.base import BaseCommand, CommandParser, DjangoHelpFormatter
+from django.db import DatabaseError, InterfaceError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from recordkeeping.errors import Refusal
+from recordkeeping.history import acting_as
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+class _Formatter(DjangoHelpFormatter, RawDescriptionHelpFormatter):
+    pass
+
+
+class SettlementCommand(BaseCommand):
+    """A `Refusal` goes to standard error, with exit status 1. The first line of `help` is the command's summary."""
+
+    requires_system_checks = []
+    suppressed_base_arguments = {
+        *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color", "--force-color")
+    }
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        return super().create_parser(prog_name, subcommand, formatter_class=_Formatter, **kwargs)
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        with acting_as(f"{_login()} (command)"):
+            return super().execute(*args, **options)
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        try:
+            super().run_from_argv(argv)
+        except Refusal as refusal:
+            sys.exit(str(refusal))
+        except (DatabaseError, InterfaceError):
+            if advice := _database_advice():
+                sys.exit(advice)
+            raise
+
+    @cached_property
+    def console(self) -> "Console":
+        """Standard output, for tables. Markup is off, so that users' text stays text."""
+        from rich.console import Console
+
+        out = self.stdout._out
+        width = None if out.isatty() else 200
+        return Console(file=out, width=width, markup=False, highlight=False, emoji=False)  # type: ignore[arg-type]
+
+
+def day(text: str) -> date:
+    """The type of an argument that is a date."""
+    try:
+        parsed = date.fromisoformat(text)
+    except ValueError:
+        parsed = date.min
+    if not 1970 <= parsed.year <= 2200:
+        raise ArgumentTypeError(f"'{text}' is not a date such as 2026-04-01")
+    return parsed
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
+def _database_advice() -> str:
+    try:
+        executor = MigrationExecutor(connection)
+    except (DatabaseError, InterfaceError) as error:
+        return f"The database cannot be reached: {error}"
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        return "The database is not set up for this version. Run `settlement init` first."
+    return ""

@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+
+from settlement.jobs.management.base import SettlementCommand
+from tariffs.operations.filings import install_library
+
+
+class Command(SettlementCommand):
+    help = """Create or upgrade the database, and install the shipped tariffs.
+
+Safe to repeat: run it after every upgrade. Files live in SETTLEMENT_HOME (./var unless set),
+and so does the database unless DATABASE_URL names a PostgreSQL one."""
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        codes = sorted(installed.tariff.code for installed in install_library())
+        self.stdout.write(f"Settlement is ready, with its home in {settings.SETTLEMENT_HOME}.")
+        self.stdout.write(f"Shipped tariffs: {', '.join(codes)}.")
+        self.stdout.write("Next: `settlement adduser NAME --role admin` and `settlement serve`, or `settlement load`.")

@@ -1,0 +1,1 @@
+"""Invoices, and what has been paid, disputed or credited against them."""

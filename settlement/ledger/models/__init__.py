@@ -1,0 +1,6 @@
+from settlement.ledger.models.invoices import Invoice, InvoiceLine
+
+__all__ = [
+    "Invoice",
+    "InvoiceLine",
+]

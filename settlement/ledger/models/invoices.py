@@ -1,0 +1,155 @@
+"""Issued invoices. Each holds a copy of all that it prints."""
+
+from dataclasses import fields
+from typing import Self
+
+from django.db import models
+from django.db.models import Exists, F, OuterRef, Q
+from django.utils import timezone
+
+from accounts.models import Account
+from recordkeeping.fields import ExactField, MoneyField, choices_of
+from recordkeeping.guards import Guard, unchangeable
+from recordkeeping.history import current_actor
+from tariffs.engine.lines import Line, LineKind
+
+NEVER_CHANGES = "An issued invoice never changes."
+
+
+class Invoices(models.QuerySet["Invoice"]):
+    def standing(self) -> Self:
+        """Leaves out voided invoices, and the documents that void them."""
+        return self.exclude(kind=Invoice.Kind.VOID).exclude(_voided("pk"))
+
+
+class Invoice(models.Model):
+    class Kind(models.TextChoices):
+        INVOICE = "invoice"
+        REBILL = "rebill"
+        VOID = "void"
+        CREDIT_NOTE = "credit_note"
+
+    number = models.PositiveIntegerField(primary_key=True)
+    kind = models.CharField(max_length=12, choices=Kind, default=Kind.INVOICE)
+    # The invoice that this one voids, rebills or credits.
+    original = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="corrections")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="invoices")
+    ban = models.CharField("BAN", max_length=40)
+    carrier_name = models.CharField("carrier", max_length=200)
+    bill_date = models.DateField(db_index=True)
+    issued_date = models.DateField()
+    due_date = models.DateField()
+    from_date = models.DateField("period from")
+    through_date = models.DateField("period through")
+    previous_balance = MoneyField()
+    payments = MoneyField()
+    adjustments = MoneyField()
+    total = MoneyField()
+    amount_due = MoneyField()
+    line_count = models.PositiveIntegerField()
+    # The parties' addresses, the terms, and whatever else the documents print.
+    details = models.JSONField(default=dict)
+    created_at = models.DateTimeField(default=timezone.now)
+    created_by = models.CharField(max_length=200, default=current_actor)
+
+    objects = Invoices.as_manager()
+
+    guards = unchangeable(NEVER_CHANGES)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["account", "bill_date"],
+                condition=Q(original=None),
+                name="one_invoice_per_account_and_bill_date",
+            ),
+            models.UniqueConstraint(
+                fields=["original", "kind"], condition=Q(kind__in=["void", "rebill"]), name="one_void_and_one_rebill"
+            ),
+            models.CheckConstraint(
+                condition=Q(amount_due=F("previous_balance") - F("payments") + F("adjustments") + F("total")),
+                name="invoice_balance_adds_up",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        """The number as it is printed."""
+        return f"{self.number:06}"
+
+
+class InvoiceLines(models.QuerySet["InvoiceLine"]):
+    def standing(self) -> Self:
+        """The lines of standing invoices."""
+        return self.exclude(invoice__kind=Invoice.Kind.VOID).exclude(_voided("invoice_id"))
+
+    def unreversed(self) -> Self:
+        """What stands billed: leaves out reversals, and the lines that they took back."""
+        reversals = InvoiceLine.objects.standing().filter(reverses=OuterRef("pk"))
+        return self.standing().filter(reverses=None).exclude(Exists(reversals))
+
+
+class InvoiceLine(models.Model):
+    """A `tariffs.engine.lines.Line`, issued."""
+
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="lines", db_index=False)
+    position = models.PositiveIntegerField("line")
+    kind = models.CharField(max_length=16, choices=choices_of(LineKind))
+    description = models.TextField()
+    quantity = ExactField()
+    rate = ExactField()
+    amount = MoneyField()
+    unit = models.CharField(max_length=20, blank=True)
+    from_date = models.DateField(null=True)
+    through_date = models.DateField(null=True)
+    tariff = models.CharField(max_length=40, blank=True)
+    section = models.CharField(max_length=80, blank=True)
+    end_office = models.CharField(max_length=11, blank=True)
+    jurisdiction = models.CharField(max_length=16, blank=True)
+    direction = models.CharField(max_length=12, blank=True)
+    routing = models.CharField(max_length=12, blank=True)
+    traffic = models.CharField(max_length=12, blank=True)
+    trunk_group = models.CharField(max_length=40, blank=True)
+    circuit = models.CharField(max_length=100, blank=True)
+    plan = models.CharField(max_length=100, blank=True)
+    ref = models.CharField(max_length=200, blank=True)
+    reverses = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="reversals", db_index=False, db_constraint=False
+    )
+    trace = models.JSONField(default=dict)
+
+    objects = InvoiceLines.as_manager()
+
+    guards = (
+        *unchangeable(NEVER_CHANGES),
+        # Positions are unique, so once an invoice has its lines there is no room for another.
+        Guard(
+            "INSERT",
+            NEVER_CHANGES,
+            "NEW.position NOT BETWEEN 1 AND "
+            "COALESCE((SELECT line_count FROM ledger_invoice WHERE number = NEW.invoice_id), 0)",
+        ),
+    )
+
+    class Meta:
+        ordering = ["invoice_id", "position"]
+        constraints = [models.UniqueConstraint(fields=["invoice", "position"], name="one_line_per_position")]
+        indexes = [models.Index(fields=["reverses"], condition=Q(reverses__isnull=False), name="line_reversals")]
+
+    def __str__(self) -> str:
+        return f"{self.invoice_id:06} line {self.position}"
+
+    def frozen(self) -> Line:
+        values = {field.name: getattr(self, field.name) for field in fields(Line)}
+        return Line(**values | {"kind": LineKind(self.kind)})
+
+    def reversal(self, reason: str) -> Line:
+        """The line that takes this one back on a later invoice."""
+        steps = [f"Takes back line {self.position} of invoice {self.invoice_id:06}: {reason}."]
+        trace = {"reverses": {"invoice": f"{self.invoice_id:06}", "line": self.position}, "steps": steps}
+        negated = {"quantity": 0 - self.quantity, "amount": 0 - self.amount, "reverses_id": self.pk, "trace": trace}
+        return Line(**vars(self.frozen()) | negated)
+
+
+def _voided(number_field: str) -> Exists:
+    return Exists(Invoice.objects.filter(kind=Invoice.Kind.VOID, original=OuterRef(number_field)))

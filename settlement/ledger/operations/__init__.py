@@ -1,0 +1,1 @@
+"""Postings to the ledger, by topic."""

@@ -1,0 +1,27 @@
+"""The home folder, which holds all that a site keeps outside PostgreSQL."""
+
+import os
+import secrets
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+import environ
+
+env = environ.Env()
+
+HOME = Path(env.str("SETTLEMENT_HOME", "") or "var").expanduser().resolve()
+
+
+def secret_key() -> str:
+    """Made on first use. A link puts it in place whole, even when two processes start together."""
+    path = HOME / "secret-key"
+    if not path.exists():
+        HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with NamedTemporaryFile("w", dir=HOME) as draft:
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            try:
+                os.link(draft.name, path)
+            except FileExistsError:
+                return path.read_text()
+    return path.read_text()

@@ -1,0 +1,1 @@
+"""Minutes and calls on file."""

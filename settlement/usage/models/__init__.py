@@ -1,0 +1,5 @@
+from settlement.usage.models.rows import UsageRow
+
+__all__ = [
+    "UsageRow",
+]

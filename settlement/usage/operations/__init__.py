@@ -1,0 +1,1 @@
+"""Changes to the usage on file, by topic."""

@@ -1,0 +1,22 @@
+"""Which invoice billed a row, and which took it back. The caller holds the account's lock."""
+
+from collections.abc import Sequence
+
+from settlement.usage.models import UsageRow
+
+
+def mark_billed(row_ids: Sequence[int], invoice_number: int) -> None:
+    if row_ids:
+        UsageRow.objects.filter(pk__among=row_ids).update(invoice_number=invoice_number)
+
+
+def mark_reversed(row_ids: Sequence[int], invoice_number: int) -> None:
+    if row_ids:
+        UsageRow.objects.filter(pk__among=row_ids).update(reversal_number=invoice_number)
+
+
+def unmark(account_id: int, invoice_number: int) -> None:
+    """Put the rows back as they were before a voided invoice."""
+    rows = UsageRow.objects.filter(account_id=account_id)
+    rows.filter(invoice_number=invoice_number).update(invoice_number=None)
+    rows.filter(reversal_number=invoice_number).update(reversal_number=None)

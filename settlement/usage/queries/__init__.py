@@ -1,0 +1,1 @@
+"""Reads of the usage on file, by topic."""

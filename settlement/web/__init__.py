@@ -1,0 +1,1 @@
+"""What the staff site, the portal and the API share."""

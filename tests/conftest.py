@@ -1,0 +1,30 @@
+import pytest
+from django.db import connection
+from django.test import TransactionTestCase
+from hypothesis import HealthCheck, settings
+
+from recordkeeping import guards
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flush_past_the_guards():
+    """Django empties the tables after a transactional test. Its flush puts the guards back."""
+    flush = TransactionTestCase._fixture_teardown
+
+    def lift_and_flush(self):
+        guards.lift(connection)
+        flush(self)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(TransactionTestCase, "_fixture_teardown", lift_and_flush)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _own_file_store(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "files"
