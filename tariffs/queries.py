@@ -8,6 +8,9 @@ from tariffs.engine.access.factors import USUAL_FACTOR_RULES, FactorRules
 from tariffs.engine.parts import Part
 from tariffs.engine.rates import RateTable, UsageRate
 from tariffs.engine.terms import NO_TERMS, Terms
+from tariffs.engine.toll.catalog import Catalog
+from tariffs.engine.toll.periods import RatePeriods
+from tariffs.engine.toll.plans import CallRules, Plans
 from tariffs.models import Provision, Tariff
 
 P = TypeVar("P", bound=Part)
@@ -46,6 +49,17 @@ class TariffBook:
                 content |= provision.content
             self._parts[ids] = kind.model_validate(content)
         return cast(P, self._parts[ids])
+
+    @cached_property
+    def plans(self) -> Catalog:
+        """Its toll plans on every day. Of two versions of a plan the later applies, and on the same date its own."""
+        parts: list[Part | None] = []
+        for provision in (each for provisions in self._provisions for each in provisions):
+            if provision.key == Plans.key:
+                parts.append(Plans.model_validate(provision.content))
+            elif kind := {RatePeriods.key: RatePeriods, CallRules.key: CallRules}.get(provision.key):
+                parts.append(self.part(kind, provision.effective_date))
+        return Catalog(self.code, filter(None, parts))
 
     def terms(self, day: date) -> Terms:
         return self.part(Terms, day) or NO_TERMS

@@ -14,6 +14,8 @@ from tariffs.engine.access.factors import FactorRules
 from tariffs.engine.parts import Clause, Exact, Part
 from tariffs.engine.rates import Scope, UsageRate
 from tariffs.engine.terms import Terms
+from tariffs.engine.toll.periods import RatePeriods
+from tariffs.engine.toll.plans import CallRules, Plans
 from tariffs.engine.traffic import Direction, Jurisdiction, Routing, Traffic, Unit
 
 PARTS: dict[str, type[Part]] = {
@@ -22,6 +24,9 @@ PARTS: dict[str, type[Part]] = {
         Terms,
         FactorRules,
         ContractDiscount,
+        RatePeriods,
+        CallRules,
+        Plans,
     )
 }
 # Aliases can make a small file unfold without end.
