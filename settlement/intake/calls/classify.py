@@ -1,0 +1,169 @@
+"""From a block of records to calls, with the faulty records set aside."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import polars as pl
+
+from settlement.intake.calls import numbers, times
+from settlement.intake.calls.labels import TRUNK_DIRECTIONS, Labeller, Labels
+from settlement.intake.calls.layout import ANY_OTHER, LABELS, Layout
+from settlement.intake.calls.records import ROW, Block
+from settlement.intake.calls.spelling import Spelling
+from settlement.intake.reader.dates import FIRST_YEAR
+from settlement.usage.call_detail import EXTRA, LABEL_COLUMNS, TRAFFIC
+
+YEARS_AHEAD = 3
+NUMBERS = ("calling", "called", "calling_lrn", "lrn")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    layout: Layout
+    labeller: Labeller
+    spelling: Spelling
+    geography: numbers.Geography
+    # Values for the fields that the file lacks.
+    constants: Mapping[str, str]
+    # Hours whose detail is no longer kept, so that a duplicate could not be told.
+    closed_hours: list[int]
+
+    @property
+    def dates(self) -> tuple[date, date]:
+        """A switch whose clock was never set writes 1970 or 1980."""
+        return date(FIRST_YEAR, 1, 1), self.spelling.style.today + timedelta(366 * YEARS_AHEAD)
+
+
+def classify(block: Block, rules: Rules) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The block's calls as they are stored, and the row, reason and record of the rest."""
+    if block.table.is_empty():
+        return pl.DataFrame(), block.malformed
+    text = _fields(block.table, rules)
+    labels, kind = _labels(text, rules)
+    calls = _calls(text, labels, kind, rules).hstack(_extras(block.table, rules.layout))
+    checks = _checks(text, calls, labels["problem"], kind, rules)
+    faulty = pl.select(pl.any_horizontal(failed for failed, _ in checks)).to_series()
+    if not faulty.any():
+        return calls, block.malformed
+    reasons = [pl.when(failed.filter(faulty)).then(reason) for failed, reason in checks]
+    rejected = (
+        text.with_columns(problem=labels["problem"].gather(kind))
+        .filter(faulty)
+        .select(row=ROW, reason=pl.concat_str(reasons, separator="; ", ignore_nulls=True))
+    )
+    rejected = rejected.with_columns(record=block.records(rejected["row"]))
+    return calls.filter(~faulty), pl.concat([block.malformed, rejected]).sort("row")
+
+
+def _trimmed(text: pl.Expr) -> pl.Expr:
+    trimmed = text.str.strip_chars()
+    return pl.when(trimmed != "").then(trimmed)
+
+
+def _fields(table: pl.DataFrame, rules: Rules) -> pl.DataFrame:
+    """The layout's columns under our names and in our words."""
+    layout = rules.layout
+    fields: dict[str, pl.Expr] = {name: pl.lit(value) for name, value in rules.constants.items() if name not in LABELS}
+    fields |= {name: pl.col(column) for name, column in layout.fields.items()}
+    for name, pattern in layout.patterns.items():
+        fields[name] = fields[name].str.extract(pattern)
+    for name, words in layout.values.items():
+        word = fields[name].fill_null("").str.strip_chars().str.to_lowercase()
+        default = pl.lit(words[ANY_OTHER]) if ANY_OTHER in words else fields[name]
+        fields[name] = word.replace_strict({key.lower(): ours for key, ours in words.items()}, default=default)
+    for name in fields.keys() & TRUNK_DIRECTIONS:
+        # A switch names a channel for each side of a call, and most are telephones, not trunks.
+        known = fields[name].str.strip_chars().str.to_uppercase().is_in(list(rules.labeller.trunk_groups))
+        fields[name] = pl.when(known).then(fields[name])
+    if "date" in fields:
+        fields["start"] = _date_and_time(fields.pop("date"), fields.pop("time", fields.get("start", pl.lit(""))))
+    blank = {name: pl.lit(None, pl.String) for name in ("call_id", *NUMBERS)}
+    return table.select(ROW, **(blank | fields))
+
+
+def _date_and_time(day: pl.Expr, time: pl.Expr) -> pl.Expr:
+    """Beside a column of dates, a "start time" may be a time of day or may have a date of its own."""
+    time = time.str.strip_chars()
+    # A spreadsheet gives a date its midnight.
+    joined = day.str.strip_chars().str.replace(r"[ T]00:00(:00)?$", "") + " " + time
+    return pl.when(time.str.contains(r"^(?:[0-9]{1,2}:|[0-9]{6}$|$)")).then(joined).otherwise(time)
+
+
+def _extras(table: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+    return table.select(_trimmed(pl.col(name)).alias(EXTRA + name) for name in layout.extras)
+
+
+def _labels(text: pl.DataFrame, rules: Rules) -> tuple[pl.DataFrame, pl.Series]:
+    """Each distinct set of labels, read, and every record's index among them."""
+    names = tuple(name for name in LABELS if name in text.columns)
+    own = pl.int_range(text.height, dtype=pl.UInt32, eager=True)
+    given = text.select(*names, own=own)
+    first = given.select(pl.col("own").first().over(names or pl.lit(0))).to_series()
+    is_first = first == own
+    read = [rules.labeller.read(names, row[:-1]) for row in given.filter(is_first).iter_rows()]
+    labels = pl.DataFrame(read, schema=Labels._fields, orient="row")
+    labels = labels.cast({name: pl.Enum(labels[name].unique().sort()) for name in (*LABEL_COLUMNS, "labels")})
+    return labels, (is_first.cum_sum() - 1).gather(first)
+
+
+def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rules) -> pl.DataFrame:
+    start, skipped = _starts(text["start"], rules)
+    read = {name: numbers.read_numbers(text[name]) for name in NUMBERS}
+    calling = rules.geography.place(read["calling"], read["calling_lrn"])
+    called = rules.geography.place(read["called"], read["lrn"])
+    toll_free = numbers.is_toll_free(called) | labels["toll_free"].gather(kind)
+    is_8yy = toll_free & (labels["direction"].cast(pl.String) == "originating").gather(kind)
+    answered = labels["answered"].gather(kind)
+    lengths = times.read_durations(text["seconds"], rules.layout.duration, rules.spelling.figures)
+    if lengths.has_nulls():
+        blank = text["seconds"].fill_null("").str.strip_chars() == ""
+        lengths = lengths.scatter((blank & ~answered).arg_true(), 0)
+    return text.select(
+        row=ROW,
+        call_id=_trimmed(pl.col("call_id")),
+        start=start.cast(pl.Datetime("ms", "UTC")),
+        in_skipped_hour=skipped,
+        date=times.local_dates(start, str(rules.spelling.style.home_zone)),
+        milliseconds=lengths,
+        answered=answered,
+        **{name: read[name].text for name in NUMBERS},
+        **{name: labels[name].gather(kind) for name in (*LABEL_COLUMNS, "labels")},
+        traffic=pl.Series(TRAFFIC.categories, dtype=TRAFFIC).gather(is_8yy.cast(pl.UInt32)),
+        span=rules.geography.span(calling, called),
+    )
+
+
+def _starts(text: pl.Series, rules: Rules) -> tuple[pl.Series, pl.Series]:
+    starts = times.read_starts(text, rules.layout.start_format, rules.spelling.dates)
+    first, last = rules.dates
+    bounds = times.midnight(first), times.midnight(last) + times.DAY - 1
+    clock = pl.col("clock")
+    return times.to_utc(starts.with_columns(pl.when(clock.is_between(*bounds)).then(clock)), str(rules.spelling.style.zone))
+
+
+def _checks(
+    text: pl.DataFrame, calls: pl.DataFrame, problems: pl.Series, kind: pl.Series, rules: Rules
+) -> list[tuple[pl.Series, pl.Expr]]:
+    """Which records fail each check, and how to say so."""
+
+    def about(name: str, fault: str) -> pl.Expr:
+        value = _trimmed(pl.col(name)).str.head(40).str.replace_all(r"\p{Cc}", "?")
+        return pl.format(f'{name} "{{}}" {fault}', value).fill_null(f"{name} is blank")
+
+    lengths = calls["milliseconds"]
+    checks = [
+        ((problems != "").gather(kind), pl.col("problem")),
+        (calls["start"].is_null(), about("start", "is not a date and time from {} to {}".format(*rules.dates))),
+        (lengths.is_null(), about("seconds", "is not a length of time")),
+        (lengths < 0, about("seconds", "is negative")),
+        (lengths > times.LONGEST_CALL_DAYS * times.DAY, about("seconds", f"is over {times.LONGEST_CALL_DAYS} days")),
+    ]
+    for name in NUMBERS:
+        if (text[name].str.len_bytes() != 10).any():
+            rounded = text[name].str.contains(r"^[0-9]\.[0-9]+[Ee]\+[0-9]+$")
+            checks.append((rounded, about(name, "was rounded by a spreadsheet")))
+    if rules.closed_hours:
+        closed = (calls["start"].to_physical() // times.HOUR).is_in(rules.closed_hours)
+        checks.append((closed, about("start", "is in an hour whose calls are no longer kept, so it may be a duplicate")))
+    return [(failed.fill_null(False), reason) for failed, reason in checks]

@@ -1,0 +1,40 @@
+"""The file of rejected records: each as it was written, after its row and reason. Once mended, it loads as it is."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from settlement.intake.reader.files import Grid
+
+HEADING = "rejected_because"
+# A reason has no delimiter or quote in it, so it can be found again however the file was saved since.
+_MARKS = {",": "", ";": ".", "|": " ", "\t": " ", '"': "'"}
+_REASON = re.compile(rf'^"?(?:{HEADING}|row \d+: [^,;|\t"]*)"?(?:[,;|\t]|$)')
+_GUARD = re.compile(r"""(^|[,;|\t])("?)'(?=[=@+-])""")
+# A spreadsheet would run a cell that starts so. A telephone number such as +14055550101 is harmless.
+_FORMULA = r"""(^|[,;|\t])("?)([=@]|[+-][^,;|\t"]*[^,;|\t"0-9 ().-])"""
+
+
+def write_rejects(groups: Iterable[pl.DataFrame], headings: list[str], delimiter: str, path: Path) -> None:
+    # A spreadsheet splits a fixed-width record from its reason at a tab.
+    mark = delimiter if headings and delimiter in _MARKS else "\t"
+    quoted = delimiter.join('"' + heading.replace('"', '""') + '"' for heading in headings)
+    lines = pl.format("row {}: {}" + mark + "{}", "row", pl.col("reason").str.replace_many(_MARKS), "record")
+    header = pl.DataFrame({"line": [f"{HEADING}{mark}{quoted}"]})
+    with path.open("wb") as out:
+        for group in (header, *(each.select(line=lines) for each in groups)):
+            safe = group.select(pl.col("line").str.replace_all(_FORMULA, "${1}${2}'${3}"))
+            safe.write_csv(out, include_header=False, quote_style="never")
+
+
+def without_reasons(grid: Grid, path: Path) -> Grid:
+    """The grid as its source wrote it, if it is a file of rejected records sent again."""
+    with grid.open() as lines:
+        if not lines.readline(len(HEADING) + 1).lstrip('"').startswith(HEADING):
+            return grid
+    with grid.open() as lines, path.open("w", encoding="utf-8") as out:
+        out.writelines(_GUARD.sub(r"\1\2", _REASON.sub("", line)) for line in lines)
+    return replace(grid, path=path, encoding="utf-8")

@@ -1,0 +1,98 @@
+"""Joins call records to the reader of every other file, which unpacks them and finds their headings."""
+
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import polars as pl
+import yaml
+from pydantic import ValidationError
+
+from recordkeeping.errors import Refusal
+from settlement.intake.calls.layout import SHIPPED, Layout, shipped_names
+from settlement.intake.reader.files import Grid
+from settlement.intake.reader.header import Header
+from settlement.intake.reader.problems import did_you_mean, listed, quoted
+from settlement.intake.reader.shapes import Profile
+from settlement.intake.reader.values import squeeze
+
+# A row may stop short of these, as some programs leave out blank cells at the end of a row.
+MAY_BE_LEFT_OFF = {"call_id", "lrn", "calling_lrn", "trunk_group", "traffic"}
+
+
+def named_layout(name: str, text: str = "") -> Layout:
+    """A shipped layout, or the one that `text` describes."""
+    if not text and name.lower() not in shipped_names():
+        names = shipped_names()
+        raise Refusal(f"There is no layout {quoted(name)}. The layouts are {listed(names, 'and')}.{did_you_mean(name, names)}")
+    try:
+        layout = Layout.model_validate(yaml.load(text or (SHIPPED / f"{name.lower()}.yaml").read_text(), yaml.BaseLoader))
+        for pattern in (layout.skip, *layout.patterns.values()):
+            pl.Series([""]).str.contains(pattern)
+        pl.Series([""]).str.to_datetime(layout.start_format or "%F", strict=False)
+    except ValidationError as error:
+        faults = "; ".join(f"{' '.join(map(str, each['loc']))} {each['msg']}".strip() for each in error.errors())
+        raise Refusal(f"The layout {quoted(name)} cannot be used: {faults}.") from None
+    except (yaml.YAMLError, pl.exceptions.PolarsError) as error:
+        raise Refusal(f"The layout {quoted(name)} cannot be used: {error}") from None
+    return layout
+
+
+def yielding_to(layout: Layout, supplied: Collection[str]) -> Layout:
+    """A switch's account code is free text, so an account given for the whole file overrules it."""
+    if not {"account", "cic"} & set(supplied):
+        return layout
+    kept = {
+        part: {name: value for name, value in getattr(layout, part).items() if name != "account"}
+        for part in ("fields", "patterns", "values")
+    }
+    return layout.model_copy(update=kept)
+
+
+def as_profile(layout: Layout, name: str) -> Profile:
+    ours: dict[str, str] = {column: field for field, column in layout.fields.items()}
+    columns = {column: ours.get(column, "") for column in layout.columns or layout.positions}
+    return Profile(name=name, kind="calls", columns=columns, has_header=False, positions=layout.positions)
+
+
+def layout_of(header: Header) -> Layout:
+    """The layout that a row of headings, or a source profile, amounts to."""
+    names: list[str] = []
+    for number, heading in enumerate(header.line.cells, 1):
+        name = squeeze(heading)
+        names.append(name if name and name not in names else f"column_{number}")
+    fields = {field: names[place] for field, place in header.places.items()}
+    in_minutes = "seconds" not in fields and "minutes" in fields
+    if minutes := fields.pop("minutes", None):
+        fields.setdefault("seconds", minutes)
+    last_needed = max((place for field, place in header.places.items() if field not in MAY_BE_LEFT_OFF), default=0)
+    shape: dict[str, object] = {"columns": names, "delimiter": header.line.delimiter, "shortest": last_needed + 1}
+    if header.profile and header.profile.positions:
+        positions = [header.profile.positions[heading] for heading in header.line.cells]
+        shape = {"positions": dict(zip(names, positions, strict=True)), "shortest": positions[last_needed][0]}
+    words = header.profile.values if header.profile else {}
+    values = {field: dict(words[field]) for field in words if field in fields}
+    try:
+        return Layout.model_validate(
+            {**shape, "fields": fields, "values": values, "duration": "minutes" if in_minutes else "seconds"}
+        )
+    except ValidationError as error:
+        raise Refusal(f"The file cannot be read as call records: {error.errors()[0]['msg']}.") from None
+
+
+@contextmanager
+def open_records(grid: Grid, heading_lines: int, scratch: Path) -> Iterator[IO[bytes]]:
+    """The grid as UTF-8, from the line after its headings. An ordinary file is read where it lies."""
+    path = grid.path
+    with path.open("rb") as stream:
+        start = stream.read(2**16).replace(b"\r\n", b"\n")
+    if grid.encoding != "utf-8" or b"\r" in start[:-1]:
+        path = scratch / "utf-8"
+        with grid.open() as text, path.open("w", encoding="utf-8") as out:
+            shutil.copyfileobj(text, out, 2**20)
+    with path.open("rb") as stream:
+        for _ in range(heading_lines):
+            stream.readline()
+        yield stream
