@@ -750,6 +750,81 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalTrunkGroup",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("name", models.CharField(help_text="Its number or name, as the switch writes it.", max_length=40)),
+                (
+                    "end_office",
+                    models.CharField(
+                        help_text="The end office's CLLI.",
+                        max_length=11,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "cic",
+                    models.CharField(
+                        blank=True,
+                        help_text="Leave both empty for a shared group.",
+                        max_length=4,
+                        validators=[django.core.validators.RegexValidator("^\\d{4}\\Z", "A CIC is four digits.")],
+                        verbose_name="CIC",
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        blank=True,
+                        choices=[("originating", "Originating"), ("terminating", "Terminating")],
+                        help_text="Empty for a two-way group.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "routing",
+                    models.CharField(blank=True, choices=[("direct", "Direct"), ("tandem", "Tandem")], max_length=12),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical trunk group",
+                "verbose_name_plural": "historical trunk groups",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalUser",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -947,6 +1022,62 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["end_office_id", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="TrunkGroup",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(help_text="Its number or name, as the switch writes it.", max_length=40)),
+                (
+                    "end_office",
+                    models.CharField(
+                        help_text="The end office's CLLI.",
+                        max_length=11,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "cic",
+                    models.CharField(
+                        blank=True,
+                        help_text="Leave both empty for a shared group.",
+                        max_length=4,
+                        validators=[django.core.validators.RegexValidator("^\\d{4}\\Z", "A CIC is four digits.")],
+                        verbose_name="CIC",
+                    ),
+                ),
+                (
+                    "direction",
+                    models.CharField(
+                        blank=True,
+                        choices=[("originating", "Originating"), ("terminating", "Terminating")],
+                        help_text="Empty for a two-way group.",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "routing",
+                    models.CharField(blank=True, choices=[("direct", "Direct"), ("tandem", "Tandem")], max_length=12),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="trunk_groups",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["end_office", "name"],
             },
         ),
         migrations.CreateModel(
@@ -1347,6 +1478,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="contract",
             constraint=models.UniqueConstraint(fields=("account", "start_date"), name="one_contract_per_start"),
+        ),
+        migrations.AddConstraint(
+            model_name="trunkgroup",
+            constraint=models.UniqueConstraint(fields=("end_office", "name"), name="one_trunk_group_of_a_name"),
         ),
         migrations.AddConstraint(
             model_name="purchase",

@@ -53,6 +53,12 @@ else:
 
 MEDIA_ROOT = HOME / "files"
 
+_retention = env.str("SETTLEMENT_CALL_RETENTION_DAYS", "") or "0"
+if not _retention.isdecimal():
+    raise ImproperlyConfigured(f"SETTLEMENT_CALL_RETENTION_DAYS: '{_retention}' is not a number of days.")
+# How long call detail is kept. 0 keeps it for good.
+SETTLEMENT_CALL_RETENTION_DAYS = int(_retention)
+
 USE_TZ = True
 USE_I18N = False
 LANGUAGE_CODE = "en-us"

@@ -139,7 +139,9 @@ def _starts(text: pl.Series, rules: Rules) -> tuple[pl.Series, pl.Series]:
     first, last = rules.dates
     bounds = times.midnight(first), times.midnight(last) + times.DAY - 1
     clock = pl.col("clock")
-    return times.to_utc(starts.with_columns(pl.when(clock.is_between(*bounds)).then(clock)), str(rules.spelling.style.zone))
+    return times.to_utc(
+        starts.with_columns(pl.when(clock.is_between(*bounds)).then(clock)), str(rules.spelling.style.zone)
+    )
 
 
 def _checks(
@@ -165,5 +167,7 @@ def _checks(
             checks.append((rounded, about(name, "was rounded by a spreadsheet")))
     if rules.closed_hours:
         closed = (calls["start"].to_physical() // times.HOUR).is_in(rules.closed_hours)
-        checks.append((closed, about("start", "is in an hour whose calls are no longer kept, so it may be a duplicate")))
+        checks.append(
+            (closed, about("start", "is in an hour whose calls are no longer kept, so it may be a duplicate"))
+        )
     return [(failed.fill_null(False), reason) for failed, reason in checks]

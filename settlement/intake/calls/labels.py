@@ -80,7 +80,9 @@ class Labeller:
         named = self.trunk_groups.get(full["trunk_group"].upper(), [])
         groups = [group for group in named if given["end_office"] in ("", group.end_office)]
         if len(groups) > 1:
-            raise ValueError(f"several end offices have a trunk group {quoted(full['trunk_group'])}. Give the end_office")
+            raise ValueError(
+                f"several end offices have a trunk group {quoted(full['trunk_group'])}. Give the end_office"
+            )
         for group in groups:
             gaps = NEEDED if given["account"] or given["cic"] else (*NEEDED, "account", "cic")
             full |= {name: getattr(group, name) for name in gaps if not full[name]} | {"trunk_group": group.trunk_group}

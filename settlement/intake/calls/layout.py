@@ -9,7 +9,16 @@ SHIPPED = Path(__file__).parent / "layouts"
 
 # Labels repeat from call to call; the other fields are a call's own.
 Label = Literal[
-    "account", "cic", "end_office", "direction", "routing", "trunk_group", "trunk_in", "trunk_out", "traffic", "answered"
+    "account",
+    "cic",
+    "end_office",
+    "direction",
+    "routing",
+    "trunk_group",
+    "trunk_in",
+    "trunk_out",
+    "traffic",
+    "answered",
 ]
 Detail = Literal["call_id", "start", "date", "time", "seconds", "calling", "called", "calling_lrn", "lrn"]
 LABELS: tuple[str, ...] = get_args(Label)
@@ -73,7 +82,12 @@ class Layout(BaseModel):
         """The columns that tell two records apart but are not kept whole in a field of ours."""
         if self.positions:
             return [WHOLE_RECORD]
-        lossy = {"trunk_in", "trunk_out", *self.patterns, *(name for name, words in self.values.items() if ANY_OTHER in words)}
+        lossy = {
+            "trunk_in",
+            "trunk_out",
+            *self.patterns,
+            *(name for name, words in self.values.items() if ANY_OTHER in words),
+        }
         kept = {column for name, column in self.fields.items() if name not in lossy}
         return [column for column in self.columns if column not in kept]
 

@@ -61,7 +61,9 @@ def _tidy_dialled(numbers: pl.DataFrame) -> pl.Series:
 def _country_codes() -> list[int]:
     from phonenumbers import COUNTRY_CODE_TO_REGION_CODE, REGION_CODE_FOR_NON_GEO_ENTITY
 
-    return [code for code, regions in COUNTRY_CODE_TO_REGION_CODE.items() if REGION_CODE_FOR_NON_GEO_ENTITY not in regions]
+    return [
+        code for code, regions in COUNTRY_CODE_TO_REGION_CODE.items() if REGION_CODE_FOR_NON_GEO_ENTITY not in regions
+    ]
 
 
 class Geography:

@@ -127,7 +127,9 @@ def _check_totals(batch: Batch, totals: dict[int, list[str]], furniture: Furnitu
     for part, following in zip(batch.parts, [*batch.parts[1:], None], strict=False):
         here = {row: totals.pop(row) for row in list(totals) if not following or row < following.first_row}
         seconds = pl.col("milliseconds").cast(pl.Decimal(38, 3)) / 1000
-        data = pl.read_parquet(part.path, columns=["row", "milliseconds"]).select(pl.col("row").alias(ROW), seconds=seconds)
+        data = pl.read_parquet(part.path, columns=["row", "milliseconds"]).select(
+            pl.col("row").alias(ROW), seconds=seconds
+        )
         problems += furniture.check(data, here)
     # A rejected record is missing from the sums, so that a sound total would seem wrong.
     if problems and not batch.rejected:

@@ -202,7 +202,10 @@ def _fixed_width(data: bytes, layout: Layout, first_row: int) -> Block:
     if not data.endswith(b"\n"):
         short |= (pl.col("row") == lines["row"][-1]) & (length < layout.length)
     table = records.filter(~short).select(
-        *(record.str.slice(first - 1, last - first + 1).alias(name) for name, (first, last) in layout.positions.items()),
+        *(
+            record.str.slice(first - 1, last - first + 1).alias(name)
+            for name, (first, last) in layout.positions.items()
+        ),
         record.str.strip_chars_end().alias(WHOLE_RECORD),
         pl.col("row").alias(ROW),
     )

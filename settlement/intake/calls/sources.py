@@ -26,9 +26,13 @@ def named_layout(name: str, text: str = "") -> Layout:
     """A shipped layout, or the one that `text` describes."""
     if not text and name.lower() not in shipped_names():
         names = shipped_names()
-        raise Refusal(f"There is no layout {quoted(name)}. The layouts are {listed(names, 'and')}.{did_you_mean(name, names)}")
+        raise Refusal(
+            f"There is no layout {quoted(name)}. The layouts are {listed(names, 'and')}.{did_you_mean(name, names)}"
+        )
     try:
-        layout = Layout.model_validate(yaml.load(text or (SHIPPED / f"{name.lower()}.yaml").read_text(), yaml.BaseLoader))
+        layout = Layout.model_validate(
+            yaml.load(text or (SHIPPED / f"{name.lower()}.yaml").read_text(), yaml.BaseLoader)
+        )
         for pattern in (layout.skip, *layout.patterns.values()):
             pl.Series([""]).str.contains(pattern)
         pl.Series([""]).str.to_datetime(layout.start_format or "%F", strict=False)

@@ -23,7 +23,7 @@ def read_cells(named: pl.DataFrame, shape: Shape, style: Style) -> tuple[pl.Data
         if column.name not in named:
             columns.append(pl.lit(column.default, pl.String).alias(column.name))
             continue
-        standard, reasons = _read_column(named[column.name], column, style)
+        standard, reasons = read_column(named[column.name], column, style)
         columns.append(
             pl.lit(standard if column.default is None else standard.fill_null(column.default)).alias(column.name)
         )
@@ -35,7 +35,7 @@ def read_cells(named: pl.DataFrame, shape: Shape, style: Style) -> tuple[pl.Data
     return frame, pl.concat([found, *_blanks(frame, found, shape, named.columns)])
 
 
-def _read_column(cells: pl.Series, column: Column, style: Style) -> tuple[pl.Series, dict[str, str]]:
+def read_column(cells: pl.Series, column: Column, style: Style) -> tuple[pl.Series, dict[str, str]]:
     plain = column.type.read_plain(cells, style)
     others = cells if plain is None else cells.filter(plain.is_null())
     spellings: dict[str, str | None] = {}

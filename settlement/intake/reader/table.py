@@ -69,7 +69,7 @@ def read_table(sheet: Sheet, style: Style, folder: Path, progress: Callable[[flo
     """Read every row. A file is read one way, so if some row shows that it is not in the style assumed, start again."""
     if profile := sheet.header.profile:
         style = replace(style, day_first=profile.day_first, decimal_comma=profile.decimal_comma)
-    _check_constants(sheet, style)
+    check_constants(sheet, style)
     clues: Clues = {}
     while (table := _read(sheet, style, clues, folder, progress)) is None:
         continue
@@ -91,7 +91,7 @@ def _data_above_header(sheet: Sheet, style: Style) -> list[Problem]:
     return [Problem(reason, row) for row in set(frame[ROW]) - set(faults[ROW])]
 
 
-def _check_constants(sheet: Sheet, style: Style) -> None:
+def check_constants(sheet: Sheet, style: Style) -> None:
     problems = []
     for name, value in sheet.constants.items():
         try:
@@ -104,13 +104,13 @@ def _check_constants(sheet: Sheet, style: Style) -> None:
 
 def _read(sheet: Sheet, given: Style, clues: Clues, folder: Path, progress: Callable[[float], None]) -> Table | None:
     """None if the reading must start again, with more in `clues`."""
-    table = Table(sheet, _style(sheet, given, clues))
+    table = Table(sheet, style_shown(sheet, given, clues))
     furniture, mismatches = Furniture(sheet, table.style), []
     for number, (block, share) in enumerate(sheet.blocks()):
         named = sheet.named(block)
         clues.update(find_clues(named, sheet.shape, clues))
-        if (style := _style(sheet, given, clues)) != table.style:
-            if number and (table.problems or _changes_meaning(table.style, style)):
+        if (style := style_shown(sheet, given, clues)) != table.style:
+            if number and (table.problems or changes_meaning(table.style, style)):
                 return None
             table.style = furniture.style = style
         mismatches += _take(table, block, named, furniture, folder)
@@ -119,7 +119,7 @@ def _read(sheet: Sheet, given: Style, clues: Clues, folder: Path, progress: Call
             break
     # A row that could not be read is missing from the sums, so that a sound total would seem wrong.
     table.problems = table.problems or mismatches
-    table.notes = [*sheet.notes, *_style_notes(table.style, clues), *furniture.notes()]
+    table.notes = [*sheet.notes, *style_notes(table.style, clues), *furniture.notes()]
     return table
 
 
@@ -139,7 +139,7 @@ def _take(table: Table, block: pl.DataFrame, named: pl.DataFrame, furniture: Fur
     return list(furniture.check(data, totals))
 
 
-def _style(sheet: Sheet, given: Style, clues: Clues) -> Style:
+def style_shown(sheet: Sheet, given: Style, clues: Clues) -> Style:
     """American, unless the file shows the other way and nothing in it shows the American way."""
 
     def shown(name: str) -> bool | None:
@@ -153,11 +153,11 @@ def _style(sheet: Sheet, given: Style, clues: Clues) -> Style:
     return replace(given, day_first=shown("day_first"), decimal_comma=comma, doubtful_marks=doubtful)
 
 
-def _changes_meaning(old: Style, new: Style) -> bool:
+def changes_meaning(old: Style, new: Style) -> bool:
     return (bool(old.day_first), bool(old.decimal_comma)) != (bool(new.day_first), bool(new.decimal_comma))
 
 
-def _style_notes(style: Style, clues: Clues) -> Iterator[str]:
+def style_notes(style: Style, clues: Clues) -> Iterator[str]:
     if style.day_first and ("day_first", True) in clues:
         yield f"Dates were read day first, as the file has {quoted(clues['day_first', True])}."
     if style.decimal_comma and ("decimal_comma", True) in clues:

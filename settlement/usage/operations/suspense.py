@@ -9,6 +9,7 @@ from accounts.models import Account
 from accounts.queries.directory import Directory
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.models import UsageRow
+from settlement.usage.operations.calls import settle_jurisdiction
 
 
 @transaction.atomic
@@ -16,6 +17,12 @@ def release_suspense() -> int:
     """Give waiting rows to the accounts that now exist for them. Returns how many found one."""
     lock(INTAKE)
     _suspend_outside_life()
+    released = _release()
+    settle_jurisdiction()
+    return released
+
+
+def _release() -> int:
     waiting = list(UsageRow.objects.suspended().values_list("pk", "ban", "cic", "from_date", "through_date"))
     if not waiting:
         return 0
