@@ -1139,6 +1139,76 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Subscription",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "plan",
+                    models.CharField(
+                        help_text="A plan of the account's tariff, such as business-anytime-500.", max_length=100
+                    ),
+                ),
+                ("start_date", models.DateField()),
+                ("stop_date", models.DateField(blank=True, help_text="The first day without the plan.", null=True)),
+                (
+                    "lines",
+                    models.PositiveIntegerField(
+                        default=1,
+                        help_text="For a plan priced by the line. To add lines from a later day, add a subscription.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(100000),
+                        ],
+                    ),
+                ),
+                (
+                    "number",
+                    models.CharField(
+                        blank=True,
+                        help_text="The telephone number, to tell its calls from another subscription's.",
+                        max_length=24,
+                    ),
+                ),
+                (
+                    "term_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The term signed, if any.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(240)],
+                    ),
+                ),
+                (
+                    "adp",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="The facility's average daily population, for a jail's rates.",
+                        null=True,
+                        verbose_name="ADP",
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="subscriptions", to="accounts.account"
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["account_id", "start_date", "id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Purchase",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1164,6 +1234,101 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["-month", "carrier_id"],
             },
+        ),
+        migrations.CreateModel(
+            name="HistoricalSubscription",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "plan",
+                    models.CharField(
+                        help_text="A plan of the account's tariff, such as business-anytime-500.", max_length=100
+                    ),
+                ),
+                ("start_date", models.DateField()),
+                ("stop_date", models.DateField(blank=True, help_text="The first day without the plan.", null=True)),
+                (
+                    "lines",
+                    models.PositiveIntegerField(
+                        default=1,
+                        help_text="For a plan priced by the line. To add lines from a later day, add a subscription.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(100000),
+                        ],
+                    ),
+                ),
+                (
+                    "number",
+                    models.CharField(
+                        blank=True,
+                        help_text="The telephone number, to tell its calls from another subscription's.",
+                        max_length=24,
+                    ),
+                ),
+                (
+                    "term_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="The term signed, if any.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(240)],
+                    ),
+                ),
+                (
+                    "adp",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="The facility's average daily population, for a jail's rates.",
+                        null=True,
+                        verbose_name="ADP",
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical subscription",
+                "verbose_name_plural": "historical subscriptions",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name="HistoricalPurchase",
@@ -1482,6 +1647,22 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="trunkgroup",
             constraint=models.UniqueConstraint(fields=("end_office", "name"), name="one_trunk_group_of_a_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="subscription",
+            constraint=models.UniqueConstraint(
+                fields=("account", "plan", "number", "start_date"),
+                name="one_subscription_per_plan_number_and_start",
+                violation_error_message="That subscription is already on file.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="subscription",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("stop_date", None), ("stop_date__gte", models.F("start_date")), _connector="OR"),
+                name="subscription_stops_after_it_starts",
+                violation_error_message="A subscription cannot stop before it starts.",
+            ),
         ),
         migrations.AddConstraint(
             model_name="purchase",

@@ -2,6 +2,7 @@ from accounts.models.carriers import Account, Carrier, Cic, Contract, Purchase
 from accounts.models.company import Company
 from accounts.models.factors import Factor, Verification
 from accounts.models.network import EndOffice, Route
+from accounts.models.subscriptions import Subscription
 from accounts.models.trunks import TrunkGroup
 from accounts.models.uploads import Upload
 from accounts.models.users import User
@@ -16,6 +17,7 @@ __all__ = [
     "Factor",
     "Purchase",
     "Route",
+    "Subscription",
     "TrunkGroup",
     "Upload",
     "User",

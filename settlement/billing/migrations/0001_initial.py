@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import recordkeeping.fields
 from django.db import migrations, models
 
 
@@ -7,6 +8,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("ledger", "0001_initial"),
+        ("usage", "0001_initial"),
     ]
 
     operations = [
@@ -29,6 +31,44 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name_plural": "billed usage",
+            },
+        ),
+        migrations.CreateModel(
+            name="ItemisedCall",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("plan", models.CharField(max_length=50)),
+                ("billed_seconds", models.IntegerField()),
+                ("included_seconds", models.IntegerField(help_text="The part that the plan's allowance covered.")),
+                ("amount", recordkeeping.fields.MoneyField()),
+                (
+                    "pooled",
+                    models.BooleanField(
+                        help_text="Its time is charged with the month's total, and is not in its amount."
+                    ),
+                ),
+                (
+                    "call",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="items",
+                        to="usage.tollcall",
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="calls",
+                        to="ledger.invoice",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
             },
         ),
     ]

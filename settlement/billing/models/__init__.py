@@ -1,5 +1,7 @@
+from settlement.billing.models.toll import ItemisedCall
 from settlement.billing.models.usage import BilledUsage
 
 __all__ = [
     "BilledUsage",
+    "ItemisedCall",
 ]

@@ -1,8 +1,10 @@
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.expressions
+import recordkeeping.fields
 import recordkeeping.history
 import simple_history.models
+import uuid
 from django.db import migrations, models
 
 
@@ -224,6 +226,92 @@ class Migration(migrations.Migration):
                 ("span", models.CharField(blank=True, max_length=12)),
             ],
         ),
+        migrations.CreateModel(
+            name="TollCall",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("row", models.IntegerField(help_text="Its place in the file.", null=True)),
+                ("ban", models.CharField(max_length=40, verbose_name="BAN as given")),
+                ("start_at", models.DateTimeField(verbose_name="start")),
+                ("start_date", models.DateField(help_text="In the company's time zone.", verbose_name="day")),
+                ("milliseconds", models.BigIntegerField()),
+                ("service", models.CharField(max_length=50)),
+                ("calling", models.CharField(blank=True, max_length=24)),
+                ("called", models.CharField(blank=True, max_length=24)),
+                ("miles", models.IntegerField(null=True)),
+                ("payphone", models.BooleanField(default=False)),
+                ("invoice_number", models.IntegerField(null=True)),
+                ("reversal_number", models.IntegerField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="toll_calls",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "retired_by",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="retired_toll_calls",
+                        to="accounts.upload",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="toll_calls",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Authorization",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
+                ("service", models.CharField(max_length=50)),
+                ("calling", models.CharField(blank=True, max_length=24)),
+                ("called", models.CharField(max_length=24)),
+                ("payphone", models.BooleanField(default=False)),
+                ("minutes", models.PositiveIntegerField(verbose_name="minutes allowed")),
+                ("amount", recordkeeping.fields.MoneyField(verbose_name="set aside")),
+                ("granted_at", models.DateTimeField()),
+                ("expires_at", models.DateTimeField()),
+                ("seconds", models.PositiveIntegerField(null=True, verbose_name="seconds reported")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="authorizations",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "call",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="authorization",
+                        to="usage.tollcall",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "prepaid authorization",
+                "ordering": ["-granted_at"],
+            },
+        ),
         migrations.AddConstraint(
             model_name="callfile",
             constraint=models.CheckConstraint(
@@ -266,6 +354,28 @@ class Migration(migrations.Migration):
                 ),
                 fields=["account"],
                 name="usage_to_reverse",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="tollcall",
+            index=models.Index(fields=["account", "start_date"], name="toll_by_account_and_day"),
+        ),
+        migrations.AddIndex(
+            model_name="tollcall",
+            index=models.Index(
+                condition=models.Q(("invoice_number", None), ("retired_by", None)),
+                fields=["account"],
+                name="toll_unbilled",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="tollcall",
+            index=models.Index(
+                condition=models.Q(
+                    ("invoice_number__isnull", False), ("retired_by__isnull", False), ("reversal_number", None)
+                ),
+                fields=["account"],
+                name="toll_to_reverse",
             ),
         ),
     ]

@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Self, TypeVar
 
 from django.db import models
 from django.db.models import Q
@@ -11,8 +11,10 @@ from tariffs.engine.traffic import Direction, Jurisdiction, Routing, Traffic
 UNBILLED = Q(retired_by=None, invoice_number=None)
 TO_REVERSE = Q(retired_by__isnull=False, invoice_number__isnull=False, reversal_number=None)
 
+Row = TypeVar("Row", bound=models.Model)
 
-class UsageRows(models.QuerySet["UsageRow"]):
+
+class MarkedRows(models.QuerySet[Row]):
     def standing(self) -> Self:
         """Neither replaced nor withdrawn."""
         return self.filter(retired_by=None)
@@ -59,7 +61,7 @@ class UsageRow(models.Model):
     invoice_number = models.IntegerField(null=True)
     reversal_number = models.IntegerField(null=True)
 
-    objects = UsageRows.as_manager()
+    objects = MarkedRows.as_manager()
 
     guards = unchangeable(
         "Billed usage is replaced or withdrawn, never edited.",

@@ -62,14 +62,20 @@ class Catalog:
         services = (each for offer in self._offers() for each in offer.services.items())
         return {name for code, service in services for name in (code, *service.aliases)}
 
+    @property
+    def sells_prepaid(self) -> bool:
+        return any(offer.plan.prepaid for offer in self._offers())
+
     def plan_named(self, text: str) -> str | None:
         """The code of the plan with this code, alias or name."""
         return self._spellings.get(spelling(text))
 
+    def find(self, code: str, day: date) -> Offer | None:
+        return next((offer for offer in self._versions.get(code, ()) if offer.effective <= day), None)
+
     def offer(self, code: str, day: date) -> Offer:
-        for offer in self._versions.get(code, ()):
-            if offer.effective <= day:
-                return offer
+        if offer := self.find(code, day):
+            return offer
         raise Hold(f"{self.tariff} has no plan {code} in effect on {day}. Load a tariff file that has it.")
 
     def rules(self, day: date) -> CallRules:

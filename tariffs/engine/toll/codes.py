@@ -1,4 +1,4 @@
-"""Plan and service codes as people write them."""
+"""Plans, services and telephone numbers as people write them."""
 
 import re
 from collections.abc import Iterable
@@ -32,6 +32,12 @@ def as_code(text: str) -> str:
 def service_code(text: str) -> str:
     code = as_code(text)
     return _SERVICES.get(code, code)
+
+
+def dialed_digits(number: str) -> str:
+    """+1 (405) 555-0100 as 4055550100."""
+    digits = re.sub(r"[^0-9]", "", number)
+    return digits[1:] if digits.startswith("1") and len(digits) in (4, 8, 11) else digits
 
 
 def spelling(text: str) -> tuple[str, ...]:

@@ -129,7 +129,7 @@ class PlanMonth:
             section=section or self.plan.section,
             jurisdiction=jurisdiction,
             plan=self.offer.code,
-            ref=f"toll:{self.period.last}:{self.enrollment.id}:{key}",
+            ref=f"{period_ref(self.period)}{self.enrollment.id}:{key}",
             trace={"steps": steps, "subscription": self.enrollment.id},
         )
 
@@ -199,6 +199,11 @@ class PlanMonth:
             steps = [f"Calls that count toward the {dollars(minimum.amount)} minimum came to {dollars(usage)}."]
             label = f"rest of the {dollars(minimum.amount)} monthly minimum"
             yield self._line("minimum", label, Decimal(1), "month", short, short, steps, section=minimum.section)
+
+
+def period_ref(period: Period) -> str:
+    """How the `ref` of each line for the period's calls begins."""
+    return f"toll:{period.last}:"
 
 
 def _sum(lines: Iterable[tuple[str, Line]], rule: Discount | Minimum) -> Decimal:

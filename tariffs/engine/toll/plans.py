@@ -113,6 +113,10 @@ class Plan(Clause):
     termination: Termination | None = None
     prepaid: Prepaid | None = None
 
+    @property
+    def by_the_line(self) -> bool:
+        return any(rule and rule.per_line for rule in (self.monthly, self.installation, self.pool))
+
     def pools(self, service: str) -> bool:
         return self.pool is not None and service in self.pool.services
 

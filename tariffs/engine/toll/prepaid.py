@@ -1,6 +1,5 @@
 """What a prepaid balance allows: which numbers, for how long, and until when."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable
 from datetime import date
@@ -9,13 +8,8 @@ from fnmatch import fnmatchcase
 
 from dateutil.relativedelta import relativedelta
 
+from tariffs.engine.toll.codes import dialed_digits
 from tariffs.engine.toll.plans import CallRules, Prepaid
-
-
-def dialed_digits(number: str) -> str:
-    """+1 (405) 555-0100 as 4055550100."""
-    digits = re.sub(r"[^0-9]", "", number)
-    return digits[1:] if digits.startswith("1") and len(digits) in (4, 8, 11) else digits
 
 
 def blocked_kind(rules: CallRules, number: str) -> str | None:

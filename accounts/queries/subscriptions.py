@@ -1,0 +1,22 @@
+"""An account's plans, as the engine takes them."""
+
+from dataclasses import replace
+from datetime import date
+
+from accounts.models import Account
+from tariffs.engine.toll.catalog import Catalog
+from tariffs.engine.toll.plans import Prepaid
+from tariffs.engine.toll.values import Enrollment
+
+
+def enrollments(account: Account) -> list[Enrollment]:
+    """Each from no earlier than the account's start, as nothing before that is billed here."""
+    frozen = (subscription.frozen() for subscription in account.subscriptions.all())
+    return [replace(each, start=max(each.start, account.start_date)) for each in frozen]
+
+
+def prepaid_terms(account: Account, catalog: Catalog, day: date) -> Prepaid | None:
+    """The terms of the prepaid plan that the account last took by that day, even if it has since stopped."""
+    taken = account.subscriptions.filter(start_date__lte=day).last() if catalog.sells_prepaid else None
+    offer = taken and catalog.find(taken.plan, day)
+    return offer.plan.prepaid if offer else None

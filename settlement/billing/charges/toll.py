@@ -1,0 +1,97 @@
+"""Toll and WATS calls. Allowances, tiers and minimums belong to a whole period, so any change prices it all again."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from typing import Any
+
+from accounts.queries.subscriptions import enrollments
+from recordkeeping.bulk import insert_rows
+from settlement.billing.bill import Bill, BillWarning, Charges
+from settlement.billing.models import ItemisedCall
+from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.usage.operations.marks import mark_calls
+from settlement.usage.queries.toll import calls_in, in_order, own_bill_dates_with_calls
+from tariffs.engine.calendar import DAY, Period
+from tariffs.engine.lines import Line, total
+from tariffs.engine.money import dollars
+from tariffs.engine.toll.month import Item, period_ref, rate_period
+from tariffs.engine.toll.values import Enrollment
+
+
+def charges(bill: Bill) -> Charges:
+    if not bill.tariff.plans.latest:
+        return Charges()
+    taken = enrollments(bill.account)
+    result = Charges(details={"subscriptions": [_noted(each) for each in taken]})
+    earlier = own_bill_dates_with_calls(bill.account, bill.bill_date) | _unsettled_bill_dates(bill, taken)
+    for own_bill_date in sorted({bill.bill_date, *earlier}, reverse=True):
+        result.add(_period_charges(bill, own_bill_date, taken))
+    return result
+
+
+def _period_charges(bill: Bill, own_bill_date: date, taken: Sequence[Enrollment]) -> Charges:
+    period = bill.account.cycle.period(own_bill_date)
+    calls = calls_in(bill.account, period)
+    new = set(calls.unbilled().values_list("pk", flat=True))
+    retired = list(calls.to_reverse().values_list("pk", flat=True))
+    owed, items = rate_period(bill.tariff.plans, taken, period, in_order(calls.standing()))
+    lines = _difference(owed, _billed(bill, period))
+    if bill.past_limit(own_bill_date) and (increase := total(lines)) > 0:
+        message = f"Calls worth {dollars(increase)} belong to the bill of {own_bill_date}, which is past {bill.limit}."
+        return Charges(warnings=[BillWarning(f"past-limit-toll:{own_bill_date}", f"{message} They are not billed.")])
+    listed = [item for item in items if item.call_id in new]
+    return Charges(lines=lines, on_issue=[partial(_record, items=listed, retired=retired)])
+
+
+def _billed(bill: Bill, period: Period) -> list[InvoiceLine]:
+    lines = InvoiceLine.objects.unreversed().filter(invoice__account=bill.account, invoice__bill_date__gt=period.last)
+    return list(lines.filter(ref__startswith=period_ref(period)))
+
+
+def _difference(owed: Sequence[Line], billed: Sequence[InvoiceLine]) -> list[Line]:
+    """Take back each billed line that is no longer right, and charge each owed line that does not stand billed."""
+    right = {_figures(line) for line in owed} & {_figures(line) for line in billed}
+    reason = "its period's calls or subscriptions have changed"
+    reversals = [line.reversal(reason) for line in billed if _figures(line) not in right]
+    return [*reversals, *(line for line in owed if _figures(line) not in right)]
+
+
+def _figures(line: Line | InvoiceLine) -> tuple[object, ...]:
+    return line.ref, line.quantity, line.rate, line.amount
+
+
+def _record(invoice: Invoice, *, items: Sequence[Item], retired: Sequence[int]) -> None:
+    insert_rows(ItemisedCall, ({"invoice_id": invoice.number, **item._asdict()} for item in items))
+    mark_calls(invoice.number, billed=[item.call_id for item in items], taken_back=retired)
+
+
+def _unsettled_bill_dates(bill: Bill, taken: Sequence[Enrollment]) -> set[date]:
+    """Earlier periods whose subscriptions are no longer as the last invoice noted them, or whose invoice is void."""
+    earlier = bill.account.invoices.filter(bill_date__lt=bill.bill_date)
+    bills = earlier.standing().exclude(kind=Invoice.Kind.CREDIT_NOTE).order_by("bill_date", "number")
+    last_date, details = bills.values_list("bill_date", "details").last() or (bill.account.start_date, {})
+    noted = [_recalled(each) for each in details.get("subscriptions", ())]
+    cycle = bill.account.cycle
+    changed = {
+        day
+        for day in cycle.dates(bill.account.start_date + DAY, min(last_date, bill.bill_date - DAY))
+        if _within(noted, cycle.period(day)) != _within(taken, cycle.period(day))
+    }
+    voided = earlier.filter(kind=Invoice.Kind.VOID).values_list("original__bill_date", flat=True)
+    return changed | set(voided) - set(bills.values_list("bill_date", flat=True))
+
+
+def _within(taken: Iterable[Enrollment], period: Period) -> list[dict[str, Any]]:
+    served = ((each, days) for each in taken if (days := each.days_in(period)))
+    return [vars(replace(each, start=days.first, stop=days.last)) for each, days in served]
+
+
+def _noted(enrollment: Enrollment) -> dict[str, Any]:
+    return vars(enrollment) | {"start": str(enrollment.start), "stop": enrollment.stop and str(enrollment.stop)}
+
+
+def _recalled(noted: dict[str, Any]) -> Enrollment:
+    days = {name: noted[name] and date.fromisoformat(noted[name]) for name in ("start", "stop")}
+    return Enrollment(**noted | days)
