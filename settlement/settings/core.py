@@ -19,6 +19,8 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "simple_history",
     "recordkeeping",
     "tariffs",
@@ -27,6 +29,7 @@ INSTALLED_APPS = [
     "settlement.ledger",
     "settlement.billing",
     "settlement.jobs",
+    "settlement.portal",
 ]
 AUTH_USER_MODEL = "accounts.User"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -1,0 +1,43 @@
+"""Filters that name related records as the rest of the API does."""
+
+from typing import Any
+
+from django import forms
+from django_filters import rest_framework as filters
+
+from settlement.api.frame.fields import NAMED
+
+
+class FilterSet(filters.FilterSet):
+    """`?account=` takes a BAN. One that is not there, or is another carrier's, matches nothing."""
+
+    @classmethod
+    def filter_for_field(cls, field: Any, field_name: str, lookup_expr: str | None = None) -> Any:
+        if not field.is_relation:
+            return super().filter_for_field(field, field_name, lookup_expr)
+        named = NAMED.get(field.related_model)
+        if named and named.key != field.target_field.name:
+            return filters.CharFilter(f"{field_name}__{named.key}")
+        return Whole(field_name)
+
+
+class Whole(filters.NumberFilter):
+    """An id or an invoice's number."""
+
+    field_class = forms.IntegerField
+
+
+class Filters(filters.DjangoFilterBackend):
+    filterset_base = FilterSet
+
+
+def by_carrier(path: str = "account__carrier") -> filters.CharFilter:
+    return filters.CharFilter(f"{path}__name", "iexact", help_text="The carrier's name.")
+
+
+def since(field_name: str) -> filters.DateFilter:
+    return filters.DateFilter(field_name, "gte", help_text="On or after this day.")
+
+
+def until(field_name: str) -> filters.DateFilter:
+    return filters.DateFilter(field_name, "lte", help_text="On or before this day.")

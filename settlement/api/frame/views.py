@@ -1,0 +1,95 @@
+"""The bases of every route."""
+
+from contextlib import ExitStack
+from typing import Any, cast
+
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from rest_framework import mixins, negotiation, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import BaseSerializer
+
+from accounts.models import User
+from recordkeeping.history import acting_as
+
+READ = ("list", "retrieve")
+
+
+class AnyAccept(negotiation.DefaultContentNegotiation):
+    """A route has one format, so a caller that asks for a PDF by `Accept` is not turned away."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class ScopedViewSet(viewsets.GenericViewSet):
+    """Closed to carriers until `carrier_actions` opens it, and then only to their own records."""
+
+    content_negotiation_class = AnyAccept
+    http_method_names = ["get", "post", "put", "patch", "delete", "head"]
+    lookup_value_regex = "[^/]+"
+
+    carrier_actions: tuple[str, ...] = ()
+    # The lookup from the model to its carrier.
+    carrier_path = "account__carrier"
+    # By action, where staff need other permissions than the model's own for that method.
+    action_permissions: dict[str, tuple[str, ...]] = {}
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        with ExitStack() as self._until_answered:
+            return super().dispatch(request, *args, **kwargs)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if "\0" in request.path:
+            raise Http404
+        self._until_answered.enter_context(acting_as(f"{self.user.username} (API)"))
+
+    def get_queryset(self) -> QuerySet[Any]:
+        records = super().get_queryset()
+        carrier_id = getattr(self.request.user, "carrier_id", None)
+        return records.filter(**{self.carrier_path: carrier_id}) if carrier_id else records
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset if self.detail else super().filter_queryset(queryset)
+
+    def staff_permissions(self) -> tuple[str, ...]:
+        if self.action in self.action_permissions:
+            return self.action_permissions[self.action]
+        verbs = {"GET": "view", "HEAD": "view", "DELETE": "delete"}
+        verb = verbs.get(str(self.request.method), "change" if self.detail else "add")
+        options = self.get_queryset().model._meta
+        return (f"{options.app_label}.{verb}_{options.model_name}",)
+
+    def given(self, serializer_class: type[BaseSerializer]) -> dict[str, Any]:
+        """The checked values of a GET's query, or of any other request's body."""
+        data = self.request.query_params if self.request.method in ("GET", "HEAD") else self.request.data
+        serializer = serializer_class(data=data, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return serializer.validated_data
+
+    def answer(self, record: Model, status: int = 200) -> Response:
+        return Response(self.get_serializer(record).data, status)
+
+
+class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ScopedViewSet):
+    """Lists and shows. Each write is an action that calls an operation."""
+
+
+class EditViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadViewSet):
+    """For records that staff simply enter, where the model's own checks are all there is to it."""
+
+    @transaction.atomic
+    def perform_create(self, serializer: BaseSerializer) -> None:
+        serializer.save()
+
+    @transaction.atomic
+    def perform_update(self, serializer: BaseSerializer) -> None:
+        serializer.save()

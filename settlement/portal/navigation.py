@@ -1,0 +1,18 @@
+"""The portal's menu."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from accounts.models import Carrier
+
+
+class Entry(NamedTuple):
+    label: str
+    url_name: str
+    # A carrier that has nothing of the kind is spared the entry.
+    shown: Callable[[Carrier], bool] = lambda carrier: True
+
+
+MENU = [
+    Entry("Overview", "portal:home"),
+]

@@ -1,0 +1,37 @@
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.http import HttpRequest
+from django.urls import reverse
+
+from accounts.models import Company
+from settlement.portal.navigation import MENU
+from tariffs.engine.money import plain
+
+register = template.Library()
+
+
+@register.simple_tag
+def company() -> Company:
+    return Company.current()
+
+
+@register.simple_tag
+def menu(request: HttpRequest) -> list[dict[str, Any]]:
+    """The entry with the longest address that this page's own starts with is the current one."""
+    carrier = getattr(request.user, "carrier", None)
+    links = {reverse(entry.url_name): entry.label for entry in MENU if carrier and entry.shown(carrier)}
+    current = max((url for url in links if request.path.startswith(url)), key=len, default=None)
+    return [{"url": url, "label": label, "current": url == current} for url, label in links.items()]
+
+
+@register.filter
+def money(amount: Decimal) -> str:
+    return f"{'−' if amount < 0 else ''}${abs(amount):,.2f}"
+
+
+@register.filter
+def exact(figure: Decimal | int) -> str:
+    """Every digit of a rate, quantity or percentage, with commas."""
+    return f"{Decimal(plain(Decimal(figure))):,f}"
