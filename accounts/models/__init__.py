@@ -3,8 +3,8 @@ from accounts.models.company import Company
 from accounts.models.factors import Factor, Verification
 from accounts.models.network import EndOffice, Route
 from accounts.models.subscriptions import Subscription
-from accounts.models.trunks import TrunkGroup
 from accounts.models.tokens import ApiToken
+from accounts.models.trunks import TrunkGroup
 from accounts.models.uploads import Upload
 from accounts.models.users import User
 
