@@ -471,6 +471,125 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Evidence",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=255)),
+                ("file", models.FileField(max_length=400, upload_to="evidence/%Y/%m")),
+                ("size", models.BigIntegerField()),
+                ("sent_by", models.CharField(default=recordkeeping.history.current_actor, max_length=200)),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "carrier",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="evidence", to="accounts.carrier"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "supporting document",
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Factor",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("PIU", "PIU"),
+                            ("PSU", "PSU"),
+                            ("PVU-C", "PVU-C"),
+                            ("PVU", "PVU"),
+                            ("PVU-P", "PVU-P"),
+                            ("PVU-DEFAULT", "PVU-DEFAULT"),
+                        ],
+                        max_length=12,
+                        verbose_name="factor",
+                    ),
+                ),
+                (
+                    "percent",
+                    recordkeeping.fields.ExactField(
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ]
+                    ),
+                ),
+                ("received_date", models.DateField(help_text="It applies from the first bill dated after this day.")),
+                (
+                    "applies_to",
+                    models.CharField(
+                        choices=[
+                            ("all", "All"),
+                            ("originating", "Originating"),
+                            ("terminating", "Terminating"),
+                            ("8yy", "8YY"),
+                        ],
+                        default="all",
+                        max_length=12,
+                    ),
+                ),
+                ("trunk_group", models.CharField(blank=True, max_length=40)),
+                (
+                    "state",
+                    models.CharField(
+                        blank=True,
+                        help_text="For a company factor. Empty means national.",
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Z]{2}\\Z", "A state is two capital letters, such as OK."
+                            )
+                        ],
+                    ),
+                ),
+                (
+                    "adjusts_from_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="For an agreed PVU that also corrects earlier bills.",
+                        null=True,
+                        verbose_name="adjust bills from",
+                    ),
+                ),
+                ("basis", models.TextField(blank=True, help_text="How the figure was worked out.", max_length=4000)),
+                (
+                    "late",
+                    models.BooleanField(
+                        default=False, editable=False, help_text="It came after its quarter's deadline."
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty for the company's own PVU-P and PVU-DEFAULT.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="factors",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "document",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.evidence",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-received_date", "-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="HistoricalAccount",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -725,6 +844,101 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "historical contract",
                 "verbose_name_plural": "historical contracts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalRebuttal",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("filed_date", models.DateField()),
+                (
+                    "percent",
+                    recordkeeping.fields.ExactField(
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                        verbose_name="proposed PVU",
+                    ),
+                ),
+                ("reason", models.TextField(max_length=4000)),
+                (
+                    "adjust_from_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="Earlier bills change only if staff agree.",
+                        null=True,
+                        verbose_name="asks to adjust bills from",
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("open", "Under review"), ("accepted", "Accepted"), ("rejected", "Rejected")],
+                        default="open",
+                        editable=False,
+                        max_length=12,
+                    ),
+                ),
+                ("decided_date", models.DateField(editable=False, null=True)),
+                ("decision", models.TextField(blank=True, editable=False, max_length=4000)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "agreed",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.factor",
+                        verbose_name="agreed PVU",
+                    ),
+                ),
+                (
+                    "document",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.evidence",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical rebuttal",
+                "verbose_name_plural": "historical rebuttals",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -996,11 +1210,23 @@ class Migration(migrations.Migration):
                     "kind",
                     models.CharField(
                         choices=[("PIU", "PIU"), ("PVU-C", "PVU-C"), ("PVU-P", "PVU-P")],
+                        help_text="The company asks about a PIU or a PVU-C, and the carrier about the PVU-P.",
                         max_length=12,
                         verbose_name="factor",
                     ),
                 ),
                 ("requested_date", models.DateField()),
+                ("due_date", models.DateField(editable=False, null=True)),
+                ("reason", models.TextField(blank=True, max_length=4000, verbose_name="what is asked for")),
+                (
+                    "after_deviation",
+                    models.BooleanField(
+                        default=False,
+                        help_text="An audit found the reported PIU far off, which lifts the yearly limit on asking for its data.",
+                        verbose_name="after a deviation",
+                    ),
+                ),
+                ("answered_date", models.DateField(blank=True, null=True)),
                 ("satisfied_date", models.DateField(blank=True, null=True)),
                 ("history_user_id", models.BigIntegerField(null=True)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -1023,12 +1249,80 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "verbose_name": "historical verification",
-                "verbose_name_plural": "historical verifications",
+                "verbose_name": "historical verification request",
+                "verbose_name_plural": "historical verification requests",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Rebuttal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("filed_date", models.DateField()),
+                (
+                    "percent",
+                    recordkeeping.fields.ExactField(
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                        verbose_name="proposed PVU",
+                    ),
+                ),
+                ("reason", models.TextField(max_length=4000)),
+                (
+                    "adjust_from_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="Earlier bills change only if staff agree.",
+                        null=True,
+                        verbose_name="asks to adjust bills from",
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("open", "Under review"), ("accepted", "Accepted"), ("rejected", "Rejected")],
+                        default="open",
+                        editable=False,
+                        max_length=12,
+                    ),
+                ),
+                ("decided_date", models.DateField(editable=False, null=True)),
+                ("decision", models.TextField(blank=True, editable=False, max_length=4000)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="rebuttals", to="accounts.account"
+                    ),
+                ),
+                (
+                    "agreed",
+                    models.OneToOneField(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="rebuttal",
+                        to="accounts.factor",
+                        verbose_name="agreed PVU",
+                    ),
+                ),
+                (
+                    "document",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.evidence",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-filed_date", "-id"],
+            },
         ),
         migrations.CreateModel(
             name="Route",
@@ -1524,6 +1818,13 @@ class Migration(migrations.Migration):
                         verbose_name="adjust bills from",
                     ),
                 ),
+                ("basis", models.TextField(blank=True, help_text="How the figure was worked out.", max_length=4000)),
+                (
+                    "late",
+                    models.BooleanField(
+                        default=False, editable=False, help_text="It came after its quarter's deadline."
+                    ),
+                ),
                 ("history_user_id", models.BigIntegerField(null=True)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
@@ -1542,6 +1843,18 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="accounts.account",
+                    ),
+                ),
+                (
+                    "document",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.evidence",
                     ),
                 ),
                 (
@@ -1565,96 +1878,16 @@ class Migration(migrations.Migration):
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
-        migrations.CreateModel(
-            name="Factor",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("PIU", "PIU"),
-                            ("PSU", "PSU"),
-                            ("PVU-C", "PVU-C"),
-                            ("PVU", "PVU"),
-                            ("PVU-P", "PVU-P"),
-                            ("PVU-DEFAULT", "PVU-DEFAULT"),
-                        ],
-                        max_length=12,
-                        verbose_name="factor",
-                    ),
-                ),
-                (
-                    "percent",
-                    recordkeeping.fields.ExactField(
-                        validators=[
-                            django.core.validators.MinValueValidator(Decimal("0")),
-                            django.core.validators.MaxValueValidator(Decimal("100")),
-                        ]
-                    ),
-                ),
-                ("received_date", models.DateField(help_text="It applies from the first bill dated after this day.")),
-                (
-                    "applies_to",
-                    models.CharField(
-                        choices=[
-                            ("all", "All"),
-                            ("originating", "Originating"),
-                            ("terminating", "Terminating"),
-                            ("8yy", "8YY"),
-                        ],
-                        default="all",
-                        max_length=12,
-                    ),
-                ),
-                ("trunk_group", models.CharField(blank=True, max_length=40)),
-                (
-                    "state",
-                    models.CharField(
-                        blank=True,
-                        help_text="For a company factor. Empty means national.",
-                        max_length=2,
-                        validators=[
-                            django.core.validators.RegexValidator(
-                                "^[A-Z]{2}\\Z", "A state is two capital letters, such as OK."
-                            )
-                        ],
-                    ),
-                ),
-                (
-                    "adjusts_from_date",
-                    models.DateField(
-                        blank=True,
-                        help_text="For an agreed PVU that also corrects earlier bills.",
-                        null=True,
-                        verbose_name="adjust bills from",
-                    ),
-                ),
-                (
-                    "account",
-                    models.ForeignKey(
-                        blank=True,
-                        help_text="Empty for the company's own PVU-P and PVU-DEFAULT.",
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="factors",
-                        to="accounts.account",
-                    ),
-                ),
-                (
-                    "upload",
-                    models.ForeignKey(
-                        editable=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="accounts.upload",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["-received_date", "-id"],
-            },
+        migrations.AddField(
+            model_name="factor",
+            name="upload",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.upload",
+            ),
         ),
         migrations.CreateModel(
             name="Verification",
@@ -1664,11 +1897,23 @@ class Migration(migrations.Migration):
                     "kind",
                     models.CharField(
                         choices=[("PIU", "PIU"), ("PVU-C", "PVU-C"), ("PVU-P", "PVU-P")],
+                        help_text="The company asks about a PIU or a PVU-C, and the carrier about the PVU-P.",
                         max_length=12,
                         verbose_name="factor",
                     ),
                 ),
                 ("requested_date", models.DateField()),
+                ("due_date", models.DateField(editable=False, null=True)),
+                ("reason", models.TextField(blank=True, max_length=4000, verbose_name="what is asked for")),
+                (
+                    "after_deviation",
+                    models.BooleanField(
+                        default=False,
+                        help_text="An audit found the reported PIU far off, which lifts the yearly limit on asking for its data.",
+                        verbose_name="after a deviation",
+                    ),
+                ),
+                ("answered_date", models.DateField(blank=True, null=True)),
                 ("satisfied_date", models.DateField(blank=True, null=True)),
                 (
                     "account",
@@ -1678,7 +1923,38 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "verbose_name": "verification request",
                 "ordering": ["-requested_date", "-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Reply",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("from_carrier", models.BooleanField()),
+                ("sent_date", models.DateField()),
+                ("sent_by", models.CharField(default=recordkeeping.history.current_actor, max_length=200)),
+                ("text", models.TextField(max_length=4000)),
+                (
+                    "document",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.evidence",
+                    ),
+                ),
+                (
+                    "verification",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="replies", to="accounts.verification"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "replies",
+                "ordering": ["id"],
             },
         ),
         migrations.AddConstraint(

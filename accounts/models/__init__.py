@@ -1,12 +1,14 @@
 from accounts.models.carriers import Account, Carrier, Cic, Contract, Purchase
 from accounts.models.company import Company
-from accounts.models.factors import Factor, Verification
+from accounts.models.evidence import Evidence
+from accounts.models.factors import Factor
 from accounts.models.network import EndOffice, Route
 from accounts.models.subscriptions import Subscription
 from accounts.models.tokens import ApiToken
 from accounts.models.trunks import TrunkGroup
 from accounts.models.uploads import Upload
 from accounts.models.users import User
+from accounts.models.verifications import Rebuttal, Reply, Verification
 
 __all__ = [
     "Account",
@@ -16,8 +18,11 @@ __all__ = [
     "Company",
     "Contract",
     "EndOffice",
+    "Evidence",
     "Factor",
     "Purchase",
+    "Rebuttal",
+    "Reply",
     "Route",
     "Subscription",
     "TrunkGroup",

@@ -1,4 +1,6 @@
-"""Jurisdictional factors, and requests to prove them."""
+"""Jurisdictional factors."""
+
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -6,8 +8,9 @@ from django.db import models
 from accounts.validators import PERCENT, validate_state
 from recordkeeping.fields import ExactField, choices_of
 from recordkeeping.history import history
-from tariffs.engine.access.factors import COMPANY_KINDS, PIU_KINDS, AppliesTo, FactorKind, FactorReport
+from tariffs.engine.access.factors import COMPANY_KINDS, PIU_KINDS, REPORTED_KINDS, AppliesTo, FactorKind, FactorReport
 from tariffs.engine.money import plain
+from tariffs.queries import TariffBook
 
 
 class Factor(models.Model):
@@ -30,6 +33,9 @@ class Factor(models.Model):
     adjusts_from_date = models.DateField(
         "adjust bills from", null=True, blank=True, help_text="For an agreed PVU that also corrects earlier bills."
     )
+    basis = models.TextField(blank=True, max_length=4000, help_text="How the figure was worked out.")
+    document = models.ForeignKey("accounts.Evidence", models.PROTECT, null=True, editable=False, related_name="+")
+    late = models.BooleanField(default=False, editable=False, help_text="It came after its quarter's deadline.")
     upload = models.ForeignKey("accounts.Upload", models.PROTECT, null=True, editable=False, related_name="+")
     history = history()
 
@@ -38,6 +44,17 @@ class Factor(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} {plain(self.percent)}% received {self.received_date}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.late = self._is_late()
+        super().save(*args, **kwargs)
+
+    def _is_late(self) -> bool:
+        if self.account is None or self.kind not in REPORTED_KINDS:
+            return False
+        reporting = TariffBook(self.account.tariff).factor_rules(self.received_date).reporting
+        # An account owes nothing for a deadline that passed before it started.
+        return self.account.start_date <= reporting.deadline(self.received_date) < self.received_date
 
     def clean(self) -> None:
         problems = {}
@@ -65,24 +82,3 @@ class Factor(models.Model):
             state=self.state,
             adjusts_from=self.adjusts_from_date,
         )
-
-
-class Verification(models.Model):
-    """One side's request that the other prove a factor (Cox §2.20.7, §3.6.3.8)."""
-
-    account = models.ForeignKey("accounts.Account", models.PROTECT, related_name="verifications")
-    # The company asks about a PIU or a PVU-C, and the carrier about the PVU-P.
-    kind = models.CharField(
-        "factor",
-        max_length=12,
-        choices=[(k.value, k.value) for k in (FactorKind.PIU, FactorKind.PVU_C, FactorKind.PVU_P)],
-    )
-    requested_date = models.DateField()
-    satisfied_date = models.DateField(null=True, blank=True)
-    history = history()
-
-    class Meta:
-        ordering = ["-requested_date", "-id"]
-
-    def __str__(self) -> str:
-        return f"Request of {self.requested_date} to verify the {self.kind}"

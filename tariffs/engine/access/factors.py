@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import MAXYEAR, MINYEAR, date
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated
@@ -33,6 +33,8 @@ class AppliesTo(StrEnum):
 
 
 PIU_KINDS = (FactorKind.PIU, FactorKind.PSU)
+# What a carrier may file for itself.
+REPORTED_KINDS = (FactorKind.PVU_C, *PIU_KINDS)
 COMPANY_KINDS = (FactorKind.PVU_P, FactorKind.PVU_DEFAULT)
 
 
@@ -50,6 +52,17 @@ class Reporting(Clause):
 
     day: int = Field(15, ge=1, le=28)
     months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field((1, 4, 7, 10), min_length=1)
+
+    def deadline(self, day: date) -> date:
+        """The deadline that a report received on this day is for. Its quarter opens on the first of that month."""
+        return max((each for each in self._deadlines(day) if each.replace(day=1) <= day), default=day)
+
+    def next_deadline(self, day: date) -> date:
+        return min(each for each in self._deadlines(day) if each.replace(day=1) > day)
+
+    def _deadlines(self, near: date) -> list[date]:
+        years = range(max(near.year - 1, MINYEAR), min(near.year + 1, MAXYEAR) + 1)
+        return [date(year, month, self.day) for year in years for month in self.months]
 
 
 class VerificationRule(Clause):

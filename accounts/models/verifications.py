@@ -1,0 +1,121 @@
+"""Requests to prove a factor, and claims that a PVU is wrong."""
+
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from accounts.models.evidence import Evidence
+from accounts.validators import PERCENT
+from recordkeeping.fields import ExactField
+from recordkeeping.history import current_actor, history
+from tariffs.engine.access.factors import FactorKind
+from tariffs.engine.money import plain
+
+
+class Verification(models.Model):
+    """One side's request that the other prove a factor (Cox §2.20.7, §3.6.3.8)."""
+
+    class Status(models.TextChoices):
+        OPEN = "open", "Awaiting an answer"
+        ANSWERED = "answered", "Answered, under review"
+        SATISFIED = "satisfied"
+
+    account = models.ForeignKey("accounts.Account", models.PROTECT, related_name="verifications")
+    kind = models.CharField(
+        "factor",
+        max_length=12,
+        choices=[(k.value, k.value) for k in (FactorKind.PIU, FactorKind.PVU_C, FactorKind.PVU_P)],
+        help_text="The company asks about a PIU or a PVU-C, and the carrier about the PVU-P.",
+    )
+    requested_date = models.DateField()
+    due_date = models.DateField(null=True, editable=False)
+    reason = models.TextField("what is asked for", blank=True, max_length=4000)
+    after_deviation = models.BooleanField(
+        "after a deviation",
+        default=False,
+        help_text="An audit found the reported PIU far off, which lifts the yearly limit on asking for its data.",
+    )
+    # The day of the answer that staff have yet to judge, or that they accepted.
+    answered_date = models.DateField(null=True, blank=True)
+    satisfied_date = models.DateField(null=True, blank=True)
+    history = history()
+
+    class Meta:
+        verbose_name = "verification request"
+        ordering = ["-requested_date", "-id"]
+
+    def __str__(self) -> str:
+        return f"Request of {self.requested_date} to verify the {self.kind}"
+
+    def clean(self) -> None:
+        if self.after_deviation and self.kind != FactorKind.PIU:
+            raise ValidationError({"after_deviation": "A deviation lifts the limit for a PIU only."})
+        if self.satisfied_date and self.requested_date and self.satisfied_date < self.requested_date:
+            raise ValidationError(f"A request made on {self.requested_date} cannot be satisfied before that day.")
+
+    @property
+    def by_carrier(self) -> bool:
+        return self.kind == FactorKind.PVU_P
+
+    @property
+    def status(self) -> Status:
+        if self.satisfied_date:
+            return self.Status.SATISFIED
+        return self.Status.ANSWERED if self.answered_date else self.Status.OPEN
+
+    def overdue_on(self, day: date) -> bool:
+        return self.status == self.Status.OPEN and (self.due_date or date.max) < day
+
+
+class Reply(models.Model):
+    """What either side has said or sent about a verification request."""
+
+    verification = models.ForeignKey(Verification, models.CASCADE, related_name="replies")
+    from_carrier = models.BooleanField()
+    sent_date = models.DateField()
+    sent_by = models.CharField(max_length=200, default=current_actor)
+    text = models.TextField(max_length=4000)
+    document = models.ForeignKey(Evidence, models.PROTECT, null=True, editable=False, related_name="+")
+
+    class Meta:
+        verbose_name_plural = "replies"
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"Reply of {self.sent_date}"
+
+
+class Rebuttal(models.Model):
+    """A carrier's case for another PVU, which staff decide (Cox §3.6.3.7)."""
+
+    class Status(models.TextChoices):
+        OPEN = "open", "Under review"
+        ACCEPTED = "accepted"
+        REJECTED = "rejected"
+
+    account = models.ForeignKey("accounts.Account", models.PROTECT, related_name="rebuttals")
+    filed_date = models.DateField()
+    percent = ExactField("proposed PVU", validators=PERCENT)
+    reason = models.TextField(max_length=4000)
+    document = models.ForeignKey(Evidence, models.PROTECT, null=True, editable=False, related_name="+")
+    adjust_from_date = models.DateField(
+        "asks to adjust bills from", null=True, blank=True, help_text="Earlier bills change only if staff agree."
+    )
+    status = models.CharField(max_length=12, choices=Status, default=Status.OPEN, editable=False)
+    decided_date = models.DateField(null=True, editable=False)
+    decision = models.TextField(blank=True, max_length=4000, editable=False)
+    agreed = models.OneToOneField(
+        "accounts.Factor", models.PROTECT, null=True, editable=False, related_name="rebuttal", verbose_name="agreed PVU"
+    )
+    history = history()
+
+    class Meta:
+        ordering = ["-filed_date", "-id"]
+
+    def __str__(self) -> str:
+        return f"Rebuttal of {self.filed_date} for a PVU of {plain(self.percent)}%"
+
+    def clean(self) -> None:
+        if self.adjust_from_date and self.filed_date and self.adjust_from_date > self.filed_date:
+            raise ValidationError({"adjust_from_date": "Give the date of an earlier bill, or none."})
