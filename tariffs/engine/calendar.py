@@ -41,6 +41,10 @@ class BillCycle:
         this_month = day + relativedelta(day=self.bill_day)
         return this_month if this_month > day else day + relativedelta(months=1, day=self.bill_day)
 
+    def on_or_after(self, day: date) -> date:
+        """The bill that carries a charge dated on this day."""
+        return self.after(day - DAY)
+
     def before(self, day: date) -> date:
         """The last bill date before this day."""
         this_month = day + relativedelta(day=self.bill_day)

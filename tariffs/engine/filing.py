@@ -11,7 +11,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstr
 
 from tariffs.engine.access.discount import ContractDiscount
 from tariffs.engine.access.factors import FactorRules
+from tariffs.engine.credits import Credits
+from tariffs.engine.one_time import ChargeList
 from tariffs.engine.parts import Clause, Exact, Part
+from tariffs.engine.promotions import Promotions
 from tariffs.engine.rates import Scope, UsageRate
 from tariffs.engine.terms import Terms
 from tariffs.engine.toll.periods import RatePeriods
@@ -24,6 +27,9 @@ PARTS: dict[str, type[Part]] = {
         Terms,
         FactorRules,
         ContractDiscount,
+        ChargeList,
+        Credits,
+        Promotions,
         RatePeriods,
         CallRules,
         Plans,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from tariffs.engine.money import ZERO
 
@@ -49,6 +49,13 @@ class Line:
     reverses_id: int | None = None
     # JSON. "steps" is the working as plain sentences; the other keys are the facts behind them.
     trace: dict[str, Any] = field(default_factory=dict)
+
+
+class Owed(NamedTuple):
+    """A line that is due, whether or not it has been billed. The time limit runs from `own_bill_date`."""
+
+    own_bill_date: date
+    line: Line
 
 
 def total(lines: Iterable[Line]) -> Decimal:

@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
@@ -43,3 +43,18 @@ class Part(Clause):
     key: ClassVar[str]
 
     effective: date
+
+
+Entry = TypeVar("Entry", bound=Clause)
+
+
+class Listing(Part, Generic[Entry]):
+    """A part whose other keys are codes, so that a tariff which extends another can replace one entry alone."""
+
+    model_config = ConfigDict(frozen=True, extra="allow")
+
+    __pydantic_extra__: dict[str, Entry] = Field(init=False)
+
+    @property
+    def entries(self) -> dict[str, Entry]:
+        return self.__pydantic_extra__

@@ -6,6 +6,11 @@ issuer: Southwestern Bell Telephone Company, LLC
 state: OK
 filing: AT&T Oklahoma Guidebook, Part 10, Section 1, with sheets effective through May 28, 2024
 
+credits:
+  effective: 2024-05-28
+  # In hours. More than half of a unit counts as a whole one.
+  outage: {at_least: 24, unit: 24, parts_of_month: 30, section: B.19}
+
 rate_periods:
   effective: 2024-05-28
   section: D.2

@@ -12,6 +12,11 @@ terms:
   deposit: {cap_months: 2, return_after_months: 12, late_payments_allowed: 2, interest_after_days: 30, section: 2.6}
   discontinuance: {notice_days: 5, mail_days: 2, section: 2.16.1}
 
+credits:
+  effective: 2017-12-01
+  # In hours. More than half of a unit counts as a whole one.
+  outage: {at_least: 2, unit: 1, parts_of_month: 720, section: "2.17"}
+
 rate_periods:
   effective: 2017-12-01
   section: 4.2

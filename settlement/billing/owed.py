@@ -1,0 +1,85 @@
+"""Billing what is owed less what stands billed, so that whatever was entered late is put right."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from settlement.billing.bill import Bill, BillWarning, Charges
+from settlement.ledger.models import InvoiceLine
+from tariffs.engine.lines import Line, Owed, total
+from tariffs.engine.money import dollars
+
+
+class _Billed(NamedTuple):
+    id: int
+    reverses_id: int | None
+    ref: str
+    bill_date: date
+    amount: Decimal
+    from_date: date | None
+    through_date: date | None
+
+
+def settle(bill: Bill, prefix: str, owed: Iterable[Owed]) -> Charges:
+    """`owed` is everything due since the account's start, through this bill, whose `ref` begins with `prefix`.
+
+    The lines of one `ref` are settled together. Past the time limit, they can only lower the bill.
+    """
+    due: dict[str, list[Owed]] = defaultdict(list)
+    for each in owed:
+        due[each.line.ref].append(each)
+    billed = _standing(bill, prefix)
+    result = Charges()
+    for ref in {**due, **billed}:
+        result.add(_difference(bill, due.get(ref, []), billed.get(ref, [])))
+    return result
+
+
+def _standing(bill: Bill, prefix: str) -> dict[str, list[_Billed]]:
+    lines = InvoiceLine.objects.standing().filter(invoice__account=bill.account, ref__startswith=prefix)
+    columns = ("pk", "reverses_id", "ref", "invoice__bill_date", "amount", "from_date", "through_date")
+    left = {row[0]: _Billed(*row) for row in lines.values_list(*columns)}
+    # A reversal whose line has since been voided cancels nothing, and stays to be taken back in its turn.
+    for line in reversed(list(left.values())):
+        if line.id in left and line.reverses_id in left:
+            del left[line.id], left[line.reverses_id]
+    by_ref = defaultdict(list)
+    for line in left.values():
+        by_ref[line.ref].append(line)
+    return by_ref
+
+
+def _difference(bill: Bill, owed: list[Owed], billed: list[_Billed]) -> Charges:
+    new, wrong = _unmatched([each.line for each in owed], billed)
+    # A rebill leaves what later invoices did alone.
+    wrong = [line for line in wrong if line.bill_date <= bill.bill_date]
+    increase = total(new) - sum(line.amount for line in wrong)
+    if billed and not increase:
+        return Charges()
+    own_bill_date = owed[0].own_bill_date if owed else billed[0].bill_date
+    taken_back = [InvoiceLine.objects.get(pk=line.id).reversal("what is on file has changed") for line in wrong]
+    if increase >= 0 and bill.past_limit(own_bill_date):
+        return Charges(warnings=[_too_late(bill, [*new, *taken_back][0], increase, own_bill_date)] if increase else [])
+    return Charges(lines=taken_back + new)
+
+
+def _unmatched(owed: list[Line], billed: list[_Billed]) -> tuple[list[Line], list[_Billed]]:
+    new, wrong = [], list(billed)
+    for line in owed:
+        same = (line.amount, line.from_date, line.through_date)
+        if match := next((each for each in wrong if (each.amount, each.from_date, each.through_date) == same), None):
+            wrong.remove(match)
+        else:
+            new.append(line)
+    return new, wrong
+
+
+def _too_late(bill: Bill, line: Line, amount: Decimal, own_bill_date: date) -> BillWarning:
+    what = f"{line.description} ({line.circuit})" if line.circuit else line.description
+    return BillWarning(
+        f"past-limit:{line.ref}",
+        f"{dollars(amount)} for {what} belongs on the bill of {own_bill_date}, which is past {bill.limit}. "
+        "It stays on file and is not billed.",
+    )
