@@ -11,7 +11,7 @@ from django.db.models import Max
 from accounts.models import Account, Company
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.charges import access, toll
-from settlement.ledger.models import Invoice
+from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
 from tariffs.engine.calendar import DAY, due_date
 from tariffs.engine.lines import Line, total
@@ -34,6 +34,10 @@ class Plan:
     @property
     def total(self) -> Decimal:
         return total(self.lines)
+
+    def invoice_lines(self) -> list[InvoiceLine]:
+        """Unsaved, for a preview."""
+        return [InvoiceLine(position=position, **vars(line)) for position, line in enumerate(self.lines, 1)]
 
     def invoice(self, forward: BalanceForward | None = None) -> Invoice:
         """The invoice that this plan would be, unnumbered and unsaved."""

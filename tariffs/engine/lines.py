@@ -31,6 +31,8 @@ class Line:
     rate: Decimal
     amount: Decimal
     unit: str = ""
+    # Access minutes, on the first of the lines that charge for them, so that a sum counts each minute once.
+    minutes: int = 0
     from_date: date | None = None
     through_date: date | None = None
     tariff: str = ""

@@ -3,6 +3,7 @@
 import getpass
 import sys
 from argparse import ArgumentTypeError, RawDescriptionHelpFormatter
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -55,6 +56,19 @@ class SettlementCommand(BaseCommand):
         out = self.stdout._out
         width = None if out.isatty() else 200
         return Console(file=out, width=width, markup=False, highlight=False, emoji=False)  # type: ignore[arg-type]
+
+    def print_table(self, titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        """A title that starts with ">" heads a column of figures."""
+        from rich import box
+        from rich.table import Table
+
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for title in titles:
+            figures = title.startswith(">")
+            table.add_column(title.lstrip(">"), justify="right" if figures else "left", overflow="fold")
+        for row in rows:
+            table.add_row(*("".join(c if c.isprintable() else " " for c in str(cell)) for cell in row))
+        self.console.print(table)
 
 
 def day(text: str) -> date:

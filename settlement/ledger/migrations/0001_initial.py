@@ -96,6 +96,7 @@ class Migration(migrations.Migration):
                 ("rate", recordkeeping.fields.ExactField()),
                 ("amount", recordkeeping.fields.MoneyField()),
                 ("unit", models.CharField(blank=True, max_length=20)),
+                ("minutes", models.BigIntegerField(default=0)),
                 ("from_date", models.DateField(null=True)),
                 ("through_date", models.DateField(null=True)),
                 ("tariff", models.CharField(blank=True, max_length=40)),

@@ -75,7 +75,7 @@ class Invoice(models.Model):
 
     def __str__(self) -> str:
         """The number as it is printed."""
-        return f"{self.number:06}"
+        return f"{self.number:06}" if self.number else "preview"
 
 
 class InvoiceLines(models.QuerySet["InvoiceLine"]):
@@ -100,6 +100,7 @@ class InvoiceLine(models.Model):
     rate = ExactField()
     amount = MoneyField()
     unit = models.CharField(max_length=20, blank=True)
+    minutes = models.BigIntegerField(default=0)
     from_date = models.DateField(null=True)
     through_date = models.DateField(null=True)
     tariff = models.CharField(max_length=40, blank=True)
@@ -148,7 +149,7 @@ class InvoiceLine(models.Model):
         steps = [f"Takes back line {self.position} of invoice {self.invoice_id:06}: {reason}."]
         trace = {"reverses": {"invoice": f"{self.invoice_id:06}", "line": self.position}, "steps": steps}
         negated = {"quantity": 0 - self.quantity, "amount": 0 - self.amount, "reverses_id": self.pk, "trace": trace}
-        return Line(**vars(self.frozen()) | negated)
+        return Line(**vars(self.frozen()) | negated | {"minutes": -self.minutes})
 
 
 def _voided(number_field: str) -> Exists:

@@ -1,7 +1,7 @@
 """Pricing one period's usage."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -52,7 +52,8 @@ def rate_usage(usage: Sequence[Usage], pricing: Pricing) -> list[Line]:
         sources = _sources(group, pricing.files)
         minutes = split_minutes(group, pricing.factors, pricing.measured_piu)
         for share in _shares(group, minutes, sources, pricing):
-            lines += _minute_lines(share)
+            first, *others = _minute_lines(share)
+            lines += [replace(first, minutes=share.count), *others]
         if any(group.queries.values()):
             queries = split_queries(group, pricing.factors, pricing.measured_piu)
             for share in _shares(group, queries, sources, pricing):

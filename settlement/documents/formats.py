@@ -1,0 +1,57 @@
+"""An invoice in each format that it is offered in."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from settlement.documents.data import heading_data, line_data
+from settlement.documents.sheets import CSV, XLSX, csv_bytes
+from settlement.documents.workbook import invoice_xlsx
+from settlement.ledger.models import Invoice, InvoiceLine
+
+CONTENT_TYPES = {"pdf": "application/pdf", "xlsx": XLSX, "csv": CSV, "json": "application/json"}
+FORMATS = tuple(CONTENT_TYPES)
+
+CSV_HEADING = ("number", "account", "carrier", "bill_date", "issued", "due", "total")
+CSV_LINE = (
+    *("line", "kind", "description", "end_office", "jurisdiction", "direction", "routing", "traffic", "trunk_group"),
+    *("circuit", "plan", "from", "through", "quantity", "unit", "rate", "amount", "tariff", "section"),
+)
+# On a row that is one line, a column called "total" would be taken for the line's.
+CSV_COLUMNS = (*CSV_HEADING[:-1], "invoice_total", *CSV_LINE)
+
+
+class Document(NamedTuple):
+    name: str
+    content_type: str
+    content: bytes
+
+
+def render(invoice: Invoice, file_format: str, lines: Sequence[InvoiceLine] | None = None) -> Document:
+    """An unsaved invoice, given with its `lines`, is drawn as a preview."""
+    lines = list(invoice.lines.all()) if lines is None else lines
+    if file_format == "pdf":
+        from settlement.documents.pdf.invoice import invoice_pdf
+
+        content = invoice_pdf(invoice, lines)
+    elif file_format == "xlsx":
+        content = invoice_xlsx(invoice, lines)
+    elif file_format == "csv":
+        content = csv_bytes(CSV_COLUMNS, csv_rows(invoice, lines))
+    else:
+        data = {**heading_data(invoice), "lines": [line_data(line) for line in lines]}
+        content = json.dumps(data, indent=1).encode()
+    return Document(f"{file_stem(invoice)}.{file_format}", CONTENT_TYPES[file_format], content)
+
+
+def file_stem(invoice: Invoice) -> str:
+    """Safe in a path and in a header, whatever the BAN holds."""
+    return f"{invoice}-{re.sub(r'[^A-Za-z0-9]+', '-', invoice.ban).strip('-')}-{invoice.bill_date}"
+
+
+def csv_rows(invoice: Invoice, lines: Iterable[InvoiceLine]) -> Iterator[list[object]]:
+    heading = heading_data(invoice)
+    for line in lines:
+        data = line_data(line, trace=False)
+        yield [*(heading[name] for name in CSV_HEADING), *(data[name] for name in CSV_LINE)]

@@ -1,0 +1,79 @@
+"""An invoice's pages on switched access: the summary, the factors and discount, then each end office."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from reportlab.platypus import Flowable
+
+from settlement.documents.pdf.detail import amount_of, detail_table, grouped, heading
+from settlement.documents.pdf.layout import WIDTH, Column, Row, Total, paragraph, table
+from settlement.documents.words import jurisdiction_name, span, traffic_name
+from settlement.ledger.models import Invoice, InvoiceLine
+from tariffs.engine.lines import LineKind
+from tariffs.engine.money import dollars, figure
+
+SUMMARY = (
+    Column("Jurisdiction", 120),
+    *(Column(title, 80, right=True) for title in ("Minutes", "Minute charges", "Query charges", "Discount", "Total")),
+)
+FACTORS = (Column("Factor", 60), Column("Usage of", 120), Column("Where it came from", WIDTH - 180))
+
+
+def sections(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowable]:
+    if not lines:
+        return
+    yield from heading("Switched access by jurisdiction")
+    rows = [_sums(jurisdiction_name(name), members) for name, members in grouped(lines, lambda line: line.jurisdiction)]
+    yield table(SUMMARY, [*rows, Total(_sums("Total", lines))], size=9)
+    if factors := _factors(lines):
+        yield from heading("Factors used")
+        yield table(FACTORS, factors, size=9)
+    if discount := invoice.details.get("discount"):
+        yield from heading("Contract discount")
+        yield from _discount(discount)
+    yield from heading("Detail by end office")
+    for office, members in grouped(lines, lambda line: line.end_office):
+        yield from detail_table(f"End office {office}", members, partial(_band, invoice))
+
+
+def _sums(name: str, lines: Sequence[InvoiceLine]) -> tuple[str, ...]:
+    kinds = (LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT)
+    by_kind = (dollars(amount_of(line for line in lines if line.kind == kind)) for kind in kinds)
+    return (name, figure(sum(line.minutes for line in lines)), *by_kind, dollars(amount_of(lines)))
+
+
+def _factors(lines: Sequence[InvoiceLine]) -> list[Row]:
+    days: dict[tuple[str, str], list[date]] = {}
+    for line in lines:
+        for used in filter(None, (line.trace.get("piu"), line.trace.get("pvu"))):
+            section = f" (§{used['section']})" if used["section"] else ""
+            key = (f"{used['name']} {used['percent']}%", f"{used['reason'][0].upper()}{used['reason'][1:]}{section}")
+            days.setdefault(key, []).extend(filter(None, (line.from_date, line.through_date)))
+    return [(factor, span(min(dates), max(dates)), reason) for (factor, reason), dates in sorted(days.items())]
+
+
+def _discount(discount: dict) -> Iterator[Flowable]:
+    months = [
+        (f"{date.fromisoformat(f'{month}-01'):%B %Y}", dollars(Decimal(amount)))
+        for month, amount in discount["window"].items()
+    ]
+    average = Total(("Rolling average", dollars(Decimal(discount["average"]))))
+    yield table([Column("Month", 140), Column("Dedicated purchases", 120, right=True)], [*months, average], size=9)
+    tier = discount["tier"]
+    text = (
+        f"The tier from {dollars(Decimal(tier['at_least']))} takes {tier['direct']}% off direct and "
+        f"{tier['tandem']}% off tandem intrastate minutes"
+    )
+    if (tier["interstate_direct"], tier["interstate_tandem"]) != ("0", "0"):
+        text += f", and {tier['interstate_direct']}% and {tier['interstate_tandem']}% off interstate minutes"
+    section = f" (§{discount['section']})" if discount["section"] else ""
+    yield paragraph(f"{text}, but never below the ILEC's rate{section}.")
+
+
+def _band(invoice: Invoice, line: InvoiceLine) -> str:
+    text = f"{traffic_name(line)} · {span(line.from_date, line.through_date)}"
+    if reversed_line := line.trace.get("reverses"):
+        return f"{text} · taken back from invoice {reversed_line['invoice']}"
+    return f"{text} · earlier period" if line.through_date and line.through_date < invoice.from_date else text

@@ -1,0 +1,64 @@
+"""The table in which every invoice line is printed."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from reportlab.platypus import CondPageBreak, Flowable
+
+from settlement.documents.pdf.layout import HEADING, Band, Column, Row, Total, paragraph, table
+from settlement.documents.words import jurisdiction_name
+from settlement.ledger.models import InvoiceLine
+from tariffs.engine.money import ZERO, dollars, figure
+
+COLUMNS = (
+    Column("Line", 28, right=True),
+    Column("Charge", 150),
+    Column("Jurisdiction", 68),
+    Column("Tariff", 92),
+    Column("Quantity", 58, right=True),
+    Column("Rate", 64, right=True),
+    Column("Amount", 60, right=True),
+)
+
+
+def heading(text: str) -> Iterator[Flowable]:
+    yield CondPageBreak(110)
+    yield paragraph(text, HEADING)
+
+
+def detail_table(caption: str, lines: Sequence[InvoiceLine], band: Callable[[InvoiceLine], str]) -> Iterator[Flowable]:
+    """Lines in their order, under a band wherever `band` changes."""
+    rows: list[Row] = []
+    for text, members in groupby(lines, band):
+        rows += [Band(text)] if text else []
+        rows += map(_row, members)
+    rows.append(Total(("", "Total", "", "", "", "", dollars(amount_of(lines)))))
+    yield CondPageBreak(75)
+    yield table(COLUMNS, rows, caption, size=8)
+
+
+def amount_of(lines: Iterable[InvoiceLine]) -> Decimal:
+    return sum((line.amount for line in lines), ZERO)
+
+
+def grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], str]) -> Iterator[tuple[str, list[InvoiceLine]]]:
+    return ((name, list(members)) for name, members in groupby(sorted(lines, key=key), key))
+
+
+def _row(line: InvoiceLine) -> Row:
+    description = line.description
+    if percent := line.trace.get("discount", {}).get("percent"):
+        at_floor = line.trace["discount"].get("billed_rate") == line.trace["discount"].get("floor")
+        description += ", to the ILEC rate" if at_floor else f", {percent}%"
+    if route := line.trace.get("route"):
+        description += f", {route['miles']} mi × {route['billing_percent']}%"
+    return (
+        str(line.position),
+        description,
+        jurisdiction_name(line.jurisdiction),
+        f"{line.tariff} §{line.section}" if line.section else line.tariff,
+        figure(line.quantity),
+        dollars(line.rate),
+        dollars(line.amount),
+    )

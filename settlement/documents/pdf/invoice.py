@@ -1,0 +1,162 @@
+"""The invoice as a PDF: a face page, a summary, then the detail."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from reportlab.platypus import Flowable, PageBreak, Spacer
+
+from settlement.documents.pdf import access, other_charges
+from settlement.documents.pdf.layout import (
+    HEADING,
+    SMALL,
+    STRONG,
+    TITLE,
+    WIDTH,
+    Column,
+    Row,
+    Total,
+    document,
+    labelled,
+    letterhead,
+    paragraph,
+    side_by_side,
+    table,
+)
+from settlement.documents.words import long_date, span, title_of
+from settlement.ledger.models import Invoice, InvoiceLine
+from tariffs.engine.lines import LineKind
+from tariffs.engine.money import ZERO, dollars
+
+HALF = WIDTH // 2 - 18
+KIND_NAMES = {
+    LineKind.USAGE: "Switched access minutes",
+    LineKind.QUERY: "8YY database queries",
+    LineKind.DISCOUNT: "Discounts",
+    LineKind.RECURRING: "Monthly charges",
+    LineKind.ONE_TIME: "One-time charges",
+    LineKind.TOLL: "Calls",
+    LineKind.LATE_CHARGE: "Late payment charges",
+    LineKind.INTEREST_CREDIT: "Interest credited",
+    LineKind.CREDIT: "Credits",
+    LineKind.TAX: "Taxes and surcharges",
+}
+
+
+def invoice_pdf(invoice: Invoice, lines: Sequence[InvoiceLine]) -> bytes:
+    access_lines = [line for line in lines if line.end_office and line.direction]
+    other_lines = [line for line in lines if not (line.end_office and line.direction)]
+    # Until the company has entered its name, the tariff's issuer stands in.
+    company = dict(invoice.details.get("company", {}))
+    company["name"] = company.get("name") or invoice.details.get("tariff", {}).get("issuer", "")
+    story = [
+        *_face(invoice, lines, company),
+        PageBreak(),
+        *access.sections(invoice, access_lines),
+        *other_charges.sections(other_lines),
+    ]
+    head = f"BAN {invoice.ban} · Bill date {long_date(invoice.bill_date)} · {invoice.carrier_name}"
+    return document(story, title=title_of(invoice), author=company["name"], running_head=head)
+
+
+def _face(invoice: Invoice, lines: Sequence[InvoiceLine], company: dict[str, str]) -> Iterator[Flowable]:
+    facts = table([Column("", 90), Column("", WIDTH // 2 - 90, right=True)], _facts(invoice), size=9.5)
+    bill_to = [paragraph(invoice.carrier_name, STRONG), paragraph(invoice.details.get("address", ""))]
+    yield side_by_side(
+        [*letterhead(company), Spacer(0, 22), *labelled("Bill to"), *bill_to],
+        [paragraph(title_of(invoice), TITLE), Spacer(0, 4), facts],
+    )
+    yield Spacer(0, 14)
+    yield table([Column("", WIDTH - 170), Column("", 170, right=True)], [], caption=_demand(invoice), size=14)
+    yield side_by_side(
+        [paragraph("Balance", HEADING), table(_pair(HALF), _balance(invoice), size=10)],
+        [paragraph("Current charges", HEADING), table(_pair(WIDTH // 2), _by_kind(invoice, lines), size=10)],
+    )
+    yield Spacer(0, 14)
+    yield side_by_side(_how_to_pay(invoice, company), _how_to_dispute(invoice, company))
+    if tariffs := sorted({line.tariff for line in lines if line.tariff}):
+        yield Spacer(0, 14)
+        yield paragraph(f"Billed under {', '.join(tariffs)}. Each line names its tariff and section.", SMALL)
+
+
+def _pair(width: int) -> list[Column]:
+    return [Column("", width - 90), Column("", 90, right=True)]
+
+
+def _facts(invoice: Invoice) -> Iterator[Row]:
+    yield ("BAN", invoice.ban)
+    if cics := invoice.details.get("cics"):
+        yield ("CIC", ", ".join(cics))
+    if invoice.original_id:
+        yield ("For invoice", f"{invoice.original_id:06}")
+    yield ("Bill date", long_date(invoice.bill_date))
+    yield ("Issued", long_date(invoice.issued_date))
+    yield ("Usage period", span(invoice.from_date, invoice.through_date))
+    yield ("Due", long_date(invoice.due_date))
+
+
+def _demand(invoice: Invoice) -> str:
+    if invoice.amount_due < 0:
+        return f"Nothing to pay: the account is {dollars(-invoice.amount_due)} in credit"
+    if not invoice.amount_due:
+        return "Nothing to pay"
+    if invoice.amount_due > invoice.total:
+        return f"Amount due: {dollars(invoice.amount_due)}, with current charges due {long_date(invoice.due_date)}"
+    return f"Amount due: {dollars(invoice.amount_due)} by {long_date(invoice.due_date)}"
+
+
+def _balance(invoice: Invoice) -> list[Row]:
+    return [
+        ("Previous balance", dollars(invoice.previous_balance)),
+        ("Payments", dollars(-invoice.payments)),
+        ("Adjustments", dollars(invoice.adjustments)),
+        ("Current charges", dollars(invoice.total)),
+        Total(("Amount due", dollars(invoice.amount_due))),
+    ]
+
+
+def _by_kind(invoice: Invoice, lines: Sequence[InvoiceLine]) -> list[Row]:
+    sums: dict[str, Decimal] = {}
+    for line in lines:
+        sums[line.kind] = sums.get(line.kind, ZERO) + line.amount
+    rows: list[Row] = [(name, dollars(sums[kind])) for kind, name in KIND_NAMES.items() if kind in sums]
+    return [*rows, Total(("Total", dollars(invoice.total)))]
+
+
+def _how_to_pay(invoice: Invoice, company: dict[str, str]) -> list[Flowable]:
+    late = invoice.details.get("terms", {}).get("late_charge")
+    remit_to = company.get("remit_to") or f"{company['name']}\n{company.get('address', '')}".strip()
+    where = f", and send it to:\n{remit_to}" if remit_to else "."
+    return labelled(
+        "How to pay",
+        f"Quote BAN {invoice.ban} and invoice {invoice} with your payment{where}",
+        company.get("payment_instructions", ""),
+        f"An amount unpaid after its due date draws a late charge of {_late_rate(late)}{_cited(late)}." if late else "",
+    )
+
+
+def _late_rate(late: dict[str, str]) -> str:
+    if "daily_factor" in late:
+        return f"{late['daily_factor']} of it for each day"
+    return f"{late['monthly_percent']}% a month"
+
+
+def _how_to_dispute(invoice: Invoice, company: dict[str, str]) -> list[Flowable]:
+    limit = invoice.details.get("terms", {}).get("dispute_limit")
+    write = f"write to {company['email']}" if company.get("email") else "write to us"
+    deadline = ""
+    if limit:
+        last_day = long_date(invoice.issued_date + timedelta(days=limit["days"]))
+        deadline = f"We must have your claim within {limit['days']} days, by {last_day}{_cited(limit)}."
+    return labelled(
+        "How to dispute",
+        f"Pick the lines in the carrier portal, or {write} with the line numbers, the amount and your reason. "
+        "The undisputed part is still due.",
+        deadline,
+        "The portal and the Excel copy of this invoice show how each line was worked out.",
+    )
+
+
+def _cited(clause: dict[str, Any]) -> str:
+    return f" (§{clause['section']})" if clause.get("section") else ""
