@@ -1,0 +1,46 @@
+# Every target sets up the virtual environment first. It needs only Python 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+
+.PHONY: demo serve-demo install test check bench constraints
+
+demo: install
+	@$(BIN)/settlement demo
+
+serve-demo: install
+	@$(BIN)/settlement demo --serve
+
+install: .venv/installed
+
+# The whole suite on SQLite, then again on a PostgreSQL of its own, less the tests that start their own servers.
+test: .venv/installed-tools
+	$(BIN)/python -m tests.browser
+	env -u DATABASE_URL $(BIN)/pytest --numprocesses 2
+	$(BIN)/python -m tests.servers $(BIN)/pytest --numprocesses 2 -m "not standalone"
+
+check: .venv/installed-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	env -u DATABASE_URL $(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+bench: .venv/installed-tools
+	$(BIN)/python -m tests.benchmarks $(BENCH)
+
+# Pins whatever is installed now.
+constraints: .venv/installed-tools
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+
+.venv/installed: pyproject.toml constraints.txt
+	@echo "Setting up .venv..."
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Settlement needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@$(INSTALL) .
+	@touch $@
+
+.venv/installed-tools: .venv/installed
+	@echo "Adding the test tools..."
+	@$(INSTALL) ".[test,check,bench]"
+	@touch $@

@@ -1,0 +1,1 @@
+"""The demo: invented companies, and the files they would send over six months."""

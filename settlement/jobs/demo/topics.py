@@ -1,0 +1,5 @@
+"""The parts of the demo's story. Events of one day happen in this order."""
+
+from settlement.jobs.demo import access
+
+TOPICS = (access.tell,)
