@@ -9,6 +9,7 @@ from settlement.intake.reader.values import Style, Type
 
 # Access charges began with the break-up of the Bell System.
 FIRST_YEAR = 1984
+EXCEL_EPOCH = date(1899, 12, 30)
 MONTH_NAMES = "january february march april may june july august september october november december"
 MONTHS = {name[:size]: number for number, name in enumerate(MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
 STANDARD_HOURS = {"est": -5, "cst": -6, "mst": -7, "pst": -8}
@@ -70,10 +71,14 @@ class Day(Type):
         clock = CLOCK.search(text)
         written = text[: clock.start()] if clock else text
         if either := EITHER_ORDER.fullmatch(written):
-            month, day = _month_and_day(int(either[1]), int(either[3]), either[2], style)
-            return self.checked(either["year"], str(month), day, style), _clock(clock)
+            month, of_month = _month_and_day(int(either[1]), int(either[3]), either[2], style)
+            return self.checked(either["year"], str(month), of_month, style), _clock(clock)
         if parts := _first_match(DAY_FORMS, written):
             return self.checked(parts["year"], parts["month"], int(parts["day"]), style), _clock(clock)
+        # A date cell that has lost its format. From 2018 on, the count cannot be mistaken for 4/15/26 typed as 41526.
+        if re.fullmatch(r"4(3[2-9]|[4-9][0-9])[0-9]{2}", text):
+            day = EXCEL_EPOCH + timedelta(days=int(text))
+            return self.checked(str(day.year), str(day.month), day.day, style), None
         if re.fullmatch(r"[3-5]\d{4}(\.\d+)?", text):
             raise ValueError("looks like a spreadsheet's count of days. Format the column as dates and save again.")
         raise ValueError(f"is not {self.expects}. Write it like 2026-03-05 or 3/5/2026.")

@@ -147,11 +147,14 @@ def encoding_of(path: Path) -> str:
     encoding = marked or _unmarked_utf16(start) or "utf-8"
     if re.search(r"[\x00-\x08\x0e-\x19\x1b]", start.decode(encoding, "replace")):
         raise bad_file(f"The file is neither text nor a workbook. {SAVE_AS}")
-    if _decodes(path, encoding):
+    if (line := _undecodable_line(path, encoding)) is None:
         return encoding
-    if encoding == "utf-8" and _decodes(path, "cp1252") and not _has_utf8_letters(path):
+    if encoding == "utf-8" and _undecodable_line(path, "cp1252") is None and not _is_foreign_to_1252(path):
         return "cp1252"
-    raise bad_file("The file is cut off, or its text is not all in one encoding. Save it again as CSV UTF-8.")
+    raise bad_file(
+        f"Line {line:,} has a character that cannot be read: the file is cut off, or is not all in one encoding that is "
+        "known here. Save it again as CSV UTF-8."
+    )
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -167,19 +170,18 @@ def _blocks(path: Path) -> Iterator[bytes]:
             yield block
 
 
-def _decodes(path: Path, encoding: str) -> bool:
-    decoder = codecs.getincrementaldecoder(encoding)()
+def _undecodable_line(path: Path, encoding: str) -> int | None:
+    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
     try:
         for block in _blocks(path):
-            decoder.decode(block)
+            line += decoder.decode(block).count("\n")
         decoder.decode(b"", final=True)
-    except UnicodeError:
-        return False
-    return True
+    except UnicodeDecodeError as error:
+        return line + error.object[: error.start].count(b"\n")
+    return None
 
 
-def _has_utf8_letters(path: Path) -> bool:
-    """Accented letters and dashes in UTF-8, which Windows-1252 would turn into nonsense such as Ã©."""
-    return any(
-        re.search(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]", block) for block in _blocks(path) if not block.isascii()
-    )
+def _is_foreign_to_1252(path: Path) -> bool:
+    """Accents and dashes in UTF-8, or whole words in another alphabet, which would be read as nonsense such as Ã©."""
+    nonsense = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}")
+    return any(nonsense.search(block) for block in _blocks(path) if not block.isascii())

@@ -1,6 +1,5 @@
 """A file's rows, read as their columns' types and parked on disk until a kind takes them."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -12,6 +11,7 @@ import polars as pl
 
 from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.cells import Clues, find_clues, read_cells
+from settlement.intake.reader.fingerprints import fingerprint
 from settlement.intake.reader.furniture import Furniture
 from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, bad_file, quoted
 from settlement.intake.reader.shapes import Row
@@ -55,14 +55,7 @@ class Table:
 
     @cached_property
     def fingerprint(self) -> str:
-        """The same for the same rows, whatever the file's format, spelling and order of rows and columns."""
-        names = sorted(self.sheet.shape.by_name)
-        line = pl.concat_str([f"{name}=" + pl.col(name) for name in names], separator="\x1f", ignore_nulls=True)
-        total = 0
-        for frame in self.frames():
-            lines = frame.select(line.cast(pl.Binary)).to_series().to_list()
-            total += sum([int.from_bytes(hashlib.blake2s(each).digest()) for each in lines])
-        return hashlib.sha256(f"{self.sheet.shape.name} {total}".encode()).hexdigest()
+        return fingerprint(self.frames(), self.sheet.shape)
 
 
 def read_table(sheet: Sheet, style: Style, folder: Path, progress: Callable[[float], None] = lambda _: None) -> Table:
@@ -135,7 +128,7 @@ def _take(table: Table, block: pl.DataFrame, named: pl.DataFrame, furniture: Fur
     if data.height:
         table.count += data.height
         table.parts.append(folder / f"{uuid4().hex}.arrow")
-        data.write_ipc(table.parts[-1], compression="lz4")
+        data.write_ipc(table.parts[-1])
     return list(furniture.check(data, totals))
 
 

@@ -43,6 +43,15 @@ def test_the_fingerprint_ignores_order_but_not_content(read):
     assert read(delimited([*ROWS, ROWS[2], ROWS[2]])).fingerprint != read(CLEAN).fingerprint
 
 
+def test_figures_that_change_rows_change_the_fingerprint(read):
+    swapped = CLEAN.replace("0.3", "x").replace("1500", "0.3").replace("x", "1500")
+    assert read(swapped).fingerprint != read(CLEAN).fingerprint
+
+
+def test_a_stored_fingerprint_still_matches_after_an_upgrade(read):
+    assert read(CLEAN).fingerprint.startswith("4bdeacbc6b5ea627")
+
+
 @pytest.mark.parametrize("name", WORKBOOKS)
 def test_a_bare_fraction_in_a_workbook_is_refused_at_the_row_that_the_sheet_shows(read, name):
     rows = [[], [], ["", *HEADER], ["", "A", "2026-03-05", 1, Percent(0.4)], ["", "A", "2026-03-05", 1, 0.4]]
@@ -89,7 +98,8 @@ def test_a_code_keeps_the_zeros_that_its_cell_shows(column):
         (CLEAN.encode("utf-16")[:-1], "cut off"),
         (CLEAN[:-6], "Row 3: The file ends in the middle"),
         (CLEAN + '"C,2026', "Row 4: A quote opens"),
-        (CLEAN.encode() + "Ré,2026-03-05,1,1\n".encode("cp1252"), "one encoding"),
+        (CLEAN.encode() + "Ré,2026-03-05,1,1\n".encode("cp1252"), "Line 4 .* one encoding"),
+        (CLEAN.replace("Café", "Связь").encode("cp1251"), "Line 2 .* one encoding"),
         (gzip.compress(gzip.compress(gzip.compress(b"x"))), "archive inside an archive"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",

@@ -29,6 +29,7 @@ MARCH_5 = [
 READ = [
     *((Day(), text, "2026-03-05") for text in MARCH_5),
     *((Month(), text, "2026-03") for text in ["Mar 2026", "Mar-26", "202603", "3/2026", "3/1/2026", "2026-03-31"]),
+    (Day(), "46086", "2026-03-05"),
     (DayOrMonth(), "March 2026", "2026-03"),
     (Instant(), "3/5/2026 2:30 PM", "2026-03-05T20:30:00+00:00"),
     (Instant(), "2026-07-05T14:30:00-04:00", "2026-07-05T18:30:00+00:00"),
@@ -65,7 +66,7 @@ REFUSED = [
     (Day(), "2026-02-30", "not on the calendar"),
     (Day(), "2062-03-05", "in the future"),
     (Day(), "1899-12-30", "before 1984"),
-    (Day(), "46086", "count of days"),
+    (Day(), "41526", "count of days"),
     (Day(), "05.03.2026", "day or the month first"),
     (Day(), "Mar 2026", "not a date"),
     (DayOrMonth(), "Mar-26", "not a date"),
