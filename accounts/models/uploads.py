@@ -8,7 +8,8 @@ class Upload(models.Model):
     """A file that was sent in, whatever became of it. It lives here so that every package can name its source."""
 
     class Status(models.TextChoices):
-        PENDING = "pending"
+        PENDING = "pending", "Being read"
+        CHECKED = "checked", "Checked, not loaded"
         LOADED = "loaded"
         REPEAT = "repeat", "Already loaded"
         REFUSED = "refused"
@@ -20,6 +21,13 @@ class Upload(models.Model):
         PORTAL = "portal"
         API = "api", "API"
         INBOX = "inbox"
+
+    class Remedy(models.TextChoices):
+        """A choice by which the same file could load after all."""
+
+        REPLACE = "replace"
+        REPLACE_OR_ADD = "replace_or_add"
+        MAP = "map", "Map its columns"
 
     name = models.CharField(max_length=255)
     file = models.FileField(upload_to="uploads/%Y/%m", max_length=400, blank=True)
@@ -37,6 +45,12 @@ class Upload(models.Model):
     status = models.CharField(max_length=12, choices=Status, default=Status.PENDING)
     rows = models.BigIntegerField(default=0)
     summary = models.TextField(blank=True)
+    # The sender's choices, such as a replacement or a column that they supplied.
+    options = models.JSONField(default=dict, blank=True)
+    # Of a refusal: each problem's row, column, value and reason; and those rows as the file has them, under a header.
+    problems = models.JSONField(default=list, blank=True)
+    faulty_rows = models.JSONField(default=list, blank=True)
+    remedy = models.CharField(max_length=20, choices=Remedy, blank=True)
 
     class Meta:
         ordering = ["-id"]

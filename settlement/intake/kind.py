@@ -88,11 +88,11 @@ class Kind(Shape):
     read: Callable[[Source, Job], Any] | None = None
     # Whether --layout means this kind.
     takes_layouts: bool = False
-    # Undoes an upload, or raises Refusal. Without it, the kind's uploads cannot be withdrawn.
-    withdraw: Callable[["Upload"], None] | None = None
+    # Undoes an upload, or raises Refusal, and may return a note. Without it, the kind's uploads cannot be withdrawn.
+    withdraw: Callable[["Upload"], str | None] | None = None
     # Whether a later file may have overwritten this upload, so that --replace should take the same content again.
     overwritten: Callable[["Upload"], bool] = lambda upload: False
-    # Set if carriers may send it. Names the columns that are not theirs to fill: "received" becomes the day it comes,
-    # and each column named in `staff_only` must be blank. Every row's `account` must be one of their own.
+    # Set if carriers may send it: the column that takes the day on which their file comes, whatever the file says.
+    # In their files each row's `account` must be their own, and the `staff_only` columns must be blank.
     carriers_date_column: str = ""
     staff_only: tuple[str, ...] = ()

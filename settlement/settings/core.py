@@ -28,6 +28,7 @@ INSTALLED_APPS = [
     "settlement.usage",
     "settlement.ledger",
     "settlement.billing",
+    "settlement.intake",
     "settlement.jobs",
     "settlement.portal",
 ]

@@ -11,6 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -39,11 +40,34 @@ class Grid:
 
     path: Path
     name: str = ""
+    # As its first bytes show it: "utf-8" stands for any text that has no mark of another encoding.
     encoding: str = "utf-8"
     from_workbook: bool = False
 
+    def start(self) -> str:
+        """The first lines, for telling what the file is."""
+        with self.path.open("rb") as stream:
+            data = stream.read(MB // 4)
+        try:
+            text = codecs.getincrementaldecoder(self.encoding)().decode(data)
+        except UnicodeError:
+            text = data.decode("cp1252" if self.encoding == "utf-8" else self.encoding, "replace")
+        return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", " ")
+
     def open(self) -> IO[str]:
-        return self.path.open(encoding=self.encoding)
+        return self.path.open(encoding=self.proven_encoding)
+
+    @cached_property
+    def proven_encoding(self) -> str:
+        """The one in which the whole file can be read."""
+        if (line := _undecodable_line(self.path, self.encoding)) is None:
+            return self.encoding
+        if self.encoding == "utf-8" and not _undecodable_line(self.path, "cp1252") and _is_western(self.path):
+            return "cp1252"
+        raise bad_file(
+            f"Line {line:,} has a character that cannot be read: the file is cut off, or is not all in one encoding "
+            "that is known here. Save it again as CSV UTF-8."
+        )
 
 
 def unpack(path: Path, folder: Path, limits: Limits) -> list[Grid]:
@@ -147,14 +171,7 @@ def encoding_of(path: Path) -> str:
     encoding = marked or _unmarked_utf16(start) or "utf-8"
     if re.search(r"[\x00-\x08\x0e-\x19\x1b]", start.decode(encoding, "replace")):
         raise bad_file(f"The file is neither text nor a workbook. {SAVE_AS}")
-    if (line := _undecodable_line(path, encoding)) is None:
-        return encoding
-    if encoding == "utf-8" and _undecodable_line(path, "cp1252") is None and not _is_foreign_to_1252(path):
-        return "cp1252"
-    raise bad_file(
-        f"Line {line:,} has a character that cannot be read: the file is cut off, or is not all in one encoding that is "
-        "known here. Save it again as CSV UTF-8."
-    )
+    return encoding
 
 
 def _unmarked_utf16(start: bytes) -> str | None:
@@ -181,7 +198,7 @@ def _undecodable_line(path: Path, encoding: str) -> int | None:
     return None
 
 
-def _is_foreign_to_1252(path: Path) -> bool:
-    """Accents and dashes in UTF-8, or whole words in another alphabet, which would be read as nonsense such as Ã©."""
+def _is_western(path: Path) -> bool:
+    """Not if it has accents in UTF-8, or whole words in another alphabet, which would come out as nonsense: Ã©."""
     nonsense = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]|[\x80-\x9f\xa1-\xff]{4}")
-    return any(nonsense.search(block) for block in _blocks(path) if not block.isascii())
+    return not any(nonsense.search(block) for block in _blocks(path) if not block.isascii())

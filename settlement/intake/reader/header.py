@@ -8,7 +8,6 @@ from difflib import get_close_matches
 from itertools import islice
 
 from settlement.intake.reader.files import Grid
-from settlement.intake.reader.limits import MB
 from settlement.intake.reader.problems import Problem, listed, quoted
 from settlement.intake.reader.shapes import Profile, Shape, described
 from settlement.intake.reader.values import squeeze, tidy
@@ -90,8 +89,7 @@ def column_for(heading: str, shape: Shape) -> str | None:
 
 def top_lines(grid: Grid) -> list[list[Line]]:
     """The first rows that are not blank, as each possible delimiter would cut them."""
-    with grid.open() as stream:
-        text = stream.read(MB // 4).replace("\0", " ").split("\n")
+    text = grid.start().split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', text[0], re.IGNORECASE):
         delimiters = declared[1] if declared[1] not in '" ' else DELIMITERS
     else:

@@ -65,8 +65,8 @@ def listed(words: Iterable[str], last: str = "or") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
-def did_you_mean(text: str, names: Iterable[str]) -> str:
+def did_you_mean(text: str, names: Iterable[str], cutoff: float = 0.6) -> str:
     """A question to add to a message, or nothing when no name is near."""
     by_lower_case = {name.lower(): name for name in names}
-    near = get_close_matches(text.lower()[:100], by_lower_case, n=1, cutoff=0.6)
+    near = get_close_matches(text.lower()[:100], by_lower_case, n=1, cutoff=cutoff)
     return f" Did you mean {by_lower_case[near[0]]}?" if near else ""

@@ -144,7 +144,5 @@ def _notes(header: Header, grids: Sequence[Grid], constants: Collection[str]) ->
         yield f"Columns not used: {', '.join(map(quoted, header.unused))}."
     if others := [quoted(grid.name) for grid in grids if grid is not header.grid and likeliest_line(grid)]:
         yield f"Read {quoted(header.grid.name)}. No table that is known here is in {listed(others)}."
-    if header.grid.encoding == "cp1252":
-        yield "The file is not UTF-8, so its accented letters were read as Windows-1252."
     for name in (each for each in constants if each in header.places):
         yield f"The file has its own {name}, so the value given for it fills blank cells only."

@@ -113,6 +113,8 @@ def _read(sheet: Sheet, given: Style, clues: Clues, folder: Path, progress: Call
     # A row that could not be read is missing from the sums, so that a sound total would seem wrong.
     table.problems = table.problems or mismatches
     table.notes = [*sheet.notes, *style_notes(table.style, clues), *furniture.notes()]
+    if sheet.header.grid.proven_encoding == "cp1252":
+        table.notes.append("The file is not UTF-8, so its accented letters were read as Windows-1252.")
     return table
 
 

@@ -140,19 +140,12 @@ class Clli(Type):
     expects = "a CLLI of 11 characters, or 8 for a building"
 
     def read(self, text: str, style: Style) -> str:
-        code = text.upper()
-        if not self._fits(code):
-            code = re.sub(r"[\s-]", "", code)
-        if not self._fits(code):
+        code = re.sub(r"[\s-]", "", text.upper())
+        if not re.fullmatch(r"[A-Z]{6}[A-Z0-9]{2}([A-Z0-9]{3})?", code):
             raise ValueError(
                 "is not a CLLI, which has 11 characters (or 8) with the state fifth and sixth: OKCYOKCEDS0."
             )
         return code
-
-    @staticmethod
-    def _fits(code: str) -> bool:
-        # A place of three letters, such as Ada, is filled out with a space.
-        return bool(re.fullmatch(r"[A-Z]{3}[A-Z ][A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})?", code))
 
 
 class Emails(Text):

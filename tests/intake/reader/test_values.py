@@ -50,7 +50,6 @@ READ = [
     (Duration(60), "1:30:30", "90.5"),
     *((Cic(), text, "0288") for text in ["288", "288.0", '="0288"', "'0288"]),
     (Clli(), "okcy-ok-ce-ds0", "OKCYOKCEDS0"),
-    (Clli(), "ADA OKMADS0", "ADA OKMADS0"),
     (State(), "oklahoma", "OK"),
     (Emails(), "Ann Lee <ann@example.com>; ap@example.com", "ann@example.com, ap@example.com"),
     (Text(), "Cafe\u0301\n Telecom", "Café Telecom"),

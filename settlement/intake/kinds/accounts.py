@@ -1,0 +1,123 @@
+"""Billing accounts, with their carriers, CICs and contracts."""
+
+import re
+from typing import TYPE_CHECKING
+
+from django.core.exceptions import ValidationError
+
+from accounts.models import Account, Carrier, Cic, Contract
+from settlement.intake import columns
+from settlement.intake.kind import Job, Kind, Summary
+from settlement.intake.reader import values
+from settlement.intake.reader.dates import Day
+from settlement.intake.reader.numbers import Whole
+from settlement.intake.reader.problems import BadCell
+from settlement.intake.reader.shapes import Column, Row
+from settlement.intake.reader.values import Code, Emails, Style, Text
+from settlement.intake.rows import accounts_on_file, briefly, carriers_on_file, save, take_rows, tariffs_on_file
+from settlement.ledger.models import Invoice
+from settlement.usage.operations.suspense import release_suspense
+
+if TYPE_CHECKING:
+    from settlement.intake.reader.table import Table
+
+
+class Cics(values.Cic):
+    expects = "four digits; several with spaces between them"
+
+    def read(self, text: str, style: Style) -> str:
+        codes = {values.Cic.read(self, code, style) for code in re.split(r"[\s,;/|]+", text) if code}
+        return " ".join(sorted(codes))
+
+
+class Accounts:
+    def __init__(self) -> None:
+        self.accounts, self.carriers, self.tariffs = accounts_on_file(), carriers_on_file(), tariffs_on_file()
+        self.first_rows: dict[str, Row] = {}
+        self.notes: list[str] = []
+
+    def take(self, row: Row) -> str:
+        self.check_against_earlier_row(row)
+        on_file = self.accounts.get(row["account"])
+        # A fresh copy, so that a row that is refused leaves nothing behind for the next.
+        account = Account.objects.select_for_update(no_key=True).get(pk=on_file.pk) if on_file else Account()
+        carrier = self.carriers.get(row["carrier"]) or Carrier.objects.create(name=row["carrier"])
+        if on_file:
+            check_billed_account(account, carrier, row)
+        fields = {
+            "ban": account.ban or row["account"],
+            "carrier": carrier,
+            **{name: self.tariffs.if_named_in(row, name) for name in ("tariff", "interstate_tariff", "ilec_tariff")},
+            **{name: row[name] for name in ("bill_day", "state", "email", "address")},
+            "start_date": row["start"],
+            "stop_date": row["stop"],
+        }
+        changes = [save(account, fields, self.notes), self.add_cics(account, row), self.add_contract(account, row)]
+        self.accounts.add(account)
+        self.carriers.add(carrier)
+        return "changed" if on_file and set(changes) != {"unchanged"} else changes[0]
+
+    def check_against_earlier_row(self, row: Row) -> None:
+        """An account may have a row for each of its CICs."""
+        first = self.first_rows.setdefault(row["account"].casefold(), row)
+        for name in row:
+            if name != "cic" and row[name] != first[name]:
+                raise BadCell(name, f"differs from row {first.number}, for the same account.")
+
+    def add_cics(self, account: Account, row: Row) -> str:
+        added = [code for code in (row["cic"] or "").split() if account.cics.get_or_create(code=code)[1]]
+        for other in Cic.objects.filter(code__in=added).exclude(account=account).filter(account__stop_date=None):
+            self.notes.append(f"{account} shares CIC {other} with {other.account}, so their usage must give the BAN.")
+        return "added" if added else "unchanged"
+
+    def add_contract(self, account: Account, row: Row) -> str:
+        if not row["contract_start"]:
+            if row["contract_end"]:
+                raise BadCell("contract_end", "needs a contract_start.")
+            return "unchanged"
+        contract = account.contracts.filter(start_date=row["contract_start"]).first() or Contract(account=account)
+        try:
+            return save(contract, {"start_date": row["contract_start"], "end_date": row["contract_end"]}, self.notes)
+        except ValidationError as error:
+            raise BadCell("contract_end", " ".join(error.messages)) from error
+
+
+def check_billed_account(account: Account, carrier: Carrier, row: Row) -> None:
+    """Another carrier would see the old one's invoices, and another bill day would recut periods already billed."""
+    for column, old, new in (("carrier", account.carrier, carrier), ("bill_day", account.bill_day, row["bill_day"])):
+        if old != new and Invoice.objects.filter(account=account).exists():
+            raise BadCell(column, f"cannot change from {old}, as the account has invoices. Stop it and start another.")
+
+
+def load(table: "Table", job: Job) -> Summary:
+    accounts = Accounts()
+    summary = take_rows(table, accounts.take)
+    summary.notes = briefly(accounts.notes)
+    if not table.problems and (released := release_suspense()):
+        summary.notes.append(f"Rows of usage that leave suspense: {released:,}.")
+    return summary
+
+
+KIND = Kind(
+    name="accounts",
+    title="Accounts",
+    about="Who is billed, under which tariffs, and on which day. A blank cell leaves what is on file as it is.",
+    columns=[
+        columns.ACCOUNT,
+        columns.CARRIER,
+        columns.TARIFF,
+        Column("bill_day", Whole(least=1, most=31), ("billing day", "cycle day", "bill cycle"), help="1 to 31."),
+        Column("start", Day(), ("start date",), help="The day on which this system starts billing the account."),
+        Column("interstate_tariff", Code(upper=True), ("FCC tariff",), help="Prices interstate minutes.").optional(),
+        Column("ilec_tariff", Code(upper=True), help="The floor under a contract's discount.").optional(),
+        Column("cic", Cics(), ("CICs", *columns.CIC.synonyms)).optional(),
+        columns.STATE.optional(),
+        Column("email", Emails(500), ("email address", "billing email")).optional(),
+        Column("address", Text(500, multiline=True), ("billing address", "mailing address")).optional(),
+        Column("stop", Day(years_ahead=30), ("stop date",), help="The first day without service.").optional(),
+        Column("contract_start", Day(), ("contract start date",)).optional(),
+        Column("contract_end", Day(years_ahead=30), ("contract end date",), help="Five years, if blank.").optional(),
+    ],
+    load=load,
+    overwritten=lambda upload: True,
+)

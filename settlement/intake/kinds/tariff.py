@@ -1,0 +1,53 @@
+"""A tariff's YAML file."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+
+from settlement.intake.kind import Job, Kind, Source, Summary
+from settlement.intake.reader.files import Grid
+from settlement.intake.reader.limits import MB, size
+from settlement.intake.reader.problems import bad_file
+from tariffs.operations.filings import install_tariff_file
+
+LARGEST = 2 * MB
+
+
+@dataclass(frozen=True)
+class TariffText:
+    text: str
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(self.text.strip().encode()).hexdigest()
+
+
+def looks_like_tariff(grid: Grid, name: str) -> bool:
+    return name.lower().endswith((".yaml", ".yml")) or bool(re.match(r"(?: *(?:#.*|---)?\n)*code: ", grid.start()[:2000]))
+
+
+def read(source: Source, job: Job) -> TariffText:
+    if source.grid.path.stat().st_size > LARGEST:
+        raise bad_file(f"The tariff file is larger than the limit of {size(LARGEST)}.")
+    with source.grid.open() as stream:
+        return TariffText(stream.read())
+
+
+def load(content: TariffText, job: Job) -> Summary:
+    installed = install_tariff_file(content.text, job.upload.name, replace=job.options.replace)
+    summary = Summary(installed.changes.total(), totals=[f"for {installed.tariff}"])
+    summary.changes.update(installed.changes)
+    if installed.is_new:
+        summary.notes.append(f"{installed.tariff} is a new tariff.")
+    return summary
+
+
+KIND = Kind(
+    name="tariff",
+    title="Tariff",
+    about="A tariff's YAML file, with its rates, plans and terms.",
+    columns=[],
+    read=read,
+    load=load,
+    overwritten=lambda upload: True,
+)

@@ -1,0 +1,178 @@
+"""The one way in for a file, whether it comes by command, page, API or inbox.
+
+Each function gives back the `Upload`, whose `status` says what became of the file and whose `summary` says it in words.
+A refusal is such an outcome and is not raised, since the file and its problems stay on record.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from django.core.files import File
+from django.db import transaction
+
+from accounts.models import Carrier, Upload
+from recordkeeping.errors import Refusal
+from recordkeeping.history import current_actor
+from recordkeeping.locks import INTAKE, lock
+from settlement.intake import outcomes
+from settlement.intake.carriers import check_rows
+from settlement.intake.kind import Job, Kind, Options, Progress, Source
+from settlement.intake.kinds import all_kinds
+from settlement.intake.reader.files import check_size
+from settlement.intake.reader.limits import CARRIER, STAFF
+from settlement.intake.store import local_copy, local_path, receive
+
+Status = Upload.Status
+
+
+def _quietly(stage: str, share: float) -> None:
+    """Progress that nobody watches."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loader:
+    """Loads files for one sender. `carrier` is set when the sender is not staff."""
+
+    today: date
+    channel: str = Upload.Channel.COMMAND
+    carrier: Carrier | None = None
+    progress: Progress = _quietly
+
+    def load(self, file: Path | File, options: Options | None = None) -> Upload:
+        """Keep a file and load it. A dry run leaves nothing behind, and its upload has no number."""
+        options = options or Options()
+        if not options.dry_run:
+            return self.load_received(self.receive(file, options))
+        with rehearsal():
+            upload = self.rehearse(file, options)
+        upload.pk = None
+        return upload
+
+    def receive(self, file: Path | File, options: Options) -> Upload:
+        if self.carrier:
+            options = Options(kind=options.kind, constants=options.constants, sheet=options.sheet, dry_run=options.dry_run)
+        with _opened(file) as opened:
+            return receive(opened, channel=self.channel, options=options, carrier=self.carrier)
+
+    def load_received(self, upload: Upload) -> Upload:
+        """Load a pending upload, with the options that it holds. Safe to call twice, even at once."""
+        self._attempt(upload, Options(**upload.options), lambda folder: local_path(upload, folder))
+        return upload
+
+    def check_received(self, upload: Upload) -> Upload:
+        """Record what loading a pending upload would do, and change nothing else."""
+        with rehearsal():
+            options = replace(Options(**upload.options), dry_run=True)
+            self._attempt(upload, options, lambda folder: local_path(upload, folder))
+        outcomes.save_if_pending(upload)
+        return upload
+
+    def rehearse(self, file: Path | File, options: Options) -> Upload:
+        """Load a file inside a `rehearsal`, without keeping it, so that what follows there can see its rows."""
+        options = replace(options, dry_run=True)
+        upload = self.receive(file, options)
+        self._attempt(
+            upload, Options(**upload.options), lambda folder: file if isinstance(file, Path) else local_copy(file, folder)
+        )
+        return upload
+
+    def _attempt(self, upload: Upload, options: Options, locate: Callable[[Path], Path]) -> None:
+        from settlement.intake.sources import open_source
+
+        job = Job(upload=upload, options=options, today=self.today, progress=self.progress, carrier=upload.carrier)
+        source = None
+        with TemporaryDirectory(prefix="settlement-") as scratch:
+            try:
+                check_size(upload.size, CARRIER if job.carrier else STAFF)
+                kind, source = open_source(locate(Path(scratch)), Path(scratch), job)
+                upload.kind = kind.name
+                _take(kind, kind.read(source, job) if kind.read else _read(kind, source, job), job)
+            except Refusal as refusal:
+                outcomes.refuse(upload, refusal, source and source.sheet)
+        if options.dry_run and upload.status == Status.LOADED:
+            upload.status = Status.CHECKED
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """Whatever is written to the database in here is undone at the end."""
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+@contextmanager
+def _opened(file: Path | File) -> Iterator[File]:
+    if isinstance(file, Path):
+        with file.open("rb") as stream:
+            yield File(stream, file.name)
+    else:
+        yield file
+
+
+def _read(kind: Kind, source: Source, job: Job) -> Any:
+    from settlement.intake.reader.table import read_table
+
+    assert source.sheet is not None
+    table = read_table(source.sheet, source.style, source.folder, lambda share: job.progress("Reading", share))
+    if job.carrier:
+        check_rows(table, kind, job.carrier)
+    return table
+
+
+def _take(kind: Kind, content: Any, job: Job) -> None:
+    from settlement.intake.reader.table import Table
+
+    upload, table = job.upload, content if isinstance(content, Table) else None
+    fingerprint = "" if table and table.problems else content.fingerprint
+    with transaction.atomic():
+        # Held until the commit, so the second of two equal files that arrive at once finds the first.
+        lock(INTAKE)
+        if not Upload.objects.filter(pk=upload.pk, status=Status.PENDING).select_for_update(no_key=True):
+            upload.refresh_from_db()
+            return
+        upload.fingerprint = fingerprint
+        earlier = _earlier(upload)
+        overwritten = earlier is not None and kind.overwritten(earlier)
+        # A carrier has no --replace, and what it sent last is what it means.
+        if earlier and not (overwritten and (job.options.replace or job.carrier)):
+            outcomes.repeat(upload, earlier, overwritten=overwritten)
+            return
+        summary = kind.load(content, job)
+        if table:
+            table.check()
+            summary.notes += table.notes
+        outcomes.loaded(upload, summary)
+
+
+def _earlier(upload: Upload) -> Upload | None:
+    same = Upload.objects.filter(kind=upload.kind, fingerprint=upload.fingerprint, status=Status.LOADED)
+    if upload.carrier:
+        same = same.filter(carrier=upload.carrier)
+    return same.order_by("pk").last() if upload.fingerprint else None
+
+
+def can_withdraw(upload: Upload) -> bool:
+    kind = all_kinds().get(upload.kind)
+    return upload.status == Status.LOADED and kind is not None and kind.withdraw is not None
+
+
+@transaction.atomic
+def withdraw(upload: Upload, today: date) -> str:
+    """Take back what an upload put on file, after which the same file may be loaded again. Says what follows."""
+    lock(INTAKE)
+    upload.refresh_from_db()
+    if upload.status != Status.LOADED:
+        raise Refusal(f"{upload} is not loaded, so there is nothing to withdraw.")
+    undo = all_kinds()[upload.kind].withdraw
+    if undo is None:
+        raise Refusal(f"A file of {upload.kind} cannot be withdrawn. Load a corrected one, or edit its records.")
+    note = f"Withdrawn on {today} by {current_actor()}. {undo(upload) or ''}".strip()
+    upload.status, upload.summary = Status.WITHDRAWN, f"{upload.summary}\n{note}"
+    upload.save()
+    return note

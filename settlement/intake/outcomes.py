@@ -1,0 +1,77 @@
+"""Records what became of an upload."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.models import Upload
+from recordkeeping.errors import Refusal
+from settlement.intake.kind import Summary
+from settlement.intake.reader.problems import BadFile, Problem, UnknownShape
+
+if TYPE_CHECKING:
+    from settlement.intake.reader.sheet import Sheet
+
+OUTCOME = ("kind", "fingerprint", "status", "rows", "summary", "remedy", "problems", "faulty_rows")
+
+
+def loaded(upload: Upload, summary: Summary) -> None:
+    _set(upload, Upload.Status.LOADED, "\n".join([f"{summary}.", *summary.notes]))
+    upload.rows = summary.rows
+    upload.save()
+
+
+def repeat(upload: Upload, earlier: Upload, *, overwritten: bool) -> None:
+    text = f"Already loaded on {timezone.localdate(earlier.received_at)} as {earlier.name}, so nothing changes."
+    if overwritten:
+        text += "\nTo put it back over later changes, load it as a replacement (--replace)."
+    _set(upload, Upload.Status.REPEAT, text, Upload.Remedy.REPLACE if overwritten else "")
+    upload.save()
+
+
+def refuse(upload: Upload, refusal: Refusal, sheet: "Sheet | None") -> None:
+    problems = refusal.problems if isinstance(refusal, BadFile) else list(map(Problem, str(refusal).splitlines()))
+    _set(upload, Upload.Status.REFUSED, str(refusal), _remedy(refusal))
+    upload.problems = [asdict(problem) for problem in problems]
+    upload.faulty_rows = _faulty_rows(sheet, problems) if sheet else []
+    save_if_pending(upload)
+
+
+@transaction.atomic
+def save_if_pending(upload: Upload) -> None:
+    """A task that runs twice must not write over what its other run has loaded."""
+    pending = Upload.objects.filter(pk=upload.pk, status=Upload.Status.PENDING)
+    if not pending.update(**{name: getattr(upload, name) for name in OUTCOME}):
+        upload.refresh_from_db()
+
+
+def _set(upload: Upload, status: str, summary: str, remedy: str = "") -> None:
+    upload.status, upload.summary, upload.remedy = status, summary, remedy
+    upload.rows, upload.problems, upload.faulty_rows = 0, [], []
+
+
+def _remedy(refusal: Refusal) -> str:
+    from settlement.usage.operations.reports import Overlap
+
+    if isinstance(refusal, Overlap):
+        return Upload.Remedy.REPLACE_OR_ADD
+    if isinstance(refusal, UnknownShape):
+        return Upload.Remedy.MAP
+    return Upload.Remedy.REPLACE if "as a replacement" in str(refusal) else ""
+
+
+def _faulty_rows(sheet: "Sheet", problems: list[Problem]) -> list[list[str]]:
+    """A header, then each faulty row as the file has it, with its number before and its reasons after."""
+    reasons: dict[int, list[str]] = {}
+    for problem in problems:
+        if problem.row:
+            reasons.setdefault(problem.row, []).append(problem.cause)
+    try:
+        cells = sheet.cells_of(reasons)
+    except BadFile:
+        # The file was refused as a whole, at a point short of these rows.
+        return []
+    rows = [[str(row), *cells[row], " ".join(reasons[row])] for row in cells]
+    return [["row", *sheet.header.line.cells, "problem"], *rows] if rows else []

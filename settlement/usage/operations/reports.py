@@ -1,0 +1,149 @@
+"""Putting a file's usage on file, and taking it off again. Rows are retired, never deleted."""
+
+import io
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import polars as pl
+from django.db import connection, transaction
+
+from accounts.models import Account, Upload
+from accounts.queries.directory import Directory
+from recordkeeping.errors import Refusal
+from recordkeeping.locks import INTAKE, lock
+from settlement.usage.models import UsageRow
+from settlement.usage.operations.overlaps import NAME, SAME_TRAFFIC, overlapped
+from settlement.usage.operations.suspense import release_suspense
+from tariffs.engine.calendar import Period
+
+WHOSE = ["ban", "cic", "from_date", "through_date"]
+# The columns that `add_usage` takes. Text is never null, and only `calls` may be.
+COLUMNS = ["row", *WHOSE, *SAME_TRAFFIC, "jurisdiction", "milliseconds", "calls", "queries"]
+EXAMPLES = 5
+
+
+class Overlap(Refusal):
+    """The sender has to say whether a file corrects an earlier one or adds to it."""
+
+
+@dataclass
+class Added:
+    milliseconds: int = 0
+    first_date: date | None = None
+    last_date: date | None = None
+    # Counts of rows: those left in suspense by the BAN or CIC they give, and those replaced by their file's name.
+    suspended: Counter[str] = field(default_factory=Counter)
+    replaced: Counter[str] = field(default_factory=Counter)
+
+    def count(self, rows: pl.DataFrame) -> None:
+        first, last = rows.select(pl.min("from_date"), pl.max("through_date")).row(0)
+        self.first_date, self.last_date = min(first, self.first_date or first), max(last, self.last_date or last)
+        self.milliseconds += int(rows["milliseconds"].cast(pl.Int128).sum())
+        self.suspended.update(dict(rows.filter(pl.col("account_id").is_null()).group_by(NAME).len().iter_rows()))
+
+
+@transaction.atomic
+def add_usage(
+    upload: Upload,
+    parts: Sequence[pl.LazyFrame],
+    *,
+    replace: bool = False,
+    add: bool = False,
+    adds_to_own_kind: bool = False,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Added:
+    """Store an upload's rows, which come in parts that are not empty and each fit in memory.
+
+    `adds_to_own_kind` is for call records, which find their own duplicates and so overlap only with reports.
+    """
+    lock(INTAKE)
+    release_suspense()
+    directory, added = Directory(), Added()
+    parts = [_with_accounts(part.select(COLUMNS), directory) for part in parts]
+    if parts and not add:
+        added.replaced = _make_way(upload, parts, replace, upload.kind if adds_to_own_kind else "")
+    for done, part in enumerate(parts, 1):
+        rows = part.collect()
+        _insert(rows.sort("account_id", "through_date", maintain_order=True).with_columns(upload_id=upload.pk))
+        added.count(rows)
+        progress(done / len(parts))
+    return added
+
+
+def _with_accounts(part: pl.LazyFrame, directory: Directory) -> pl.LazyFrame:
+    rows = part.select(WHOSE).collect()
+    different = rows.unique()
+    found = pl.Series("account_id", [directory.account_id(*each) for each in different.iter_rows()], pl.Int64)
+    accounts = rows.join(different.with_columns(found), on=WHOSE, how="left", maintain_order="left")
+    return part.with_columns(accounts["account_id"])
+
+
+def _make_way(upload: Upload, parts: Sequence[pl.LazyFrame], replace: bool, except_kind: str) -> Counter[str]:
+    """Retire the rows that the new ones replace, or refuse."""
+    counts: Counter[int] = Counter()
+    ids, accounts, obstacles = [], set(), []
+    for rows in overlapped(parts, except_kind):
+        counts.update(dict(rows["upload_id"].value_counts().iter_rows()))
+        ids.append(rows["id"])
+        accounts.update(rows["account_id"].drop_nulls().unique())
+        obstacles += (rows.filter(~pl.col("covered")) if replace else rows).head(EXAMPLES).to_dicts()
+    names = dict(Upload.objects.filter(pk__among=counts).values_list("pk", "name"))
+    examples = [f"Row {row['row']} of {names[row['upload_id']]} has {_traffic(row)}." for row in obstacles[:EXAMPLES]]
+    if obstacles:
+        raise _only_in_part(examples) if replace else _overlap(counts, names, examples)
+    _lock_accounts(accounts)
+    for block in ids:
+        UsageRow.objects.filter(pk__among=block.to_list()).update(retired_by=upload)
+    return sum((Counter({names[pk]: count}) for pk, count in counts.items()), Counter())
+
+
+def _traffic(row: dict[str, Any]) -> str:
+    words = " ".join(filter(None, (row[name] for name in SAME_TRAFFIC)))
+    return f"{row['ban'] or 'CIC ' + row['cic']}, {words}, {Period(row['from_date'], row['through_date'])}"
+
+
+def _overlap(counts: Counter[int], names: dict[int, str], examples: list[str]) -> Overlap:
+    files = ", ".join(f"{names[pk]} ({count:,} of its rows)" for pk, count in sorted(counts.items()))
+    advice = "Load it as a correction of those rows (--replace), or as further traffic (--add)."
+    return Overlap("\n".join([f"The file has the same days and traffic as {files}.", *examples, advice]))
+
+
+def _only_in_part(examples: list[str]) -> Refusal:
+    """Nobody knows how a month's minutes fell on its days, so to replace some of the days would lose or double minutes."""
+    advice = "Send all of those days, with 0 for any that had no traffic, or withdraw the earlier file first."
+    return Refusal("\n".join(["The file covers only some of the days of rows that it would replace.", *examples, advice]))
+
+
+def _lock_accounts(ids: set[int]) -> None:
+    """So that no row is retired between the planning of its bill and the issue."""
+    list(Account.objects.filter(pk__among=ids).select_for_update(no_key=True).order_by("pk").values_list("pk"))
+
+
+def _insert(rows: pl.DataFrame) -> None:
+    quote = connection.ops.quote_name
+    target = f"{quote(UsageRow._meta.db_table)} ({', '.join(map(quote, rows.columns))})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        if connection.vendor == "postgresql":
+            text = io.BytesIO()
+            rows.write_csv(text, include_header=False)
+            with cursor.copy(f"COPY {target} FROM STDIN (FORMAT csv)") as copy:
+                copy.write(text.getbuffer())
+        else:
+            values = rows.cast({pl.Date: pl.String}).iter_rows()
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * rows.width)})", values)
+
+
+@transaction.atomic
+def withdraw_usage(upload: Upload) -> str:
+    """Retire an upload's rows, and say what follows from that."""
+    lock(INTAKE)
+    rows = UsageRow.objects.standing().filter(upload=upload)
+    _lock_accounts(set(rows.exclude(account=None).values_list("account_id", flat=True).distinct()))
+    notes = ["The next bill takes back what was billed."] if rows.exclude(invoice_number=None).exists() else []
+    rows.update(retired_by=upload)
+    replaced = upload.retired_rows.exclude(upload=upload).values_list("upload__name", flat=True).distinct()
+    notes += [f"The rows that it replaced in {name} stay replaced, until that is loaded again as a replacement." for name in replaced]
+    return " ".join(notes)
