@@ -1,16 +1,18 @@
-import accounts.validators
+from decimal import Decimal
+
 import django.contrib.auth.models
 import django.contrib.auth.validators
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.text
 import django.utils.timezone
-import recordkeeping.fields
-import recordkeeping.history
 import simple_history.models
-from decimal import Decimal
 from django.conf import settings
 from django.db import migrations, models
+
+import accounts.validators
+import recordkeeping.fields
+import recordkeeping.history
 
 
 class Migration(migrations.Migration):
@@ -1475,7 +1477,8 @@ class Migration(migrations.Migration):
                     "status",
                     models.CharField(
                         choices=[
-                            ("pending", "Pending"),
+                            ("pending", "Being read"),
+                            ("checked", "Checked, not loaded"),
                             ("loaded", "Loaded"),
                             ("repeat", "Already loaded"),
                             ("refused", "Refused"),
@@ -1487,6 +1490,21 @@ class Migration(migrations.Migration):
                 ),
                 ("rows", models.BigIntegerField(default=0)),
                 ("summary", models.TextField(blank=True)),
+                ("options", models.JSONField(blank=True, default=dict)),
+                ("problems", models.JSONField(blank=True, default=list)),
+                ("faulty_rows", models.JSONField(blank=True, default=list)),
+                (
+                    "remedy",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("replace", "Replace"),
+                            ("replace_or_add", "Replace Or Add"),
+                            ("map", "Map its columns"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
                 (
                     "carrier",
                     models.ForeignKey(

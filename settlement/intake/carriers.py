@@ -36,7 +36,9 @@ def check_rows(table: "Table", kind: Kind, carrier: Carrier) -> None:
     own = list(carrier.accounts.values_list("ban", flat=True))
     for row in table.rows():
         if row["account"] not in own:
-            reason = f"is not one of your accounts.{did_you_mean(row['account'], own)}" if row["account"] else "is blank."
+            reason = (
+                f"is not one of your accounts.{did_you_mean(row['account'], own)}" if row["account"] else "is blank."
+            )
             table.refuse(row.number, "account", row["account"], reason)
         for column in (each for each in kind.staff_only if row[each] is not None):
             table.refuse(row.number, column, row[column], "is for the company to fill in.")

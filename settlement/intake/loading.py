@@ -55,7 +55,9 @@ class Loader:
 
     def receive(self, file: Path | File, options: Options) -> Upload:
         if self.carrier:
-            options = Options(kind=options.kind, constants=options.constants, sheet=options.sheet, dry_run=options.dry_run)
+            options = Options(
+                kind=options.kind, constants=options.constants, sheet=options.sheet, dry_run=options.dry_run
+            )
         with _opened(file) as opened:
             return receive(opened, channel=self.channel, options=options, carrier=self.carrier)
 
@@ -77,7 +79,9 @@ class Loader:
         options = replace(options, dry_run=True)
         upload = self.receive(file, options)
         self._attempt(
-            upload, Options(**upload.options), lambda folder: file if isinstance(file, Path) else local_copy(file, folder)
+            upload,
+            Options(**upload.options),
+            lambda folder: file if isinstance(file, Path) else local_copy(file, folder),
         )
         return upload
 

@@ -45,7 +45,9 @@ def _agreeing(table: "Table", key: Sequence[str]) -> Iterator[Row]:
         first = seen.setdefault(tuple(row[name] for name in key), row) if key else row
         if differing := next((name for name in row if row[name] != first[name]), None):
             same = listed((name for name in key if table.has(name)), "and")
-            table.refuse(row.number, differing, row[differing], f"differs from row {first.number}, for the same {same}.")
+            table.refuse(
+                row.number, differing, row[differing], f"differs from row {first.number}, for the same {same}."
+            )
         else:
             yield row
 

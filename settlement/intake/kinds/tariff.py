@@ -23,7 +23,9 @@ class TariffText:
 
 
 def looks_like_tariff(grid: Grid, name: str) -> bool:
-    return name.lower().endswith((".yaml", ".yml")) or bool(re.match(r"(?: *(?:#.*|---)?\n)*code: ", grid.start()[:2000]))
+    return name.lower().endswith((".yaml", ".yml")) or bool(
+        re.match(r"(?: *(?:#.*|---)?\n)*code: ", grid.start()[:2000])
+    )
 
 
 def read(source: Source, job: Job) -> TariffText:

@@ -62,5 +62,9 @@ def _runs_of_days(new: Sequence[pl.LazyFrame]) -> pl.DataFrame:
     spans = pl.concat(new).select(OWNER, *SAME_TRAFFIC, first="from_date", last="through_date").unique()
     reach = pl.col("last").cum_max().shift().over(KEY)
     starts_run = (pl.col("first") > reach + pl.duration(days=1)).fill_null(True)
-    runs = spans.sort("first").with_columns(starts_run=starts_run).with_columns(run=pl.col("starts_run").cum_sum().over(KEY))
+    runs = (
+        spans.sort("first")
+        .with_columns(starts_run=starts_run)
+        .with_columns(run=pl.col("starts_run").cum_sum().over(KEY))
+    )
     return runs.group_by(*KEY, "run").agg(pl.min("first"), pl.max("last")).drop("run").collect()

@@ -114,7 +114,9 @@ def _overlap(counts: Counter[int], names: dict[int, str], examples: list[str]) -
 def _only_in_part(examples: list[str]) -> Refusal:
     """Nobody knows how a month's minutes fell on its days, so to replace some of the days would lose or double minutes."""
     advice = "Send all of those days, with 0 for any that had no traffic, or withdraw the earlier file first."
-    return Refusal("\n".join(["The file covers only some of the days of rows that it would replace.", *examples, advice]))
+    return Refusal(
+        "\n".join(["The file covers only some of the days of rows that it would replace.", *examples, advice])
+    )
 
 
 def _lock_accounts(ids: set[int]) -> None:
@@ -145,5 +147,8 @@ def withdraw_usage(upload: Upload) -> str:
     notes = ["The next bill takes back what was billed."] if rows.exclude(invoice_number=None).exists() else []
     rows.update(retired_by=upload)
     replaced = upload.retired_rows.exclude(upload=upload).values_list("upload__name", flat=True).distinct()
-    notes += [f"The rows that it replaced in {name} stay replaced, until that is loaded again as a replacement." for name in replaced]
+    notes += [
+        f"The rows that it replaced in {name} stay replaced, until that is loaded again as a replacement."
+        for name in replaced
+    ]
     return " ".join(notes)

@@ -29,8 +29,12 @@ def loaded_upload(name: str) -> Upload:
     loaded = Upload.objects.filter(status=Upload.Status.LOADED)
     found = list(loaded.filter(name=name)) or (list(loaded.filter(pk=int(name))) if name.isdecimal() else [])
     if not found:
-        raise Refusal(f"No file named {name} is loaded.{did_you_mean(name, loaded.values_list('name', flat=True)[:500])}")
+        raise Refusal(
+            f"No file named {name} is loaded.{did_you_mean(name, loaded.values_list('name', flat=True)[:500])}"
+        )
     if len(found) > 1:
-        lines = (f"  {each.pk}: {timezone.localtime(each.received_at):%Y-%m-%d %H:%M}, {each.rows:,} rows" for each in found)
+        lines = (
+            f"  {each.pk}: {timezone.localtime(each.received_at):%Y-%m-%d %H:%M}, {each.rows:,} rows" for each in found
+        )
         raise Refusal("\n".join([f"Several files named {name} are loaded. Give one of these numbers:", *lines]))
     return found[0]
