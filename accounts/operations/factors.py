@@ -1,0 +1,28 @@
+"""Taking carriers' reports."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.core.files import File
+from django.db import transaction
+
+from accounts.models import Carrier, Factor
+from accounts.operations.evidence import keep_document
+from recordkeeping.errors import Refusal
+from tariffs.engine.access.factors import REPORTED_KINDS
+
+
+@transaction.atomic
+def file_reports(carrier: Carrier, reports: Sequence[Factor], today: date, document: File | None = None) -> None:
+    """A carrier's own factors. Each is received today, whatever it says."""
+    for report in reports:
+        if report.kind not in REPORTED_KINDS:
+            raise Refusal(f"A {report.kind} is not a carrier's to set. File a PVU-C, a PIU or a PSU.")
+        if report.account and report.account.carrier_id != carrier.pk:
+            raise Refusal(f"There is no account '{report.account}'.")
+        report.received_date = today
+        report.full_clean()
+    evidence = keep_document(carrier.pk, document)
+    for report in reports:
+        report.document = evidence
+        report.save()
