@@ -1,9 +1,12 @@
 from django.contrib import admin
 from django.urls import include, path
+from django.views.generic import RedirectView
 
 admin.autodiscover()
 
 urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("favicon.ico", RedirectView.as_view(url="/static/web/icon.svg")),
     path("admin/", admin.site.urls),
     path("portal/", include("settlement.portal.urls")),
     path("api/", include("settlement.api.urls")),

@@ -13,6 +13,8 @@ from settlement.settings import *  # noqa: E402, F403
 from settlement.settings import DATABASES, SETTLEMENT_HOME  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Each test client would otherwise list every static file first.
+WHITENOISE_AUTOREFRESH = True
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, so that threads and a live server see the locking that users get.

@@ -12,8 +12,8 @@ DEBUG = False
 
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
-    # The admin modules are found when the URLs load, so that commands start fast.
-    "django.contrib.admin.apps.SimpleAdminConfig",
+    "unfold.contrib.filters",
+    "settlement.staff.apps.StaffAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -21,6 +21,9 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "drf_spectacular",
     "drf_spectacular_sidecar",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "simple_history",
     "recordkeeping",
     "tariffs",
@@ -30,6 +33,8 @@ INSTALLED_APPS = [
     "settlement.billing",
     "settlement.intake",
     "settlement.jobs",
+    "settlement.web",
+    "settlement.staff",
     "settlement.portal",
 ]
 AUTH_USER_MODEL = "accounts.User"

@@ -1,23 +1,60 @@
 """The staff site, the portal and the API."""
 
+from datetime import timedelta
 from pathlib import Path
+from urllib.parse import urlsplit
 
-from settlement.settings.home import HOME
+from settlement.settings.home import env
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 ROOT_URLCONF = "settlement.urls"
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+
+# The address that people use, for links in mail. With https, cookies are sent over TLS only.
+SITE_URL = (env.str("SETTLEMENT_URL", "") or "http://localhost:8000").rstrip("/")
+_site = urlsplit(SITE_URL)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", _site.hostname or "localhost"]
+ALLOWED_HOSTS += [host.strip() for host in env.list("SETTLEMENT_ALLOWED_HOSTS", default=[])]
+CSRF_TRUSTED_ORIGINS = [origin.strip() for origin in env.list("SETTLEMENT_TRUSTED_ORIGINS", default=[])]
+if env.str("SETTLEMENT_URL", ""):
+    CSRF_TRUSTED_ORIGINS.append(f"{_site.scheme}://{_site.netloc}")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _site.scheme == "https"
+SESSION_COOKIE_AGE = 12 * 60 * 60
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "settlement.web.middleware.keep_to_this_host",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "settlement.web.middleware.refuse_null_characters",
+    "settlement.web.middleware.name_the_actor",
+    "simple_history.middleware.HistoryRequestMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_REDIRECT_URL = "/admin/"
+
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
+AXES_VERBOSE = False
+OTP_ADMIN_HIDE_SENSITIVE_DATA = True
 
 TEMPLATES = [
     {
@@ -36,4 +73,24 @@ TEMPLATES = [
 ]
 
 STATIC_URL = "/static/"
-STATIC_ROOT = HOME / "static"
+# Files are served from where they are installed, so there is nothing to collect.
+WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 3600
+
+_BLUES = ("f1f7fc", "e0edf8", "c0daf0", "91bee3", "5b9dd2", "3a82bd", "1d5c8f", "194d78", "184164", "183753", "102337")
+UNFOLD = {
+    "SITE_TITLE": "Settlement",
+    "SITE_HEADER": "Settlement",
+    "SITE_URL": None,
+    "SITE_ICON": "/static/web/icon.svg",
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/web/icon.svg"}],
+    "STYLES": ["/static/staff/staff.css"],
+    "SCRIPTS": ["/static/staff/staff.js"],
+    "SHOW_VIEW_ON_SITE": False,
+    "LOGIN": {"form": "settlement.staff.signin.SignInForm"},
+    "COLORS": {
+        "primary": {
+            str(weight): f"#{blue}" for weight, blue in zip((50, *range(100, 1000, 100), 950), _BLUES, strict=True)
+        }
+    },
+}

@@ -1,0 +1,7 @@
+"""The staff pages, one module a topic. Each registers its own models, pages, actions, panels and notices."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

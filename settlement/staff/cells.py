@@ -1,0 +1,68 @@
+"""Values for the cells of lists and panels. Text is escaped, and figures export as numbers."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal
+from urllib.parse import urlencode
+
+from django.db.models import Model
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from tariffs.engine.money import dollars, figure, to_places
+
+Tone = Literal["plain", "good", "info", "warning", "danger"]
+
+
+class Figure(SafeString):
+    """Set to the right in a table, and exported as its `value`."""
+
+    value: Decimal | int
+
+
+def money(value: Decimal | int | None) -> Figure | None:
+    return None if value is None else _figure(dollars(value), value)
+
+
+def number(value: Decimal | int | None, unit: str = "") -> Figure | None:
+    return None if value is None else _figure(figure(value) + unit, value)
+
+
+def minutes(milliseconds: int | None) -> Figure | None:
+    return None if milliseconds is None else number(to_places(Fraction(milliseconds, 60_000), 2))
+
+
+def badge(text: object, tone: Tone = "plain") -> SafeString:
+    return format_html('<span class="badge {}">{}</span>', tone, text)
+
+
+def link(text: object, url: str) -> SafeString:
+    return format_html('<a class="link" href="{}">{}</a>', url, text)
+
+
+def record_link(record: Model | None, text: object = None) -> SafeString | None:
+    return None if record is None else link(text or record, record_url(record))
+
+
+def record_url(record: Model) -> str:
+    return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_change", args=[record.pk])
+
+
+def list_url(model: type[Model], **filters: Any) -> str:
+    return _url(model, "changelist", filters)
+
+
+def add_url(model: type[Model], **initial: Any) -> str:
+    return _url(model, "add", initial)
+
+
+def _url(model: type[Model], page: str, query: dict[str, Any]) -> str:
+    path = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_{page}")
+    return f"{path}?{urlencode(query)}" if query else path
+
+
+def _figure(text: str, value: Decimal | int) -> Figure:
+    cell = Figure(format_html('<span class="figure">{}</span>', text))
+    cell.value = value
+    return cell

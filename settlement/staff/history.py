@@ -1,0 +1,55 @@
+"""Who changed what, from the versions that each model keeps."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.core.paginator import Paginator
+from django.db.models import Field
+from django.http import Http404
+from django.utils.text import capfirst
+
+from settlement.staff.pages import StaffPage
+from tariffs.engine.money import figure
+
+VERBS = {"+": "Added", "~": "Changed", "-": "Deleted"}
+
+
+class RecordHistory(StaffPage):
+    template_name = "admin/history.html"
+    title = "History"
+    record: Any = None
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        if not hasattr(self.record, "history"):
+            raise Http404
+        versions = self.record.history.order_by("-history_id")
+        page = Paginator(versions, 50).get_page(self.request.GET.get("page"))
+        # One more than the page, to have the version before its last.
+        shown = list(versions[max(page.start_index() - 1, 0) : page.end_index() + 1])
+        entries = [
+            {"version": new, "verb": VERBS[new.history_type], "changes": list(differences(old, new))}
+            for new, old in zip(shown, [*shown[1:], None], strict=False)
+        ]
+        return super().get_context_data(opts=self.record._meta, original=self.record, page=page, entries=entries[:50])
+
+
+def differences(old: Any, new: Any) -> Iterator[tuple[str, str, str]]:
+    """Each field's name, what it was and what it became."""
+    for field in new.tracked_fields:
+        before, after = getattr(old, field.attname, None), getattr(new, field.attname)
+        if before != after and not field.primary_key and (old or after != ""):
+            yield capfirst(field.verbose_name), _text(old, field) if old else "", _text(new, field)
+
+
+def _text(version: Any, field: Field) -> str:
+    try:
+        value = getattr(version, field.name)
+    except ObjectDoesNotExist:
+        return "(since deleted)"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Decimal):
+        return figure(value)
+    return "" if value is None else str(value)

@@ -1,0 +1,30 @@
+"""The sidebar. A model's admin or a page gets into it by having a `menu`."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Section(StrEnum):
+    HOME = ""
+    BILLING = "Billing"
+    USAGE = "Usage"
+    CARRIERS = "Carriers"
+    MONEY = "Getting paid"
+    SERVICES = "Circuits and plans"
+    TARIFFS = "Tariffs and network"
+    CHECKS = "Checks"
+    SETTINGS = "Settings"
+
+
+# These start open. The others open when they hold the current page.
+DAILY_SECTIONS = (Section.HOME, Section.BILLING, Section.USAGE, Section.CARRIERS)
+
+
+class Menu(NamedTuple):
+    section: Section
+    # A Material Symbols name.
+    icon: str
+    # Lower comes first within the section.
+    order: int = 50
+    # Left empty, it is the page's title or the model's plural name.
+    title: str = ""

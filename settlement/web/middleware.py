@@ -1,0 +1,41 @@
+from collections.abc import Callable
+
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse
+
+from recordkeeping.history import acting_as
+
+View = Callable[[HttpRequest], HttpResponse]
+
+# Unfold's Alpine.js needs inline scripts and eval. What matters here is that nothing comes from another host.
+CONTENT_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; form-action 'self'; base-uri 'self'"
+
+
+def name_the_actor(respond: View) -> View:
+    """History records the signed-in user as the one who made a change."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with acting_as(request.user.get_username() or "a visitor"):
+            return respond(request)
+
+    return middleware
+
+
+def keep_to_this_host(respond: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        response.setdefault("Content-Security-Policy", CONTENT_POLICY)
+        return response
+
+    return middleware
+
+
+def refuse_null_characters(respond: View) -> View:
+    """PostgreSQL cannot look for one, so it would end in a server error."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            raise BadRequest("The address has a null character.")
+        return respond(request)
+
+    return middleware

@@ -1,0 +1,23 @@
+"""What each member of staff may do, in the pages and in the API alike.
+
+A viewer reads. Billing also loads files, keeps the records and bills. An admin also manages users and the company.
+"""
+
+from typing import Any
+
+from accounts.models import User
+
+Role = User.Role
+
+_RANKS = {Role.VIEWER.value: 1, Role.BILLING.value: 2, Role.ADMIN.value: 3}
+
+
+def has_role(user: Any, role: str) -> bool:
+    """Whether this is a member of staff with that role or a higher one."""
+    if not user.is_authenticated or not user.is_active or user.carrier_id:
+        return False
+    return user.is_superuser or _RANKS.get(user.role, 0) >= _RANKS[role]
+
+
+def is_staff(user: Any) -> bool:
+    return has_role(user, Role.VIEWER)
