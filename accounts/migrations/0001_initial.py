@@ -1,18 +1,16 @@
-from decimal import Decimal
-
+import accounts.validators
 import django.contrib.auth.models
 import django.contrib.auth.validators
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.text
 import django.utils.timezone
-import simple_history.models
-from django.conf import settings
-from django.db import migrations, models
-
-import accounts.validators
 import recordkeeping.fields
 import recordkeeping.history
+import simple_history.models
+from decimal import Decimal
+from django.conf import settings
+from django.db import migrations, models
 
 
 class Migration(migrations.Migration):

@@ -21,6 +21,8 @@ class Bill:
     bill_date: date
     run_date: date
     shelf: TariffShelf = field(default_factory=TariffShelf, compare=False)
+    # The voided invoice that this bill replaces.
+    rebills: Invoice | None = None
 
     @property
     def period(self) -> Period:
@@ -36,7 +38,7 @@ class Bill:
 
     def past_limit(self, own_bill_date: date) -> bool:
         """Whether it is too late to bill something that belonged on the bill of that date."""
-        return past_limit(self.terms, own_bill_date, self.run_date)
+        return past_limit(self.terms, own_bill_date, self.rebills.first_issued_date if self.rebills else self.run_date)
 
     @property
     def limit(self) -> str:

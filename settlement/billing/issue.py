@@ -12,6 +12,7 @@ from accounts.models import Account
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.plan import Plan, last_bill_date, open_bill_dates, plan_bill
 from settlement.ledger.models import Invoice
+from settlement.ledger.operations.entries import lock_account
 from settlement.ledger.operations.invoices import post_invoice
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import ZERO
@@ -81,8 +82,3 @@ def issue(plan: Plan, invoice: Invoice) -> Invoice:
     for record in plan.charges.on_issue:
         record(invoice)
     return invoice
-
-
-def lock_account(account_id: int) -> Account:
-    locked = Account.objects.select_for_update(no_key=True, of=["self"])
-    return locked.select_related("carrier", "tariff").prefetch_related("contracts").get(pk=account_id)

@@ -10,16 +10,16 @@ from django.db.models import Max
 
 from accounts.models import Account, Company
 from settlement.billing.bill import Bill, Charges
-from settlement.billing.charges import access, toll
+from settlement.billing.charges import access, late, taxes, toll
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
 from tariffs.engine.calendar import DAY, due_date
 from tariffs.engine.lines import Line, total
 
 # In the order of their lines on the invoice.
-CHARGES: tuple[Callable[[Bill], Charges], ...] = (access.charges, toll.charges)
+CHARGES: tuple[Callable[[Bill], Charges], ...] = (access.charges, toll.charges, late.charges)
 # These come last, and see the lines before them.
-SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = ()
+SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = (taxes.charges,)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Plan:
             adjustments=forward.adjustments,
             total=self.total,
             amount_due=forward.amount + self.total,
-            details={**letterhead(bill), **self.charges.details},
+            details={**letterhead(bill), "entries": forward.facts(), **self.charges.details},
         )
 
 

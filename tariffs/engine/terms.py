@@ -67,6 +67,8 @@ class DepositTerms(Clause):
     late_payments_allowed: Count = 0
     # A deposit returned within so many days earns nothing; one held longer earns from its first day.
     interest_after_days: Count = 0
+    interest_credited_yearly: bool = False
+    interest_ends_with_service: bool = False
 
 
 class Discontinuance(Clause):

@@ -9,7 +9,14 @@ terms:
   effective: 2017-12-01
   late_charge: {monthly_percent: 1.5, section: 2.7.4}
   returned_check: {amount: 20.00, section: 2.12}
-  deposit: {cap_months: 2, return_after_months: 12, late_payments_allowed: 2, interest_after_days: 30, section: 2.6}
+  deposit:
+    cap_months: 2
+    return_after_months: 12
+    late_payments_allowed: 2
+    interest_after_days: 30
+    interest_credited_yearly: true
+    interest_ends_with_service: true
+    section: 2.6
   discontinuance: {notice_days: 5, mail_days: 2, section: 2.16.1}
 
 credits:

@@ -12,7 +12,14 @@ terms:
   due: {days: 15, section: 2.7.3}
   late_charge: {monthly_percent: 1.5, section: 2.7.4}
   returned_check: {amount: 25.00, section: 2.13}
-  deposit: {cap_months: 2, return_after_months: 12, late_payments_allowed: 2, interest_after_days: 30, section: 2.6}
+  deposit:
+    cap_months: 2
+    return_after_months: 12
+    late_payments_allowed: 2
+    interest_after_days: 30
+    interest_credited_yearly: true
+    interest_ends_with_service: true
+    section: 2.6
   discontinuance: {notice_days: 10, mail_days: 3, section: 2.17.1}
 
 credits:

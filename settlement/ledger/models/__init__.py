@@ -1,6 +1,23 @@
+from settlement.ledger.models.collections import Notice
+from settlement.ledger.models.deposits import Deposit, DepositPayout
+from settlement.ledger.models.disputes import Dispute, DisputeMessage
+from settlement.ledger.models.entries import Entry, Payment
 from settlement.ledger.models.invoices import Invoice, InvoiceLine
+from settlement.ledger.models.journal import JournalCode
+from settlement.ledger.models.rates import LateChargeMaximum, TaxExemption, TaxRate
 
 __all__ = [
+    "Deposit",
+    "DepositPayout",
+    "Dispute",
+    "DisputeMessage",
+    "Entry",
     "Invoice",
     "InvoiceLine",
+    "JournalCode",
+    "LateChargeMaximum",
+    "Notice",
+    "Payment",
+    "TaxExemption",
+    "TaxRate",
 ]

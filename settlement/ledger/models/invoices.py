@@ -1,6 +1,7 @@
 """Issued invoices. Each holds a copy of all that it prints."""
 
 from dataclasses import fields
+from datetime import date
 from typing import Self
 
 from django.db import models
@@ -21,6 +22,10 @@ class Invoices(models.QuerySet["Invoice"]):
         """Leaves out voided invoices, and the documents that void them."""
         return self.exclude(kind=Invoice.Kind.VOID).exclude(_voided("pk"))
 
+    def bills(self) -> Self:
+        """Invoices and rebills, as against voids and credit notes."""
+        return self.filter(kind__in=Invoice.BILLS)
+
 
 class Invoice(models.Model):
     class Kind(models.TextChoices):
@@ -28,6 +33,8 @@ class Invoice(models.Model):
         REBILL = "rebill"
         VOID = "void"
         CREDIT_NOTE = "credit_note"
+
+    BILLS = (Kind.INVOICE, Kind.REBILL)
 
     number = models.PositiveIntegerField(primary_key=True)
     kind = models.CharField(max_length=12, choices=Kind, default=Kind.INVOICE)
@@ -76,6 +83,16 @@ class Invoice(models.Model):
     def __str__(self) -> str:
         """The number as it is printed."""
         return f"{self.number:06}" if self.number else "preview"
+
+    @property
+    def posted_date(self) -> date:
+        """The day it enters the books. A correction keeps its original's bill date, but counts from its own issue."""
+        return self.issued_date if self.original_id else self.bill_date
+
+    @property
+    def first_issued_date(self) -> date:
+        """When its charges were first billed, which is what a time limit on billing looks at."""
+        return self.original.first_issued_date if self.original else self.issued_date
 
 
 class InvoiceLines(models.QuerySet["InvoiceLine"]):

@@ -7,7 +7,7 @@ from django.db.models import Max
 
 from recordkeeping.bulk import insert_rows
 from recordkeeping.locks import lock
-from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.models import Entry, Invoice, InvoiceLine
 from tariffs.engine.lines import Line, total
 
 
@@ -22,4 +22,13 @@ def post_invoice(invoice: Invoice, lines: Sequence[Line]) -> Invoice:
     invoice.save(force_insert=True)
     rows = ({"invoice_id": invoice.number, "position": n, **vars(line)} for n, line in enumerate(lines, 1))
     insert_rows(InvoiceLine, rows)
+    Entry.objects.create(
+        account_id=invoice.account_id,
+        kind=invoice.kind,
+        entry_date=invoice.posted_date,
+        amount=invoice.total,
+        invoice=invoice,
+        reference=f"{invoice.original_id:06}" if invoice.original_id else "",
+        reason=invoice.details.get("reason", ""),
+    )
     return invoice

@@ -1,12 +1,15 @@
-"""What an account owes."""
+"""What an account owes, and what a bill carries over."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Sum
+from django.db.models import Q
 
 from accounts.models import Account
+from settlement.ledger.models import Entry
+from settlement.ledger.models.entries import CORRECTIONS, Entries
 from tariffs.engine.money import ZERO
 
 
@@ -14,13 +17,40 @@ class BalanceForward(NamedTuple):
     previous_balance: Decimal
     payments: Decimal
     adjustments: Decimal
+    # The entries behind the payments and adjustments.
+    entries: Sequence[Entry] = ()
 
     @property
     def amount(self) -> Decimal:
         return self.previous_balance - self.payments + self.adjustments
 
+    def facts(self) -> list[dict[str, Any]]:
+        """For an invoice to print."""
+        return [
+            {"date": str(entry.entry_date), "description": str(entry), "amount": f"{entry.amount:.2f}"}
+            for entry in self.entries
+        ]
+
+
+# A void, a rebill or a credit note stands alone. The next bill lists it among its adjustments.
+NOTHING_FORWARD = BalanceForward(ZERO, ZERO, ZERO)
+
 
 def balance_forward(account: Account, bill_date: date) -> BalanceForward:
-    """What a bill of this date carries over from before."""
-    billed = account.invoices.filter(bill_date__lt=bill_date).aggregate(total=Sum("total"))["total"]
-    return BalanceForward(billed or ZERO, ZERO, ZERO)
+    """What a bill of this date carries over: the last bill's amount due, and the entries that it did not see."""
+    amount_due, later = since_last_bill(account)
+    entries = list(later.seen_by_bill(bill_date))
+    payments = sum((-entry.amount for entry in entries if entry.kind == Entry.Kind.PAYMENT), ZERO)
+    adjustments = sum((entry.amount for entry in entries if entry.kind != Entry.Kind.PAYMENT), ZERO)
+    return BalanceForward(amount_due, payments, adjustments, entries)
+
+
+def since_last_bill(account: Account) -> tuple[Decimal, Entries]:
+    """The last bill's amount due, and the entries that were made after it or dated after it."""
+    bills = account.entries.filter(kind=Entry.Kind.INVOICE).order_by("id")
+    last = bills.values_list("id", "entry_date", "invoice__amount_due").last()
+    if last is None:
+        return ZERO, account.entries.all()
+    entry_id, bill_date, amount_due = last
+    unseen = Q(id__gt=entry_id) | Q(entry_date__gt=bill_date) & ~Q(kind__in=CORRECTIONS)
+    return amount_due or ZERO, account.entries.filter(unseen)

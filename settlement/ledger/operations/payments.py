@@ -1,0 +1,127 @@
+"""Money in and out: payments, returns, refunds, and the reversal of any that was entered by mistake."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from accounts.models import Account, Upload
+from recordkeeping.errors import Refusal
+from settlement.ledger.models import Entry, Invoice, Payment
+from settlement.ledger.operations.entries import lock_account, require_amount, require_text, undo
+from tariffs.engine.money import ZERO, dollars
+
+REFERENCE_LENGTH = 60
+REVERSIBLE = (Entry.Kind.PAYMENT, Entry.Kind.RETURN, Entry.Kind.REFUND)
+
+
+class AlreadyPosted(Refusal):
+    def __init__(self, payment: Entry) -> None:
+        fate = f" It was undone on {payment.undoing.entry_date}." if payment.undoing else ""
+        super().__init__(f"{_described(payment)} is already posted.{fate}")
+        self.payment = payment
+
+
+@transaction.atomic
+def record_payment(
+    account: Account,
+    received_date: date,
+    amount: Decimal,
+    reference: str,
+    invoice: Invoice | None = None,
+    upload: Upload | None = None,
+) -> Payment:
+    """`received_date` is the day that the funds were available. Raises AlreadyPosted for a payment seen before."""
+    require_amount(amount, "A payment")
+    if invoice and (invoice.account_id != account.pk or invoice.kind not in Invoice.BILLS):
+        raise Refusal(f"{invoice} is not an invoice of account {account}.")
+    payment = Payment(
+        account=lock_account(account.pk),
+        kind=Entry.Kind.PAYMENT,
+        entry_date=received_date,
+        amount=-amount,
+        reference=clean_reference(reference),
+        invoice=invoice,
+        upload=upload,
+    )
+    _refuse_repeat(payment)
+    payment.save()
+    return payment
+
+
+@transaction.atomic
+def return_payment(payment: Entry, day: date, reason: str = "") -> Entry:
+    """The bank sent it back, so it never counted. The next bill has the tariff's fee, if there is one."""
+    lock_account(payment.account_id)
+    if payment.kind != Entry.Kind.PAYMENT:
+        raise Refusal("Only a payment can be returned.")
+    if day < payment.entry_date:
+        raise Refusal(f"The payment was received on {payment.entry_date}, so it cannot have come back before then.")
+    return undo(payment, Entry.Kind.RETURN, day, reason.strip())
+
+
+@transaction.atomic
+def refund(account: Account, day: date, amount: Decimal, reference: str) -> Entry:
+    """Pay back a credit balance. `day` is when the check or transfer was issued (Cox §2.11.3)."""
+    require_amount(amount, "A refund")
+    reference = clean_reference(reference)
+    lock_account(account.pk)
+    refunds = account.entries.standing().filter(kind=Entry.Kind.REFUND)
+    if earlier := refunds.filter(reference__iexact=reference).first():
+        raise AlreadyPosted(earlier)
+    if amount > (credit := refundable(account, day)):
+        raise Refusal(f"Account {account} has {dollars(credit)} of credit to refund on {day}, not {dollars(amount)}.")
+    return Entry.objects.create(
+        account=account, kind=Entry.Kind.REFUND, entry_date=day, amount=amount, reference=reference
+    )
+
+
+def refundable(account: Account, day: date) -> Decimal:
+    """The credit on that day that nothing later has used."""
+    return max(ZERO, -max(account.entries.through(day).balance(), account.entries.balance()))
+
+
+@transaction.atomic
+def reverse_entry(entry: Entry, reason: str) -> Entry:
+    """Take back a mistake. The reversal has the entry's own date, since the entry was never true."""
+    lock_account(entry.account_id)
+    if entry.kind not in REVERSIBLE:
+        raise Refusal("Only a payment, a return or a refund is reversed. Void an invoice, or reopen a dispute.")
+    return undo(entry, Entry.Kind.REVERSAL, entry.entry_date, require_text(reason, "the reason for the reversal"))
+
+
+def clean_reference(reference: str) -> str:
+    reference = " ".join(require_text(reference, "the check or transfer number").split())
+    if len(reference) > REFERENCE_LENGTH:
+        raise Refusal(f"A reference has at most {REFERENCE_LENGTH} characters.")
+    return reference
+
+
+def _refuse_repeat(payment: Entry) -> None:
+    """A reference names one check or transfer. It comes again only when split by invoice, or after it was undone."""
+    # A spreadsheet drops a check number's leading zeros.
+    key = payment.reference.lstrip("0").casefold()
+    alike = Payment.objects.filter(account=payment.account).select_related("undone_by__undone_by")
+    standing = []
+    for earlier in (each for each in alike if each.reference.lstrip("0").casefold() == key):
+        same_day, named = earlier.entry_date == payment.entry_date, {earlier.invoice_id, payment.invoice_id}
+        if same_day and earlier.amount == payment.amount:
+            was_mistake = earlier.undoing and earlier.undoing.kind == Entry.Kind.REVERSAL
+            if len(named) == 1 or (None in named and not was_mistake):
+                raise AlreadyPosted(earlier)
+        is_split = same_day and len(named) == 2 and (None not in named or _same_file(earlier, payment))
+        if not earlier.undoing and not is_split:
+            standing.append(earlier)
+    if standing:
+        raise Refusal(
+            f"{_described(standing[0])} is already posted. If that is wrong, reverse it. "
+            "If this is another payment, give it a reference of its own."
+        )
+
+
+def _same_file(one: Entry, other: Entry) -> bool:
+    return one.upload_id is not None and one.upload_id == other.upload_id
+
+
+def _described(entry: Entry) -> str:
+    return f"{entry}, {dollars(entry.size)} on {entry.entry_date},"

@@ -1,0 +1,49 @@
+"""The lines that the ledger itself gives rise to, found by their `ref`."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Q
+
+from accounts.models import Account
+from settlement.ledger.models import InvoiceLine
+from tariffs.engine.money import ZERO
+
+# Followed by an invoice's number, a bill date, a dispute's id and a return's id.
+LATE = "late:"
+MONTHLY_LATE = "late-month:"
+INTEREST = "interest:"
+RETURN_FEE = "returned:"
+LEDGER_REFS = (LATE, MONTHLY_LATE, INTEREST, RETURN_FEE)
+# A waiver's ref is the late charge's, then this, then the id of the line.
+WAIVES = ":waives:"
+
+
+@dataclass
+class Billed:
+    """`charged` is before waivers."""
+
+    charged: Decimal = ZERO
+    waived: Decimal = ZERO
+
+    @property
+    def net(self) -> Decimal:
+        return self.charged - self.waived
+
+    def still_to_bill(self, owed: Decimal) -> Decimal:
+        """What was waived stays waived, and is not credited a second time if the charge later proves too high."""
+        return (max(ZERO, owed - self.waived) if self.waived else owed) - self.net
+
+
+def billed_so_far(account: Account) -> dict[str, Billed]:
+    ours = Q(*(Q(ref__startswith=prefix) for prefix in LEDGER_REFS), _connector=Q.OR)
+    lines = InvoiceLine.objects.standing().filter(ours, invoice__account=account)
+    billed: dict[str, Billed] = defaultdict(Billed)
+    for full_ref, amount in lines.values_list("ref", "amount"):
+        ref, waives, _ = full_ref.partition(WAIVES)
+        if waives:
+            billed[ref].waived -= amount
+        else:
+            billed[ref].charged += amount
+    return billed

@@ -1,0 +1,89 @@
+"""An account's entries and disputes, as the engine takes them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from accounts.models import Account
+from settlement.ledger.models import Dispute, Entry
+from settlement.ledger.models.entries import Entries
+from tariffs.engine.money import ZERO
+from tariffs.engine.receivables.application import Cash, Claim, Debt, History, Position
+
+Kind = Entry.Kind
+COLUMNS = (
+    *("id", "account_id", "kind", "entry_date", "amount", "undoes_id", "invoice_id"),
+    *("invoice__bill_date", "invoice__due_date", "invoice__original_id"),
+)
+
+
+def position_on(account: Account, day: date = date.max) -> Position:
+    """The account at the end of a day. With no day, after everything on file."""
+    return _position(account, account.entries.through(day), day)
+
+
+def position_for_bill(account: Account, bill_date: date) -> Position:
+    return _position(account, account.entries.seen_by_bill(bill_date), bill_date)
+
+
+def positions_on(account_ids: Sequence[int], day: date) -> Iterator[tuple[int, Position]]:
+    entries = Entry.objects.filter(account_id__among=account_ids).through(day)
+    return ((pk, Position(history)) for pk, history in _histories(account_ids, entries, day).items())
+
+
+def _position(account: Account, entries: Entries, day: date) -> Position:
+    return Position(_histories([account.pk], entries, day).get(account.pk, History()))
+
+
+def _histories(account_ids: Sequence[int], entries: Entries, day: date) -> dict[int, History]:
+    rows, claims = defaultdict(list), defaultdict(list)
+    for row in entries.order_by("id").values_list(*COLUMNS, named=True):
+        rows[row.account_id].append(row)
+    disputes = Dispute.objects.filter(invoice__account_id__among=account_ids, filed_date__lte=day).order_by("id")
+    figures = ("id", "invoice_id", "filed_date", "amount", "resolved_date", "credited")
+    for account_id, *filing, resolved, credited in disputes.values_list("invoice__account_id", *figures):
+        outcome = (resolved, credited) if resolved and resolved <= day else (None, ZERO)
+        claims[account_id].append(Claim._make((*filing, *outcome)))
+    return {account_id: _history(_standing(each), claims[account_id]) for account_id, each in rows.items()}
+
+
+def _standing(rows: list[Any]) -> dict[str, list[Any]]:
+    """By kind. Going backward, an entry that was itself undone undoes nothing."""
+    undone, voided, by_kind = set(), set(), defaultdict(list)
+    for row in reversed(rows):
+        if row.kind == Kind.VOID:
+            voided.add(row.invoice__original_id)
+        elif row.id not in undone:
+            undone.add(row.undoes_id)
+            is_document = row.kind in (Kind.INVOICE, Kind.REBILL, Kind.CREDIT_NOTE)
+            by_kind["voided" if is_document and row.invoice_id in voided else row.kind].append(row)
+    return defaultdict(list, {kind: each[::-1] for kind, each in by_kind.items()})
+
+
+def _history(rows: dict[str, list[Any]], disputes: list[Claim]) -> History:
+    rebills = [*rows[Kind.REBILL], *(row for row in rows["voided"] if row.kind == Kind.REBILL)]
+    successors = {row.invoice__original_id: row.invoice_id for row in rebills}
+
+    def current(number: int | None) -> int | None:
+        """A rebill takes over the payments that named its original."""
+        return current(successors[number]) if number in successors else number
+
+    return History(
+        debts=[
+            Debt(row.invoice_id, row.invoice__bill_date, row.invoice__due_date, row.amount)
+            for row in (*rows[Kind.INVOICE], *rows[Kind.REBILL])
+        ],
+        payments=[
+            Cash(row.entry_date, -row.amount, current(row.invoice_id))
+            for row in (*rows[Kind.PAYMENT], *rows[Kind.DEPOSIT_CREDIT])
+        ],
+        claims=[
+            *disputes,
+            *(
+                Claim(None, row.invoice__original_id, row.entry_date, -row.amount, row.entry_date, -row.amount)
+                for row in rows[Kind.CREDIT_NOTE]
+            ),
+        ],
+        refunds=[Cash(row.entry_date, row.amount) for row in rows[Kind.REFUND]],
+    )

@@ -1,0 +1,49 @@
+"""Finding an invoice, and what has been done to it since."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from accounts.models import Account
+from recordkeeping.errors import Refusal
+from settlement.ledger.models import Invoice
+from settlement.ledger.models.invoices import Invoices
+from tariffs.engine.money import ZERO
+
+LARGEST_NUMBER = 2**31 - 1
+
+
+def find_invoice(account: Account, key: int | date) -> Invoice:
+    """By its number, or by its bill date, which means the latest rebill if there is one."""
+    bills = account.invoices.bills()
+    if isinstance(key, date):
+        found, named = bills.filter(bill_date=key).last(), f"dated {key}"
+    else:
+        found, named = bills.filter(number=key).first() if 0 < key <= LARGEST_NUMBER else None, f"{key:06}"
+    if found is None:
+        raise Refusal(f"Account {account} has no invoice {named}.")
+    return found
+
+
+def correction_of(invoice: Invoice, kind: Invoice.Kind) -> Invoice | None:
+    return invoice.corrections.filter(kind=kind).first()
+
+
+def credit_notes(invoice: Invoice) -> Invoices:
+    return invoice.corrections.standing().filter(kind=Invoice.Kind.CREDIT_NOTE)
+
+
+def uncontested(invoice: Invoice) -> Decimal:
+    """What is left to dispute or credit: the total, less credits and open disputes."""
+    noted = credit_notes(invoice).aggregate(total=Sum("total"))["total"] or ZERO
+    claims = invoice.disputes.values_list("amount", "credited")
+    return max(ZERO, invoice.total + noted - sum(amount if given is None else given for amount, given in claims))
+
+
+def require_standing_bill(invoice: Invoice) -> None:
+    if invoice.kind not in Invoice.BILLS:
+        raise Refusal(f"{invoice} is a {invoice.get_kind_display().lower()}, not an invoice.")
+    if void := correction_of(invoice, Invoice.Kind.VOID):
+        rebill = correction_of(invoice, Invoice.Kind.REBILL)
+        raise Refusal(f"Invoice {invoice} was voided by {void}" + (f" and rebilled as {rebill}." if rebill else "."))
