@@ -71,6 +71,12 @@ class Factor(models.Model):
         if problems:
             raise ValidationError(problems)
 
+    @property
+    def scope(self) -> str:
+        """The traffic that it is for, if not all of it."""
+        traffic = "" if self.applies_to == AppliesTo.ALL else f"{self.get_applies_to_display()} traffic"
+        return ", ".join(filter(None, [traffic, self.trunk_group and f"trunk group {self.trunk_group}"]))
+
     def frozen(self) -> FactorReport:
         return FactorReport(
             id=self.pk or 0,
