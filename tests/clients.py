@@ -1,12 +1,10 @@
 """Callers of the API and visitors of the portal."""
 
-from django.test import Client
 from rest_framework.test import APIClient
 
 from accounts.models import Carrier, User
 from accounts.operations.tokens import issue_token
-
-PASSWORD = "a long invented phrase"
+from tests.people import PASSWORD, client_of
 
 
 def carrier_user(carrier="Alder"):
@@ -18,7 +16,7 @@ def carrier_user(carrier="Alder"):
 
 
 def staff_user(role="billing"):
-    return User.objects.get_or_create(username=f"api-{role}", role=role, is_staff=True)[0]
+    return User.objects.get_or_create(username=f"api-{role}", role=role)[0]
 
 
 def api(user):
@@ -39,6 +37,4 @@ def carrier_api(carrier="Alder"):
 
 def portal(carrier="Alder"):
     """A browser that is signed in to the portal."""
-    client = Client()
-    client.force_login(carrier_user(carrier))
-    return client
+    return client_of(carrier_user(carrier))

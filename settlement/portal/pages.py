@@ -17,7 +17,7 @@ from django.utils.cache import add_never_cache_headers
 from django.views import generic
 
 from accounts.models import Account, Carrier, User
-from recordkeeping.errors import Refusal
+from settlement.web.refusals import REFUSALS, reason
 
 
 class CarrierPage(generic.View):
@@ -84,11 +84,11 @@ class FormPage(CarrierPage, generic.FormView, ABC):
     def form_valid(self, form: forms.BaseForm) -> HttpResponse:
         try:
             return self.submit(form.cleaned_data)
-        except Refusal as refusal:
-            form.add_error(None, ValidationError(str(refusal).splitlines()))
         except ValidationError as error:
             for name, problems in error.update_error_dict({}).items():
                 form.add_error(name if name in form.fields else None, ValidationError(problems))
+        except REFUSALS as refusal:
+            form.add_error(None, ValidationError(reason(refusal).splitlines()))
         return self.form_invalid(form)
 
 

@@ -8,6 +8,7 @@ from rest_framework import authentication, exceptions, permissions, throttling
 from rest_framework.request import Request
 
 from accounts.models import ApiToken, User
+from settlement.web.roles import has_role
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
@@ -24,7 +25,7 @@ class TokenInSchema(TokenScheme):
 
 
 class RoleOrCarrier(permissions.BasePermission):
-    """Staff need the permission that the staff site would ask for. A carrier needs an action that is open to it."""
+    """Staff need the role that the staff site would ask for. A carrier needs an action that is open to it."""
 
     def has_permission(self, request: Request, view: Any) -> bool:
         if not isinstance(request.user, User):
@@ -34,7 +35,7 @@ class RoleOrCarrier(permissions.BasePermission):
             return True
         if request.user.carrier_id:
             return view.action in view.carrier_actions
-        return request.user.has_perms(view.staff_permissions())
+        return has_role(request.user, view.read_role if request.method in permissions.SAFE_METHODS else view.write_role)
 
 
 class RateLimit(throttling.UserRateThrottle):

@@ -1,12 +1,14 @@
 """The bases of every route."""
 
 from contextlib import ExitStack
+from datetime import date
 from typing import Any, cast
 
 from django.db import transaction
 from django.db.models import Model, QuerySet
-from django.http import Http404, HttpRequest
+from django.http import HttpRequest
 from django.http.response import HttpResponseBase
+from django.utils import timezone
 from rest_framework import mixins, negotiation, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,6 +16,7 @@ from rest_framework.serializers import BaseSerializer
 
 from accounts.models import User
 from recordkeeping.history import acting_as
+from settlement.web.roles import Role
 
 READ = ("list", "retrieve")
 
@@ -35,12 +38,17 @@ class ScopedViewSet(viewsets.GenericViewSet):
     carrier_actions: tuple[str, ...] = ()
     # The lookup from the model to its carrier.
     carrier_path = "account__carrier"
-    # By action, where staff need other permissions than the model's own for that method.
-    action_permissions: dict[str, tuple[str, ...]] = {}
+    # As on the staff site. An action can set its own: `@action(..., write_role=Role.ADMIN)`.
+    read_role: str = Role.VIEWER
+    write_role: str = Role.BILLING
 
     @property
     def user(self) -> User:
         return cast(User, self.request.user)
+
+    @property
+    def today(self) -> date:
+        return timezone.localdate()
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         with ExitStack() as self._until_answered:
@@ -48,8 +56,6 @@ class ScopedViewSet(viewsets.GenericViewSet):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        if "\0" in request.path:
-            raise Http404
         self._until_answered.enter_context(acting_as(f"{self.user.username} (API)"))
 
     def get_queryset(self) -> QuerySet[Any]:
@@ -59,14 +65,6 @@ class ScopedViewSet(viewsets.GenericViewSet):
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return queryset if self.detail else super().filter_queryset(queryset)
-
-    def staff_permissions(self) -> tuple[str, ...]:
-        if self.action in self.action_permissions:
-            return self.action_permissions[self.action]
-        verbs = {"GET": "view", "HEAD": "view", "DELETE": "delete"}
-        verb = verbs.get(str(self.request.method), "change" if self.detail else "add")
-        options = self.get_queryset().model._meta
-        return (f"{options.app_label}.{verb}_{options.model_name}",)
 
     def given(self, serializer_class: type[BaseSerializer]) -> dict[str, Any]:
         """The checked values of a GET's query, or of any other request's body."""

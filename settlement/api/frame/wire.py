@@ -5,13 +5,12 @@ from decimal import Decimal
 from typing import IO, Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.db.models import ProtectedError
 from rest_framework import exceptions, pagination, parsers, renderers, views
 from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 from rest_framework.utils.json import strict_constant
 
-from recordkeeping.errors import Refusal
+from settlement.web.refusals import REFUSALS, reason
 
 
 class ExactParser(parsers.JSONParser):
@@ -44,13 +43,10 @@ class Pages(pagination.PageNumberPagination):
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     """What an operation or a model refuses is the caller's mistake: HTTP 400."""
-    if isinstance(error, Refusal):
-        error = exceptions.ValidationError({"detail": str(error)}, "refused")
-    elif isinstance(error, ValidationError):
+    if isinstance(error, ValidationError):
         error = exceptions.ValidationError(by_field(error))
-    elif isinstance(error, ProtectedError):
-        kinds = sorted({str(each._meta.verbose_name_plural) for each in error.protected_objects})
-        error = exceptions.ValidationError({"detail": f"It cannot be deleted, as it has {' and '.join(kinds)}."})
+    elif isinstance(error, REFUSALS):
+        error = exceptions.ValidationError({"detail": reason(error)})
     return views.exception_handler(error, context)
 
 

@@ -1,4 +1,3 @@
-from decimal import Decimal
 from typing import Any
 
 from django import template
@@ -7,7 +6,6 @@ from django.urls import reverse
 
 from accounts.models import Company
 from settlement.portal.navigation import MENU
-from tariffs.engine.money import plain
 
 register = template.Library()
 
@@ -24,14 +22,3 @@ def menu(request: HttpRequest) -> list[dict[str, Any]]:
     links = {reverse(entry.url_name): entry.label for entry in MENU if carrier and entry.shown(carrier)}
     current = max((url for url in links if request.path.startswith(url)), key=len, default=None)
     return [{"url": url, "label": label, "current": url == current} for url, label in links.items()]
-
-
-@register.filter
-def money(amount: Decimal) -> str:
-    return f"{'−' if amount < 0 else ''}${abs(amount):,.2f}"
-
-
-@register.filter
-def exact(figure: Decimal | int) -> str:
-    """Every digit of a rate, quantity or percentage, with commas."""
-    return f"{Decimal(plain(Decimal(figure))):,f}"
