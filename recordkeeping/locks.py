@@ -1,8 +1,15 @@
-"""Locks that last until the transaction ends, and so die with their process."""
+"""Locks that die with their process, so that a kill leaves nothing to wait out."""
 
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from hashlib import sha256
+from pathlib import Path
 from zlib import crc32
 
-from django.db import connection, transaction
+from django.conf import settings
+from django.db import Error, connection, transaction
 
 # Held by whatever adds, retires or reassigns rows from files.
 INTAKE = "intake"
@@ -15,3 +22,46 @@ def lock(name: str) -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [crc32(name.encode())])
+
+
+@contextmanager
+def claim(name: str, *, wait: bool = False) -> Iterator[bool]:
+    """Hold a name across transactions. Gives False if another process or thread has it, unless told to `wait`."""
+    digest = sha256(name.encode(errors="replace")).digest()[:8]
+    with (_postgresql_claim if connection.vendor == "postgresql" else _file_claim)(digest, wait) as ours:
+        yield ours
+
+
+@contextmanager
+def _postgresql_claim(digest: bytes, wait: bool) -> Iterator[bool]:
+    key = int.from_bytes(digest, signed=True)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {'pg_advisory_lock' if wait else 'pg_try_advisory_lock'}(%s)", [key])
+        ours = wait or cursor.fetchone()[0]
+    try:
+        yield ours
+    finally:
+        if ours:
+            # If the connection has broken, the lock went with it.
+            with suppress(Error), connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
+
+
+@contextmanager
+def _file_claim(digest: bytes, wait: bool) -> Iterator[bool]:
+    path = Path(settings.SETTLEMENT_HOME, "locks", digest.hex())
+    path.parent.mkdir(exist_ok=True)
+    while True:
+        with path.open("w") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            except BlockingIOError:
+                break
+            # The last holder removes the file, and a lock on a removed file excludes nobody.
+            if os.fstat(file.fileno()).st_nlink:
+                try:
+                    yield True
+                finally:
+                    path.unlink()
+                return
+    yield False

@@ -344,6 +344,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "usage_wait_days",
+                    models.PositiveSmallIntegerField(
+                        default=0,
+                        help_text="While no usage is on file for its period, a bill waits up to so many days.",
+                        validators=[django.core.validators.MaxValueValidator(27)],
+                        verbose_name="days to wait for usage",
+                    ),
+                ),
+                (
+                    "needs_approval",
+                    models.BooleanField(default=False, help_text="Each bill waits until staff approve its figure."),
+                ),
+                (
                     "ilec_tariff",
                     models.ForeignKey(
                         blank=True,
@@ -647,6 +660,19 @@ class Migration(migrations.Migration):
                         help_text="Use the carrier's report only when nothing was measured.",
                         verbose_name="prefer the measured PIU",
                     ),
+                ),
+                (
+                    "usage_wait_days",
+                    models.PositiveSmallIntegerField(
+                        default=0,
+                        help_text="While no usage is on file for its period, a bill waits up to so many days.",
+                        validators=[django.core.validators.MaxValueValidator(27)],
+                        verbose_name="days to wait for usage",
+                    ),
+                ),
+                (
+                    "needs_approval",
+                    models.BooleanField(default=False, help_text="Each bill waits until staff approve its figure."),
                 ),
                 ("history_user_id", models.BigIntegerField(null=True)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),

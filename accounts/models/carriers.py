@@ -68,6 +68,13 @@ class Account(models.Model):
     prefer_measured_piu = models.BooleanField(
         "prefer the measured PIU", default=False, help_text="Use the carrier's report only when nothing was measured."
     )
+    usage_wait_days = models.PositiveSmallIntegerField(
+        "days to wait for usage",
+        default=0,
+        validators=[MaxValueValidator(27)],
+        help_text="While no usage is on file for its period, a bill waits up to so many days.",
+    )
+    needs_approval = models.BooleanField(default=False, help_text="Each bill waits until staff approve its figure.")
     history = history()
 
     class Meta:

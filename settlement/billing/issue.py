@@ -1,16 +1,18 @@
 """Issuing bills: each in one transaction, under a lock on its account."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from functools import partial
 
 from django.db import transaction
 
 from accounts.models import Account
+from settlement.billing import waiting
 from settlement.billing.bill import Bill, BillWarning
-from settlement.billing.plan import Plan, last_bill_date, open_bill_dates, plan_bill
+from settlement.billing.plan import Plan, accounts_due, last_bill_date, plan_bill
 from settlement.ledger.models import Invoice
 from settlement.ledger.operations.entries import lock_account
 from settlement.ledger.operations.invoices import post_invoice
@@ -21,8 +23,16 @@ from tariffs.queries import TariffShelf
 
 class Status(StrEnum):
     ISSUED = "issued"
-    HELD = "held"
     NOTHING = "nothing"
+    HELD = "held"
+    FAILED = "failed"
+    AWAITING_USAGE = "awaiting_usage"
+    AWAITING_APPROVAL = "awaiting_approval"
+
+    @property
+    def stops_account(self) -> bool:
+        """Whether the account's later bills have to wait for this one."""
+        return self not in (Status.ISSUED, Status.NOTHING)
 
 
 @dataclass(frozen=True)
@@ -38,42 +48,46 @@ class Outcome:
     warnings: tuple[BillWarning, ...] = ()
 
 
-def bill_carrier(carrier_id: int, run_date: date, bans: Collection[str] = ()) -> Iterator[Outcome]:
+@transaction.atomic
+def bill_account(account: Account, bill_date: date, run_date: date, shelf: TariffShelf) -> Outcome:
+    account = lock_account(account.pk)
+    bill, outcome = Bill(account, bill_date, run_date, shelf), partial(Outcome, account, bill_date)
+    # Another run may have been here while this one waited for the lock.
+    if (last_bill_date(account) or date.min) >= bill_date:
+        return outcome(Status.NOTHING)
+    if reason := waiting.usage_wait(bill):
+        return outcome(Status.AWAITING_USAGE, reason=reason)
+    try:
+        plan = plan_bill(bill)
+    except Hold as hold:
+        waiting.withdraw_requests(bill)
+        return outcome(Status.HELD, reason=str(hold))
+    warnings = (*plan.charges.warnings, *waiting.missed_usage(bill))
+    if not plan.lines:
+        waiting.withdraw_requests(bill)
+        return outcome(Status.NOTHING, warnings=warnings)
+    if reason := waiting.approval_wait(plan):
+        return outcome(Status.AWAITING_APPROVAL, total=plan.total, reason=reason, warnings=warnings)
+    return outcome(Status.ISSUED, issue(plan, plan.invoice()), plan.total, warnings=warnings)
+
+
+def bill_carrier(
+    carrier_id: int,
+    run_date: date,
+    bans: Collection[str] = (),
+    bill_one: Callable[[Account, date, date, TariffShelf], Outcome] = bill_account,
+) -> Iterator[Outcome]:
     """Issue a carrier's bills in date order across its accounts, as one's discount can rest on another's invoice."""
     accounts = Account.objects.filter(carrier_id=carrier_id)
     accounts = accounts.filter(ban__in=bans) if bans else accounts
-    due = sorted((day, each.ban, each.pk) for each in accounts for day in open_bill_dates(each, run_date))
+    due = sorted((day, account.ban, account) for account, days in accounts_due(accounts, run_date) for day in days)
     shelf, stopped = TariffShelf(), set()
-    for bill_date, _, account_id in due:
-        if account_id not in stopped:
-            outcome = bill_account(account_id, bill_date, run_date, shelf)
-            if outcome.status == Status.HELD:
-                stopped.add(account_id)
+    for bill_date, ban, account in due:
+        if ban not in stopped:
+            outcome = bill_one(account, bill_date, run_date, shelf)
+            if outcome.status.stops_account:
+                stopped.add(ban)
             yield outcome
-
-
-def preview_carrier(carrier_id: int, run_date: date, bans: Collection[str] = ()) -> list[Outcome]:
-    """The same work, rolled back: a later bill has to see the ones before it."""
-    with transaction.atomic():
-        outcomes = list(bill_carrier(carrier_id, run_date, bans))
-        transaction.set_rollback(True)
-    return outcomes
-
-
-@transaction.atomic
-def bill_account(account_id: int, bill_date: date, run_date: date, shelf: TariffShelf) -> Outcome:
-    account = lock_account(account_id)
-    # Another run may have been here while this one waited for the lock.
-    if (last_bill_date(account) or date.min) >= bill_date:
-        return Outcome(account, bill_date, Status.NOTHING)
-    try:
-        plan = plan_bill(Bill(account, bill_date, run_date, shelf))
-    except Hold as hold:
-        return Outcome(account, bill_date, Status.HELD, reason=str(hold))
-    warnings = tuple(plan.charges.warnings)
-    if not plan.lines:
-        return Outcome(account, bill_date, Status.NOTHING, warnings=warnings)
-    return Outcome(account, bill_date, Status.ISSUED, issue(plan, plan.invoice()), plan.total, warnings=warnings)
 
 
 def issue(plan: Plan, invoice: Invoice) -> Invoice:

@@ -1,12 +1,12 @@
 """Working out a bill, without writing anything."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, OuterRef, QuerySet, Subquery
 
 from accounts.models import Account, Company
 from settlement.billing.bill import Bill, Charges
@@ -77,7 +77,18 @@ def last_bill_date(account: Account) -> date | None:
 
 def open_bill_dates(account: Account, run_date: date) -> list[date]:
     """The bill dates after the account's last invoice, up to the day of the run."""
-    last = last_bill_date(account)
+    return _dates_after(last_bill_date(account), account, run_date)
+
+
+def accounts_due(accounts: QuerySet[Account], run_date: date) -> Iterator[tuple[Account, list[date]]]:
+    """Each account that has open bill dates, with those dates, in one query."""
+    latest = Invoice.objects.filter(account=OuterRef("pk"), original=None).order_by("-bill_date")
+    for account in accounts.annotate(last_billed=Subquery(latest.values("bill_date")[:1])).iterator():
+        if days := _dates_after(account.last_billed, account, run_date):
+            yield account, days
+
+
+def _dates_after(last: date | None, account: Account, run_date: date) -> list[date]:
     return list(account.cycle.dates(max(account.start_date, last + DAY) if last else account.start_date, run_date))
 
 

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.utils.timezone
 import recordkeeping.fields
 from django.db import migrations, models
 
@@ -7,6 +8,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("accounts", "0001_initial"),
         ("ledger", "0001_initial"),
         ("usage", "0001_initial"),
     ]
@@ -69,6 +71,43 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Approval",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("bill_date", models.DateField()),
+                ("run_date", models.DateField(help_text="The day of the run that found this figure.")),
+                ("total", recordkeeping.fields.MoneyField()),
+                ("digest", models.CharField(max_length=64)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("waiting", "Waiting"), ("approved", "Approved"), ("superseded", "Superseded")],
+                        default="waiting",
+                        max_length=12,
+                    ),
+                ),
+                ("requested_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("approved_at", models.DateTimeField(blank=True, null=True)),
+                ("approved_by", models.CharField(blank=True, max_length=200)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="approvals", to="accounts.account"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("status", "superseded"), _negated=True),
+                        fields=("account", "bill_date"),
+                        name="one_approval_per_bill",
+                    )
+                ],
             },
         ),
     ]

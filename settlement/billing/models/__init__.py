@@ -1,7 +1,9 @@
+from settlement.billing.models.approvals import Approval
 from settlement.billing.models.toll import ItemisedCall
 from settlement.billing.models.usage import BilledUsage
 
 __all__ = [
+    "Approval",
     "BilledUsage",
     "ItemisedCall",
 ]

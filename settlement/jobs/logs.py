@@ -1,0 +1,34 @@
+"""Log lines that name the run, account and invoice they are about."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from django.conf import settings
+
+_subject: ContextVar[str] = ContextVar("subject", default="")
+
+
+@contextmanager
+def about(**names: object) -> Iterator[None]:
+    """Adds `run=12 account=405-0001` to every line logged inside. Empty values are left out."""
+    token = _subject.set(_subject.get() + "".join(f" {name}={value}" for name, value in names.items() if value))
+    try:
+        yield
+    finally:
+        _subject.reset(token)
+
+
+class Formatter(logging.Formatter):
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        record.subject = _subject.get()
+        # A line break in a file's name must not pass for a new log line.
+        return " ".join(super().formatMessage(record).splitlines())
+
+
+def also_to_standard_error() -> None:
+    """For a service, whose standard error goes to the system's journal."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(Formatter(settings.LOG_FORMAT))
+    logging.getLogger().addHandler(handler)

@@ -1,0 +1,98 @@
+"""What `bill` and `nightly` share: a progress bar while a run goes on, and its report afterwards."""
+
+import sys
+import time
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from recordkeeping.errors import Refusal
+from settlement.jobs import broker
+from settlement.jobs.management.base import SettlementCommand, day
+from settlement.jobs.models import Run
+from settlement.jobs.runs.follow import Watcher
+from settlement.jobs.runs.report import Report
+from tariffs.engine.money import dollars
+
+# Laying out a longer table takes more time than anyone would spend reading it.
+LONGEST_TABLE = 200
+
+
+class _Notices(Watcher):
+    def notice(self, message: str) -> None:
+        print(message, file=sys.stderr, flush=True)
+
+
+class _Bar(_Notices):
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.progress import Progress
+
+        self.bar = Progress(console=Console(stderr=True), transient=True)
+        self.task = self.bar.add_task("Billing", total=None)
+        self.drawn_at = 0.0
+
+    def progress(self, run: Run) -> None:
+        if time.monotonic() - self.drawn_at > 0.25:
+            done, total = run.progress()
+            self.bar.update(self.task, completed=done, total=total)
+            self.drawn_at = time.monotonic()
+
+
+class RunCommand(SettlementCommand):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--date", type=day, help="run as on this day (default: today)")
+        parser.add_argument(
+            "--wait",
+            type=int,
+            default=60,
+            metavar="SECONDS",
+            help="how long to wait if no worker answers (default: 60)",
+        )
+
+    def check_broker(self) -> None:
+        try:
+            if broker.in_use():
+                broker.queue_length()
+        except broker.Unreachable as error:
+            raise Refusal(f"{error}\nStart it, or unset REDIS_URL to do the work here.") from None
+
+    @contextmanager
+    def watching(self) -> Iterator[Watcher]:
+        if sys.stderr.isatty():
+            watcher = _Bar()
+            with watcher.bar:
+                yield watcher
+        else:
+            yield _Notices()
+
+    def show(self, report: Report, *, dry_run: bool = False) -> None:
+        """Ends in a `Refusal` if anything was held or failed."""
+        for note in report.notes:
+            self.stdout.write(note)
+        if report.issued:
+            self._show_invoices(report, dry_run)
+        for line in report.waiting:
+            self.stdout.write(line)
+        run = report.run
+        if dry_run:
+            self.stdout.write(f"A run on {run.run_date} would give {report.headline}. Nothing was stored.")
+        else:
+            self.stdout.write(f"{run}: {report.headline}." + ("" if report.outcomes else " Nothing is due."))
+        for warning in report.warnings:
+            self.stderr.write(f"Warning, {warning}", str)
+        if report.unsent_mail:
+            self.stderr.write(f"Warning: mail not sent: {report.unsent_mail:,}. The outbox page says why.", str)
+        if report.problems:
+            raise Refusal("\n".join(report.problems))
+
+    def _show_invoices(self, report: Report, dry_run: bool) -> None:
+        invoices = (outcome.invoice for outcome in report.issued[:LONGEST_TABLE] if outcome.invoice)
+        rows = (
+            ("preview" if dry_run else it, it.ban, it.carrier_name, it.bill_date, it.due_date, dollars(it.total))
+            for it in invoices
+        )
+        self.print_table(["Invoice", "BAN", "Carrier", "Bill date", "Due", ">Total"], rows)
+        if (more := len(report.issued) - LONGEST_TABLE) > 0:
+            self.stdout.write(f" and {more:,} more" + ("" if dry_run else ", which `settlement invoices` lists"))
+        self.stdout.write("")

@@ -1,0 +1,64 @@
+from email.utils import make_msgid
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from accounts.models import Account
+from recordkeeping.history import current_actor
+from settlement.ledger.models import Invoice
+
+
+def new_message_id() -> str:
+    return make_msgid(domain="settlement.invalid")
+
+
+class Mail(models.Model):
+    """A message in the outbox. It stays here once sent, as the record that it was."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        SENT = "sent"
+        FAILED = "failed"
+
+    key = models.CharField(max_length=200, blank=True, help_text="A message with a key is queued only once.")
+    recipients = models.TextField()
+    subject = models.CharField(max_length=250)
+    body = models.TextField()
+    account = models.ForeignKey(Account, models.PROTECT, null=True, blank=True, related_name="mails")
+    invoice = models.ForeignKey(
+        Invoice, models.PROTECT, null=True, blank=True, related_name="mails", help_text="Goes along as a PDF."
+    )
+    # The same on every attempt, so that a mail program can tell a repeat.
+    message_id = models.CharField("message ID", max_length=120, default=new_message_id)
+    status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    error = models.TextField(blank=True)
+    queued_at = models.DateTimeField(default=timezone.now)
+    queued_by = models.CharField(max_length=200, default=current_actor)
+    next_attempt_at = models.DateTimeField(default=timezone.now)
+    sent_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name_plural = "outbox"
+        constraints = [models.UniqueConstraint(fields=["key"], condition=~Q(key=""), name="one_mail_per_key")]
+        indexes = [models.Index(fields=["status", "next_attempt_at"], name="mail_by_status")]
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Attachment(models.Model):
+    """Kept in the database, so that it is committed or rolled back with its message."""
+
+    mail = models.ForeignKey(Mail, models.CASCADE, related_name="attachments")
+    name = models.CharField(max_length=250)
+    content_type = models.CharField(max_length=120)
+    content = models.BinaryField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name

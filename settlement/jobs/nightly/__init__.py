@@ -1,0 +1,1 @@
+"""What a nightly run does besides billing, and when one is due."""

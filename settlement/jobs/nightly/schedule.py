@@ -1,0 +1,36 @@
+"""The scheduler asks often what is due, so a missed or doubled tick does no harm."""
+
+from datetime import datetime
+
+from django.conf import settings
+from django.db import IntegrityError
+from django.utils import timezone
+
+from recordkeeping.history import acting_as
+from settlement.jobs import outbox
+from settlement.jobs.models import Run
+from settlement.jobs.runs import work
+from settlement.jobs.runs.start import open_run
+
+
+def tick(now: datetime) -> None:
+    if run := open_run_if_due(now):
+        work.advance(run.pk)
+    work.recover()
+    outbox.send_waiting()
+
+
+def open_run_if_due(now: datetime) -> Run | None:
+    """Each local day gets one run, at the first asking from the set hour on."""
+    local = timezone.localtime(now, timezone.get_default_timezone())
+    if (
+        local.hour < settings.NIGHTLY_HOUR
+        or Run.objects.filter(kind=Run.Kind.SCHEDULED, run_date=local.date()).exists()
+    ):
+        return None
+    try:
+        with acting_as("scheduler"):
+            return open_run(local.date(), kind=Run.Kind.SCHEDULED)
+    except IntegrityError:
+        # Another scheduler was a moment quicker.
+        return None

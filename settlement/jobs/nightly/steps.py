@@ -1,0 +1,23 @@
+"""The chores of a nightly run. Each is a task of its own, so one's failure stops no other."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import NamedTuple
+
+from settlement.jobs.models import RunTask
+
+
+class Step(NamedTuple):
+    title: str
+    # Takes the day of the run, and must be safe to repeat. Returns what to tell staff, or "" for nothing.
+    # A `Refusal` is shown to them as a problem.
+    take: Callable[[date], str]
+    before_billing: bool = False
+
+
+STEPS: list[Step] = []
+
+
+def take_step(task: RunTask) -> str:
+    step = next(step for step in STEPS if step.title == task.subject)
+    return step.take(task.run.run_date)

@@ -1,0 +1,127 @@
+"""Mail is queued in the transaction that gives rise to it, and sent once that has committed."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from functools import partial
+
+from django.conf import settings
+from django.db import Error as DatabaseFault
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from accounts.models import Account, User
+from accounts.validators import addresses_in
+from recordkeeping.errors import Refusal
+from recordkeeping.locks import claim
+from settlement.jobs import broker, logs
+from settlement.jobs.mail_transport import NotSent, Rejected, ServerDown, transmit
+from settlement.jobs.models import Attachment, Mail
+from settlement.ledger.models import Invoice
+
+log = logging.getLogger(__name__)
+
+# The wait after each failed attempt: a little over two days in all.
+RETRY_MINUTES = (1, 2, 5, 15, 30, 60, 120, 240, 480, 720, 720, 720)
+
+
+def queue_mail(
+    recipients: Iterable[str],
+    subject: str,
+    body: str,
+    *,
+    attachments: Sequence[tuple[str, str, bytes]] = (),
+    key: str = "",
+    account: Account | None = None,
+    invoice: Invoice | None = None,
+    at_once: bool = True,
+) -> Mail | None:
+    """Returns None, and queues nothing, if there is no recipient or a message with this `key` was ever queued.
+
+    An attachment is a `Document`: name, content type and content. An `invoice` is drawn and attached when the message
+    is sent. Without `at_once`, the message waits for `send_waiting`.
+    """
+    addresses = ", ".join(filter(None, map(_one_line, recipients)))
+    if not addresses:
+        return None
+    mail = Mail(key=key, recipients=addresses, subject=_one_line(subject)[:250], body=body.replace("\0", ""))
+    mail.account, mail.invoice = account, invoice
+    try:
+        with transaction.atomic():
+            mail.save()
+            for name, content_type, content in attachments:
+                Attachment.objects.create(
+                    mail=mail, name=_one_line(name)[:250], content_type=content_type, content=content
+                )
+    except IntegrityError:
+        if key and Mail.objects.filter(key=key).exists():
+            return None
+        raise
+    if at_once:
+        _send_after_commit(mail)
+    return mail
+
+
+def staff_addresses() -> list[str]:
+    staff = User.objects.filter(is_active=True, role__in=[User.Role.ADMIN, User.Role.BILLING]).exclude(email="")
+    return addresses_in(settings.STAFF_EMAIL) or sorted(set(staff.values_list("email", flat=True)))
+
+
+@transaction.atomic
+def try_again(mail: Mail) -> None:
+    """Give a message that failed, or is waiting to be retried, a fresh set of attempts."""
+    unsent = Mail.objects.filter(pk=mail.pk).exclude(status=Mail.Status.SENT)
+    if not unsent.update(status=Mail.Status.WAITING, attempts=0, next_attempt_at=timezone.now()):
+        raise Refusal("That message has been sent.")
+    _send_after_commit(mail)
+
+
+def send_waiting(*, early: bool = False) -> None:
+    """Send what is due, or with `early` all that waits. Stops if the server is down, as each try could take long."""
+    waiting = Mail.objects.filter(status=Mail.Status.WAITING).order_by("next_attempt_at", "pk")
+    due = waiting if early else waiting.filter(next_attempt_at__lte=timezone.now())
+    for mail_id in list(due.values_list("pk", flat=True)):
+        if isinstance(send(mail_id, early=early), ServerDown):
+            return
+
+
+def send(mail_id: int, *, early: bool = False) -> Exception | None:
+    """One attempt, unless the message has gone or another process is sending it. Returns what went wrong."""
+    with claim(f"mail {mail_id}") as ours:
+        mail = Mail.objects.select_related("account", "invoice").filter(pk=mail_id, status=Mail.Status.WAITING).first()
+        if not ours or mail is None or (mail.next_attempt_at > timezone.now() and not early):
+            return None
+        with logs.about(account=mail.account, invoice=mail.invoice, mail=mail.pk):
+            mail.attempts += 1
+            try:
+                refused = transmit(mail)
+            except DatabaseFault:
+                raise
+            except Exception as fault:
+                _record_failure(mail, fault)
+                return fault
+            mail.status, mail.sent_at = Mail.Status.SENT, timezone.now()
+            mail.error = f"The server refused {', '.join(refused)}. The others got it." if refused else ""
+            mail.save()
+            log.info("Sent '%s' to %s. %s", mail.subject, mail.recipients, mail.error)
+            return None
+
+
+def _record_failure(mail: Mail, fault: Exception) -> None:
+    mail.error = str(fault) or type(fault).__name__
+    if isinstance(fault, Rejected) or mail.attempts > len(RETRY_MINUTES):
+        mail.status = Mail.Status.FAILED
+    else:
+        mail.next_attempt_at = timezone.now() + timedelta(minutes=RETRY_MINUTES[mail.attempts - 1])
+    mail.save()
+    log.warning("Attempt %d failed: %s", mail.attempts, mail.error, exc_info=not isinstance(fault, NotSent))
+
+
+def _send_after_commit(mail: Mail) -> None:
+    action = partial(broker.send, "send_mail", [mail.pk]) if broker.in_use() else partial(send, mail.pk)
+    transaction.on_commit(action)
+
+
+def _one_line(text: str) -> str:
+    """A line break in a header would start another header."""
+    return " ".join(text.replace("\0", "").split())

@@ -1,0 +1,112 @@
+"""The tasks that bill: one finds the carriers with a bill due, and then there is one for each."""
+
+import logging
+import time
+from datetime import date
+from functools import partial
+
+from django.db import connection, transaction
+
+from accounts.models import Account
+from settlement.billing.issue import Outcome, Status, bill_account, bill_carrier
+from settlement.billing.plan import accounts_due
+from settlement.jobs import broker, logs, outbox
+from settlement.jobs.invoice_mail import mail_invoice
+from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
+from settlement.jobs.runs.faults import PASSING_FAULTS, describe
+from settlement.jobs.runs.stages import Stage
+from settlement.usage.operations.suspense import release_suspense
+from tariffs.engine.money import dollars
+from tariffs.queries import TariffShelf
+
+log = logging.getLogger(__name__)
+
+# After this many attempts at a carrier, a database fault that leaves the connection up is put down to the account.
+ATTEMPTS_BEFORE_BLAME = 3
+
+
+def plan(task: RunTask) -> str:
+    run = task.run
+    release_suspense()
+    accounts = Account.objects.filter(ban__in=run.bans) if run.bans else Account.objects.all()
+    due = accounts_due(accounts.select_related("carrier"), run.run_date)
+    carriers = {account.carrier_id: account.carrier.name for account, _ in due}
+    tasks = (
+        RunTask(run=run, stage=Stage.BILL, kind=RunTask.Kind.BILL, subject=name, carrier_id=carrier_id)
+        for carrier_id, name in carriers.items()
+    )
+    RunTask.objects.bulk_create(tasks, batch_size=500, ignore_conflicts=True)
+    return f"Carriers with a bill date to look at: {len(carriers):,}."
+
+
+def bill(task: RunTask) -> str:
+    run = task.run
+    assert task.carrier_id is not None
+    last = {
+        outcome.account.pk: outcome
+        for outcome in bill_carrier(task.carrier_id, run.run_date, run.bans, partial(_bill_and_record, task))
+    }
+    # An account can have years of empty bill dates, and one row says as much.
+    empty = (_row(run, outcome) for outcome in last.values() if outcome.status == Status.NOTHING)
+    AccountOutcome.objects.bulk_create(empty, ignore_conflicts=True)
+    return ""
+
+
+def send_mail(task: RunTask) -> str:
+    outbox.send_waiting(early=True)
+    return ""
+
+
+def _bill_and_record(task: RunTask, account: Account, bill_date: date, run_date: date, shelf: TariffShelf) -> Outcome:
+    """The invoice, its mail and its outcome are committed together."""
+    started = time.monotonic()
+    with logs.about(account=account):
+        try:
+            with transaction.atomic():
+                outcome = bill_account(account, bill_date, run_date, shelf)
+                if outcome.invoice and task.run.sends_mail:
+                    # Without workers, a slow mail server would hold up the next account.
+                    mail_invoice(outcome.invoice, at_once=broker.in_use())
+                _record(task.run, outcome, started)
+        except Exception as fault:
+            if isinstance(fault, PASSING_FAULTS) and (task.attempts < ATTEMPTS_BEFORE_BLAME or _is_cut_off()):
+                raise
+            log.exception("The bill of %s failed.", bill_date)
+            outcome = Outcome(account, bill_date, Status.FAILED, reason=describe(fault))
+            _record(task.run, outcome, started)
+        if outcome.status != Status.NOTHING:
+            with logs.about(invoice=outcome.invoice):
+                log.info("Bill of %s %s: %s", bill_date, outcome.status, outcome.reason or dollars(outcome.total))
+    return outcome
+
+
+def _is_cut_off() -> bool:
+    return connection.connection is None or not connection.is_usable()
+
+
+def _record(run: Run, outcome: Outcome, started: float) -> None:
+    warnings = (
+        RunWarning(run=run, account=outcome.account, key=key, message=message) for key, message in outcome.warnings
+    )
+    RunWarning.objects.bulk_create(warnings, ignore_conflicts=True)
+    if outcome.status != Status.NOTHING:
+        # An earlier attempt at this task may have left a row.
+        AccountOutcome.objects.bulk_create(
+            [_row(run, outcome, round((time.monotonic() - started) * 1000))],
+            update_conflicts=True,
+            unique_fields=["run", "account", "bill_date"],
+            update_fields=["status", "invoice", "total", "reason", "milliseconds"],
+        )
+
+
+def _row(run: Run, outcome: Outcome, milliseconds: int = 0) -> AccountOutcome:
+    return AccountOutcome(
+        run=run,
+        account=outcome.account,
+        bill_date=outcome.bill_date,
+        status=outcome.status,
+        invoice=outcome.invoice,
+        total=outcome.total if outcome.status in (Status.ISSUED, Status.AWAITING_APPROVAL) else None,
+        reason=outcome.reason,
+        milliseconds=milliseconds,
+    )

@@ -1,0 +1,64 @@
+"""Starting a run."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+from threading import Thread
+
+from django.db import connection, transaction
+
+from accounts.models import Account
+from recordkeeping.errors import Refusal
+from settlement.billing.models import Approval
+from settlement.billing.waiting import approve
+from settlement.jobs import broker
+from settlement.jobs.models import Run, RunTask
+from settlement.jobs.runs import work
+from settlement.jobs.runs.stages import Stage
+
+
+@transaction.atomic
+def open_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind.BILL, mail: bool = True) -> Run:
+    """Record a run and its first tasks. `follow.complete` sees it through."""
+    known = set(Account.objects.filter(ban__in=bans).values_list("ban", flat=True))
+    if unknown := sorted(set(bans) - known):
+        raise Refusal(f"There is no account {', '.join(unknown)}. Nothing was billed.")
+    run = Run.objects.create(kind=kind, run_date=run_date, bans=sorted(known), sends_mail=mail)
+    RunTask.objects.bulk_create(
+        RunTask(run=run, stage=stage, kind=task_kind, subject=subject) for stage, task_kind, subject in _tasks(run)
+    )
+    return run
+
+
+def start_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind.BILL) -> Run:
+    """Open a run and return at once. Workers do it, or without Redis a thread of this process."""
+    run = open_run(run_date, bans, kind=kind)
+    if broker.in_use():
+        transaction.on_commit(lambda: work.advance(run.pk))
+    else:
+        transaction.on_commit(Thread(target=_work_in_thread, args=[run], name=f"run-{run.pk}").start)
+    return run
+
+
+@transaction.atomic
+def approve_and_issue(approval: Approval, today: date) -> Run:
+    """Approve a figure, and start a run for its account."""
+    approve(approval)
+    return start_run(max(today, approval.run_date), [approval.account.ban])
+
+
+def _tasks(run: Run) -> Iterator[tuple[Stage, str, str]]:
+    yield Stage.PLAN, RunTask.Kind.PLAN, ""
+    if run.sends_mail:
+        yield Stage.MAIL, RunTask.Kind.MAIL, ""
+    if run.is_nightly:
+        from settlement.jobs.nightly.steps import STEPS
+
+        for step in STEPS:
+            yield Stage.BEFORE_BILLING if step.before_billing else Stage.AFTER_BILLING, RunTask.Kind.STEP, step.title
+
+
+def _work_in_thread(run: Run) -> None:
+    try:
+        work.work_here(run)
+    finally:
+        connection.close()

@@ -1,0 +1,143 @@
+"""Doing a run's tasks. Any of them may be delivered twice, late or never, and cut short at any point."""
+
+import logging
+import time
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from recordkeeping.errors import Refusal
+from recordkeeping.history import acting_as
+from recordkeeping.locks import claim
+from settlement.jobs import broker, logs
+from settlement.jobs.models import Run, RunTask
+from settlement.jobs.runs.faults import PASSING_FAULTS, describe, patiently
+
+log = logging.getLogger(__name__)
+
+# A task that kills its worker would otherwise come back for ever.
+MAX_ATTEMPTS = 5
+# How long a message may take from the queue to its worker before it counts as lost.
+IN_TRANSIT = timedelta(seconds=3)
+
+# Each takes the task and returns its result. By name, so that plain billing does not import the file readers.
+HANDLERS: dict[str, str] = {
+    RunTask.Kind.PLAN: "settlement.jobs.runs.billing.plan",
+    RunTask.Kind.BILL: "settlement.jobs.runs.billing.bill",
+    RunTask.Kind.STEP: "settlement.jobs.nightly.steps.take_step",
+    RunTask.Kind.MAIL: "settlement.jobs.runs.billing.send_mail",
+}
+
+
+def perform(task_id: int) -> bool:
+    """Do a task unless it is done, and move its run on. False if another process is doing it."""
+    return patiently(partial(_perform, task_id))
+
+
+def advance(run_id: int) -> None:
+    """Hand the next stage to the workers once the last has ended, or close the run."""
+    first = _unfinished(run_id).first()
+    if first is None:
+        if Run.objects.filter(pk=run_id, finished_at=None).update(finished_at=timezone.now()):
+            with logs.about(run=run_id):
+                log.info("The run has ended.")
+    elif broker.in_use() and first.queued_at is None:
+        _queue(_unfinished(run_id).filter(stage=first.stage, queued_at=None))
+
+
+def work_here(run: Run, after_each: Callable[[], None] = lambda: None) -> None:
+    """Do all that is left of a run in this process."""
+    while task_ids := patiently(lambda: list(_ready(run.pk).values_list("pk", flat=True))):
+        for task_id in task_ids:
+            if not perform(task_id):
+                time.sleep(0.2)
+            after_each()
+    advance(run.pk)
+
+
+def recover() -> None:
+    """Take up the runs that a kill, a restart or a lost message has left unfinished."""
+    unfinished = list(Run.objects.filter(finished_at=None).order_by("pk"))
+    if not broker.in_use():
+        for run in unfinished:
+            if not is_being_worked_on(run):
+                work_here(run)
+    # While the queue has messages, a task that has not started may simply be among them.
+    elif unfinished and not broker.queue_length():
+        for run in unfinished:
+            overdue = _ready(run.pk).filter(Q(queued_at=None) | Q(queued_at__lt=timezone.now() - IN_TRANSIT))
+            _queue(overdue.exclude(pk__in=_in_hand(run)))
+            advance(run.pk)
+
+
+def is_being_worked_on(run: Run) -> bool:
+    return bool(_in_hand(run))
+
+
+def _perform(task_id: int) -> bool:
+    with claim(f"task {task_id}") as ours:
+        if not ours:
+            return False
+        task = RunTask.objects.select_related("run").filter(pk=task_id).first()
+        if task is None:
+            return True
+        if task.finished_at is None:
+            with logs.about(run=task.run_id), acting_as(task.run.started_by):
+                _attempt(task)
+    advance(task.run_id)
+    return True
+
+
+def _attempt(task: RunTask) -> None:
+    if task.attempts >= MAX_ATTEMPTS:
+        _end(task, RunTask.Status.FAILED, f"Given up after being cut short {task.attempts} times. See the log.")
+        return
+    task.status, task.started_at, task.attempts = RunTask.Status.RUNNING, timezone.now(), task.attempts + 1
+    task.save(update_fields=["status", "started_at", "attempts"])
+    try:
+        result = import_string(HANDLERS[task.kind])(task)
+    except PASSING_FAULTS:
+        raise
+    except Refusal as refusal:
+        _end(task, RunTask.Status.FAILED, str(refusal))
+    except Exception as fault:
+        log.exception("%s failed.", task)
+        _end(task, RunTask.Status.FAILED, describe(fault))
+    else:
+        _end(task, RunTask.Status.DONE, result)
+
+
+def _end(task: RunTask, status: RunTask.Status, result: str) -> None:
+    task.status, task.result, task.finished_at = status, result, timezone.now()
+    task.save(update_fields=["status", "result", "finished_at", "upload"])
+    if result:
+        log.log(logging.INFO if status == RunTask.Status.DONE else logging.WARNING, "%s: %s", task, result)
+
+
+def _unfinished(run_id: int) -> QuerySet[RunTask]:
+    return RunTask.objects.filter(run_id=run_id, finished_at=None)
+
+
+def _ready(run_id: int) -> QuerySet[RunTask]:
+    return _unfinished(run_id).filter(stage=_unfinished(run_id).values("stage")[:1])
+
+
+def _in_hand(run: Run) -> list[int]:
+    """The running tasks whose process is alive."""
+    alive = []
+    for task_id in _unfinished(run.pk).filter(status=RunTask.Status.RUNNING).values_list("pk", flat=True):
+        with claim(f"task {task_id}") as free:
+            alive += [] if free else [task_id]
+    return alive
+
+
+def _queue(tasks: QuerySet[RunTask]) -> None:
+    with transaction.atomic():
+        task_ids = list(tasks.select_for_update(skip_locked=True).values_list("pk", flat=True))
+        RunTask.objects.filter(pk__among=task_ids).update(queued_at=timezone.now())
+        transaction.on_commit(partial(broker.send, "perform", task_ids))
