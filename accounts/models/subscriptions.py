@@ -56,11 +56,10 @@ class Subscription(models.Model):
         return f"{self.plan} {self.number}".strip() + f" from {self.start_date}"
 
     def clean(self) -> None:
-        if self.account_id and self.plan and self.start_date:
-            self.check_against(TariffBook(self.account.tariff))
-
-    def check_against(self, book: TariffBook) -> Offer:
         """Put the plan and number in their standard spelling, and see that the plan has all it needs."""
+        if not (self.account_id and self.plan and self.start_date):
+            return
+        book = TariffBook(self.account.tariff)
         offers = book.plans.latest
         if (code := book.plans.plan_named(self.plan)) is None:
             raise ValidationError({"plan": f"{book.code} has no such plan. {suggestion(self.plan, offers)}"})
@@ -70,7 +69,6 @@ class Subscription(models.Model):
         if self.adp is None and any(service.banded_by == "adp" for service in offers[code].services.values()):
             raise ValidationError({"adp": f"The rates of {code} depend on the facility's average daily population."})
         self._check_others(offers)
-        return offers[code]
 
     def _check_others(self, offers: dict[str, Offer]) -> None:
         others = self.account.subscriptions.exclude(pk=self.pk).filter(start_date__lt=self.stop_date or date.max)
@@ -80,6 +78,11 @@ class Subscription(models.Model):
                 raise ValidationError({"plan": f"The account has {other}. Prepaid and billed plans cannot share one."})
             if (other.plan, other.number) == (self.plan, self.number) and not plan.by_the_line:
                 raise ValidationError({"start_date": f"The account already has {other}. Give that one a stop first."})
+
+    @property
+    def is_new_service(self) -> bool:
+        """As against one brought over from another system, which began before its account did here."""
+        return self.start_date >= self.account.start_date
 
     def frozen(self) -> Enrollment:
         """It ends with its account, if not before."""

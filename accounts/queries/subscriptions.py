@@ -1,6 +1,5 @@
 """An account's plans, as the engine takes them."""
 
-from dataclasses import replace
 from datetime import date
 
 from accounts.models import Account
@@ -10,9 +9,7 @@ from tariffs.engine.toll.values import Enrollment
 
 
 def enrollments(account: Account) -> list[Enrollment]:
-    """Each from no earlier than the account's start, as nothing before that is billed here."""
-    frozen = (subscription.frozen() for subscription in account.subscriptions.all())
-    return [replace(each, start=max(each.start, account.start_date)) for each in frozen]
+    return [subscription.frozen() for subscription in account.subscriptions.all()]
 
 
 def prepaid_terms(account: Account, catalog: Catalog, day: date) -> Prepaid | None:

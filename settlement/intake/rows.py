@@ -102,7 +102,7 @@ def save(record: models.Model, values: dict[str, Any], notes: list[str]) -> str:
     is_new = record._state.adding
     changes = {name: value for name, value in values.items() if value is not None}
     before = {} if is_new else {name: getattr(record, name) for name in changes}
-    if changes == before:
+    if changes == before and not is_new:
         return "unchanged"
     for name, value in changes.items():
         setattr(record, name, value)

@@ -59,7 +59,7 @@ def _last_day(name: str) -> pl.Expr:
     return pl.when(pl.col(name).str.len_bytes() == 10).then(_first_day(name)).otherwise(_first_day(name).dt.month_end())
 
 
-def _milliseconds(name: str, each: int) -> pl.Expr:
+def milliseconds(name: str, each: int) -> pl.Expr:
     """To the nearest millisecond, halves up."""
     scale = pl.lit(10**MOST_PLACES, pl.Int128)
     return ((pl.col(name).cast(pl.Decimal(38, MOST_PLACES)).to_physical() * each + scale // 2) // scale).cast(pl.Int64)
@@ -73,8 +73,8 @@ def _with_days_and_time(frame: pl.DataFrame) -> pl.DataFrame:
         .with_columns(
             from_date=pl.max_horizontal(_first_day(name) for name in given if name != "through" or given == [name]),
             through_date=pl.min_horizontal(_last_day(name) for name in given if name != "from" or given == [name]),
-            of_minutes=_milliseconds("minutes", 60_000),
-            of_seconds=_milliseconds("seconds", 1_000),
+            of_minutes=milliseconds("minutes", 60_000),
+            of_seconds=milliseconds("seconds", 1_000),
         )
         .collect()
     )

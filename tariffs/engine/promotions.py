@@ -8,10 +8,12 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.lines import Line
 from tariffs.engine.money import dollars, extend, figure, share
 from tariffs.engine.parts import Clause, Count, Listing, Percent
 from tariffs.engine.recurring import MONTH, Stint
+from tariffs.engine.terms import PromotionLimit
 from tariffs.engine.toll.codes import spelling
 
 
@@ -68,3 +70,17 @@ class Promotions(Listing[Promotion]):
         """Promotions do not add up: of several, the one that opened last applies."""
         covering = (each for each in self.entries.values() if each.covers(service, start, term_months))
         return max(covering, key=lambda each: (each.first_day, each.name), default=None)
+
+
+def breaches(promotions: Iterable[Promotion], limit: PromotionLimit) -> Iterator[str]:
+    """Promotions of one name that follow on without a gap are one run (Oklahoma reseller terms, §3.6.6)."""
+    runs: dict[str, Period] = {}
+    for each in sorted(promotions, key=lambda each: (each.first_day, each.last_day)):
+        run, last = Period(each.first_day, each.last_day), runs.get(each.name)
+        if last and run.first - DAY <= last.last:
+            run = Period(last.first, max(run.last, last.last))
+        elif last and last.days >= limit.days and (run.first - last.last).days <= limit.pause_days:
+            yield f"{each.name} ran through {last.last}, and cannot be offered again for {limit.pause_days} days"
+        if run.days > limit.days:
+            yield f"{each.name} would run {run.days} days, from {run}, and the limit is {limit.days}"
+        runs[each.name] = run

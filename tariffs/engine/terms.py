@@ -79,6 +79,13 @@ class Discontinuance(Clause):
     mail_days: Count = 0
 
 
+class PromotionLimit(Clause):
+    """The longest that a promotion may run with its repeats, and the pause needed after so long a run."""
+
+    days: Count
+    pause_days: Count = 0
+
+
 class Terms(Part):
     key = "terms"
 
@@ -90,6 +97,7 @@ class Terms(Part):
     returned_check: Fee | None = None
     deposit: DepositTerms | None = None
     discontinuance: Discontinuance | None = None
+    promotion_limit: PromotionLimit | None = None
 
 
 NO_TERMS = Terms(effective=date.min)

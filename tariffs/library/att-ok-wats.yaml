@@ -11,6 +11,19 @@ credits:
   # In hours. More than half of a unit counts as a whole one.
   outage: {at_least: 24, unit: 24, parts_of_month: 30, section: B.19}
 
+# A new subscription's lines are charged their installation without an entry here.
+charges:
+  effective: 2024-05-28
+  installation: {name: WATS line installation, aliases: [install, wats-installation], amount: 307.00, section: D.10.a}
+  outside-move: {name: Outside move of a WATS line, aliases: [move, move-outside, wats-move], amount: 307.00, section: D.10.a}
+  number-change: {name: Change of an 800 number, aliases: [change-number, 800-number-change], amount: 18.50, section: D.10.b}
+  change-1-2: {name: Change of 1 or 2 terminations, aliases: [change-terminations-1-2], amount: 20.00, section: G.5.c}
+  change-3-10: {name: Change of 3 to 10 terminations, aliases: [change-terminations-3-10], amount: 90.00, section: G.5.c}
+  change-over-10: {name: Change of over 10 terminations, aliases: [change-terminations-over-10], amount: 225.00, section: G.5.c}
+  plan-change: {name: Change of usage plan, aliases: [change-plan], amount: 5.00, section: G.5.c}
+  call-detail-800: {name: Call detail order for 800 service, amount: 12.50, section: B.21.b}
+  call-detail-outward: {name: Call detail order for Outward WATS, amount: 16.00, section: B.21.b}
+
 rate_periods:
   effective: 2024-05-28
   section: D.2

@@ -18,11 +18,19 @@ terms:
     interest_ends_with_service: true
     section: 2.6
   discontinuance: {notice_days: 5, mail_days: 2, section: 2.16.1}
+  promotion_limit: {days: 90, section: 3.6.1}
 
 credits:
   effective: 2017-12-01
   # In hours. More than half of a unit counts as a whole one.
   outage: {at_least: 2, unit: 1, parts_of_month: 720, section: "2.17"}
+
+charges:
+  effective: 2017-12-01
+  time-of-day-routing: {name: "Time of day routing: setup, change or removal", amount: 100.00, section: 4.4.2.B}
+  area-code-blocking: {name: "Area code blocking: setup, change or removal", amount: 100.00, section: 4.4.2.B}
+  # Give the number of calls as the quantity. This is the most that may be charged for each.
+  aggregator-surcharge: {name: Aggregator surcharge, amount: 1.00, section: 4.4.8.F}
 
 rate_periods:
   effective: 2017-12-01

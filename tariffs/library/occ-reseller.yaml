@@ -21,6 +21,7 @@ terms:
     interest_ends_with_service: true
     section: 2.6
   discontinuance: {notice_days: 10, mail_days: 3, section: 2.17.1}
+  promotion_limit: {days: 365, pause_days: 180, section: 3.6.6}
 
 credits:
   effective: 2000-01-01

@@ -6,6 +6,20 @@ issuer: Prodigy Solutions, Inc.
 state: OK
 filing: Oklahoma Tariff No. 1, Cause No. PUD 201600025, Order No. 655932, effective September 8, 2016
 
+charges:
+  effective: 2016-09-08
+  payment-automated:
+    name: Payment online, by telephone menu or at a kiosk
+    aliases: [payment-fee, payment-card, payment-online, payment-ivr, payment-kiosk]
+    amount: 3.00
+    section: 4.3.1
+  payment-agent:
+    name: Payment through a live agent
+    aliases: [live-agent, payment-live-agent, live-agent-fee]
+    amount: 5.95
+    section: 4.3.2
+  paper-statement: {name: Paper statement, aliases: [paper-bill], amount: 2.00, section: 4.3.3}
+
 call_rules:
   effective: 2016-09-08
   section: 3.2.4

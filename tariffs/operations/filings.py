@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from datetime import date
 from importlib.resources import files
 
 from django.db import transaction
@@ -9,8 +10,10 @@ from django.db import transaction
 from recordkeeping.errors import Refusal
 from tariffs.engine.filing import Filing, FilingError, Heading, read_filing
 from tariffs.engine.parts import Part
+from tariffs.engine.promotions import Promotions, breaches
 from tariffs.models import SHIPPED, Tariff
 from tariffs.operations.rates import Change, check_rates, record_rate
+from tariffs.queries import TariffBook
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ def _install(filing: Filing, source: str, replace: bool) -> Installed:
     changes: Counter[Change] = Counter(record_rate(tariff, rate, source, replace=replace) for rate in filing.rates)
     changes.update(_record_part(tariff, part, source) for part in filing.parts)
     check_rates(tariff)
+    if any(isinstance(part, Promotions) for part in filing.parts):
+        _check_promotions(tariff)
     return Installed(tariff, is_new, changes)
 
 
@@ -51,6 +56,16 @@ def _refuse_repeats(filing: Filing) -> None:
     for (element, scope, day), count in Counter((r.element, r.scope, r.effective) for r in filing.rates).items():
         if count > 1:
             raise Refusal(f"elements > {element}: {scope} traffic has {count} rates from {day}.")
+
+
+def _check_promotions(tariff: Tariff) -> None:
+    versions = (Promotions.model_validate(each.content) for each in tariff.provisions.filter(key=Promotions.key))
+    # A later version of a promotion's entry corrects the earlier one.
+    offered = {(code, each.first_day): each for version in versions for code, each in version.entries.items()}
+    if limit := TariffBook(tariff).terms(date.max).promotion_limit:
+        cited = f" (§{limit.section})" if limit.section else ""
+        if problems := [f"promotions: {breach}{cited}." for breach in breaches(offered.values(), limit)]:
+            raise Refusal("\n".join(problems))
 
 
 def _record_heading(heading: Heading, overwrite: bool) -> tuple[Tariff, bool]:

@@ -6,7 +6,6 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from accounts.queries.subscriptions import enrollments
 from recordkeeping.bulk import insert_rows
 from settlement.billing.bill import Bill, BillWarning, Charges
 from settlement.billing.models import ItemisedCall
@@ -20,10 +19,7 @@ from tariffs.engine.toll.month import Item, period_ref, rate_period
 from tariffs.engine.toll.values import Enrollment
 
 
-def charges(bill: Bill) -> Charges:
-    if not bill.tariff.plans.latest:
-        return Charges()
-    taken = enrollments(bill.account)
+def charges(bill: Bill, taken: Sequence[Enrollment]) -> Charges:
     result = Charges(details={"subscriptions": [_noted(each) for each in taken]})
     earlier = own_bill_dates_with_calls(bill.account, bill.bill_date) | _unsettled_bill_dates(bill, taken)
     for own_bill_date in sorted({bill.bill_date, *earlier}, reverse=True):

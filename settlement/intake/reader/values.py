@@ -8,6 +8,7 @@ from datetime import UTC, date, tzinfo
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from settlement.intake.reader.problems import did_you_mean, listed
+from tariffs.engine.toll.codes import dialed_digits
 
 if TYPE_CHECKING:
     import polars as pl
@@ -132,6 +133,22 @@ class Cic(Type):
         if not (match := re.fullmatch(r"'?([0-9]{1,4})(\.0+)?", text)):
             raise ValueError("is not a CIC, which has four digits.")
         return match[1].zfill(4)
+
+
+class Telephone(Code):
+    """Its digits alone, without the 1 that is dialed before a North American number."""
+
+    expects = "a telephone number"
+    blanks = Type.blanks | {"anonymous", "unknown", "restricted", "private", "unavailable"}
+
+    def read(self, text: str, style: Style) -> str:
+        number = re.sub(r"(?<=[0-9]{10})\.0$", "", super().read(text, style))
+        if not re.fullmatch(r"[0-9\s()+./-]+", number) or not 0 < len(digits := dialed_digits(number)) <= 24:
+            raise ValueError("is not a telephone number. Write it in digits.")
+        return digits
+
+    def read_plain(self, cells: "pl.Series", style: Style) -> "pl.Series":
+        return cells.str.extract(r"^(?:\+?1)?([2-9][0-9]{9})$")
 
 
 class Clli(Type):

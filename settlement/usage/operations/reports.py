@@ -9,6 +9,7 @@ from typing import Any
 
 import polars as pl
 from django.db import connection, transaction
+from django.db.models import Model
 
 from accounts.models import Account, Upload
 from accounts.queries.directory import Directory
@@ -67,7 +68,9 @@ def add_usage(
         added.replaced = _make_way(upload, parts, replace, upload.kind if adds_to_own_kind else "")
     for done, part in enumerate(parts, 1):
         rows = part.collect()
-        _insert(rows.sort("account_id", "through_date", maintain_order=True).with_columns(upload_id=upload.pk))
+        insert_frame(
+            UsageRow, rows.sort("account_id", "through_date", maintain_order=True).with_columns(upload_id=upload.pk)
+        )
         added.count(rows)
         progress(done / len(parts))
     return added
@@ -94,7 +97,7 @@ def _make_way(upload: Upload, parts: Sequence[pl.LazyFrame], replace: bool, exce
     examples = [f"Row {row['row']} of {names[row['upload_id']]} has {_traffic(row)}." for row in obstacles[:EXAMPLES]]
     if obstacles:
         raise _only_in_part(examples) if replace else _overlap(counts, names, examples)
-    _lock_accounts(accounts)
+    lock_accounts(accounts)
     for block in ids:
         UsageRow.objects.filter(pk__among=block.to_list()).update(retired_by=upload)
     return sum((Counter({names[pk]: count}) for pk, count in counts.items()), Counter())
@@ -119,14 +122,14 @@ def _only_in_part(examples: list[str]) -> Refusal:
     )
 
 
-def _lock_accounts(ids: set[int]) -> None:
+def lock_accounts(ids: set[int]) -> None:
     """So that no row is retired between the planning of its bill and the issue."""
     list(Account.objects.filter(pk__among=ids).select_for_update(no_key=True).order_by("pk").values_list("pk"))
 
 
-def _insert(rows: pl.DataFrame) -> None:
+def insert_frame(model: type[Model], rows: pl.DataFrame) -> None:
     quote = connection.ops.quote_name
-    target = f"{quote(UsageRow._meta.db_table)} ({', '.join(map(quote, rows.columns))})"
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, rows.columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             text = io.BytesIO()
@@ -134,7 +137,9 @@ def _insert(rows: pl.DataFrame) -> None:
             with cursor.copy(f"COPY {target} FROM STDIN (FORMAT csv)") as copy:
                 copy.write(text.getbuffer())
         else:
-            values = rows.cast({pl.Date: pl.String}).iter_rows()
+            # As Django writes an instant here: in UTC, with a fraction only where there is one.
+            instants = pl.col(pl.Datetime("us", "UTC")).dt.to_string("%F %T%.6f").str.strip_suffix(".000000")
+            values = rows.with_columns(instants).cast({pl.Date: pl.String}).iter_rows()
             cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * rows.width)})", values)
 
 
@@ -143,7 +148,7 @@ def withdraw_usage(upload: Upload) -> str:
     """Retire an upload's rows, and say what follows from that."""
     lock(INTAKE)
     rows = UsageRow.objects.standing().filter(upload=upload)
-    _lock_accounts(set(rows.exclude(account=None).values_list("account_id", flat=True).distinct()))
+    lock_accounts(set(rows.exclude(account=None).values_list("account_id", flat=True).distinct()))
     notes = ["The next bill takes back what was billed."] if rows.exclude(invoice_number=None).exists() else []
     rows.update(retired_by=upload)
     replaced = upload.retired_rows.exclude(upload=upload).values_list("upload__name", flat=True).distinct()

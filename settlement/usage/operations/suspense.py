@@ -1,6 +1,7 @@
 """Usage that waits for its account."""
 
 from collections import defaultdict
+from datetime import date
 
 from django.db import transaction
 from django.db.models import F, Q
@@ -8,8 +9,9 @@ from django.db.models import F, Q
 from accounts.models import Account
 from accounts.queries.directory import Directory
 from recordkeeping.locks import INTAKE, lock
-from settlement.usage.models import UsageRow
+from settlement.usage.models import TollCall, UsageRow
 from settlement.usage.operations.calls import settle_jurisdiction
+from tariffs.queries import TariffShelf
 
 
 @transaction.atomic
@@ -17,7 +19,7 @@ def release_suspense() -> int:
     """Give waiting rows to the accounts that now exist for them. Returns how many found one."""
     lock(INTAKE)
     _suspend_outside_life()
-    released = _release()
+    released = _release() + _place_toll_calls()
     settle_jurisdiction()
     return released
 
@@ -43,3 +45,15 @@ def _suspend_outside_life() -> None:
     if rows:
         list(Account.objects.filter(pk__among=set(rows.values())).select_for_update(no_key=True).order_by("pk"))
         UsageRow.objects.unbilled().filter(pk__among=rows).update(account=None)
+
+
+def _place_toll_calls() -> int:
+    """A toll call needs a living account whose tariff has plans."""
+    outside = Q(start_date__lt=F("account__start_date")) | Q(start_date__gte=F("account__stop_date"))
+    TollCall.objects.unbilled().filter(outside).update(account=None)
+    waiting, shelf, released = TollCall.objects.suspended(), TariffShelf(), 0
+    for account in Account.objects.filter(ban__in=waiting.values("ban")):
+        if shelf[account.tariff_id].plans.latest:
+            life = Q(start_date__gte=account.start_date, start_date__lt=account.stop_date or date.max)
+            released += waiting.filter(life, ban=account.ban).update(account=account)
+    return released

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from tariffs.engine.lines import Hold
 from tariffs.engine.parts import Part
@@ -53,11 +54,11 @@ class Catalog:
     def _offers(self) -> list[Offer]:
         return [offer for versions in self._versions.values() for offer in versions]
 
-    @property
+    @cached_property
     def latest(self) -> dict[str, Offer]:
         return {code: versions[0] for code, versions in self._versions.items()}
 
-    @property
+    @cached_property
     def service_codes(self) -> set[str]:
         services = (each for offer in self._offers() for each in offer.services.items())
         return {name for code, service in services for name in (code, *service.aliases)}

@@ -1,10 +1,12 @@
 """The facts that toll charges are worked out from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import NamedTuple
 
 from tariffs.engine.calendar import DAY, Period
+
+LONGEST_CALL_SECONDS = 31 * 86_400
 
 
 class Call(NamedTuple):
@@ -37,6 +39,9 @@ class Enrollment:
 
     def covers(self, day: date) -> bool:
         return self.start <= day and (self.stop is None or day < self.stop)
+
+    def not_before(self, day: date) -> "Enrollment":
+        return replace(self, start=max(self.start, day))
 
     def days_in(self, period: Period) -> Period | None:
         first = max(self.start, period.first)

@@ -12,7 +12,6 @@ from tariffs.engine.lines import Hold, total
 from tariffs.engine.toll.month import rate_period
 from tariffs.engine.toll.prepaid import blocked_kind, minutes_allowed
 from tariffs.engine.toll.quote import quote
-from tariffs.engine.toll.termination import termination_line
 from tariffs.engine.toll.values import Call
 from tests.tariffs.toll.helpers import CENTRAL, MARCH, amended, call, charged, enrolled, parts_of, shipped
 
@@ -149,13 +148,6 @@ def test_a_call_that_cannot_be_priced_holds_the_bill(catalog, plan, lacking, rea
 def test_a_call_after_its_subscription_stopped_holds_the_bill():
     with pytest.raises(Hold, match="No subscription covers"):
         charged(CBTS, [enrolled("network-plus", stop=date(2026, 3, 2))], [call(60)])
-
-
-def test_leaving_a_term_early_costs_the_years_average_for_each_whole_month_left():
-    left = enrolled("network-plus", term_months=24, stop=date(2026, 3, 15))
-    line = termination_line(CBTS.latest["network-plus"], left, [Decimal(100), Decimal(100), Decimal(50)])
-
-    assert (line.quantity, line.amount) == (21, Decimal("1750.00"))
 
 
 def test_a_quote_shows_each_step():

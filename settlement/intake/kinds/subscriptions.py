@@ -1,0 +1,81 @@
+"""Which toll, WATS and prepaid plans each account takes."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from accounts.models import Subscription
+from settlement.intake import columns
+from settlement.intake.kind import Job, Kind, Summary
+from settlement.intake.reader.dates import Day
+from settlement.intake.reader.numbers import Whole
+from settlement.intake.reader.problems import BadCell
+from settlement.intake.reader.shapes import Column, Row
+from settlement.intake.reader.values import Telephone, Text
+from settlement.intake.rows import accounts_on_file, briefly, save, take_rows
+from tariffs.engine.toll.plans import Plan
+from tariffs.queries import TariffShelf
+
+if TYPE_CHECKING:
+    from settlement.intake.reader.table import Table
+
+PRICED_BY = ("lines", "term_months", "adp")
+
+
+def load(table: "Table", job: Job) -> Summary:
+    accounts, shelf = accounts_on_file(), TariffShelf()
+    notes: list[str] = []
+
+    def take(row: Row) -> str:
+        account = accounts.named_in(row, "account")
+        catalog = shelf[account.tariff_id].plans
+        code = catalog.plan_named(row["plan"]) or row["plan"]
+        key = {"account": account, "plan": code, "number": row["number"] or "", "start_date": row["start"]}
+        subscription = Subscription.objects.filter(**key).first() or Subscription(**key, upload=job.upload)
+        if subscription.pk and not job.options.replace:
+            _refuse_repricing(subscription, row)
+        change = save(subscription, {"stop_date": row["stop"], **{name: row[name] for name in PRICED_BY}}, notes)
+        if change == "added":
+            notes.extend(_remarks(subscription, catalog.latest[code].plan))
+        return change
+
+    summary = take_rows(table, take, key=("account", "plan", "number", "start"))
+    summary.notes = briefly(notes)
+    return summary
+
+
+def _refuse_repricing(subscription: Subscription, row: Row) -> None:
+    changed = [name for name in PRICED_BY if row[name] and row[name] != getattr(subscription, name)]
+    if changed and subscription.account.invoices.filter(bill_date__gte=subscription.start_date).exists():
+        raise BadCell(
+            changed[0],
+            f"would change the bills since {subscription.start_date}. For a change from a later day, stop this "
+            "subscription and start another. To correct those bills, load the file as a replacement (--replace).",
+        )
+
+
+def _remarks(subscription: Subscription, plan: Plan) -> Iterator[str]:
+    name = f"{subscription.account}, {subscription.plan}"
+    if plan.existing_customers_only and subscription.is_new_service:
+        yield f"{name}: this plan is open to existing customers only. Check that the account already had it."
+    if subscription.lines > 1 and not plan.by_the_line:
+        yield f"{name}: this plan is not priced by the line, so its {subscription.lines} lines cost the same as one."
+
+
+KIND = Kind(
+    name="subscriptions",
+    title="Subscriptions",
+    about="The toll, WATS and prepaid plans that each account takes. Load a row again to give it a stop.",
+    columns=[
+        columns.ACCOUNT,
+        Column("plan", Text(100), ("plan code", "calling plan", "rate plan"), help="Such as business-anytime-500."),
+        Column("start", Day(), ("start date", "from", "effective")),
+        Column("stop", Day(years_ahead=30), ("stop date",), help="The first day without the plan.").optional(),
+        Column("lines", Whole(least=1, most=100_000), ("line count", "access lines"), help="If blank, one.").optional(),
+        Column("number", Telephone(), ("telephone number", "phone number", "800 number", "TN")).optional(),
+        Column("term_months", Whole(most=240), ("term",), help="The term signed, if any.").optional(),
+        Column(
+            "adp", Whole(), ("average daily population", "population"), help="A jail's average daily population."
+        ).optional(),
+    ],
+    load=load,
+)

@@ -1,0 +1,94 @@
+"""Putting a file's toll calls on file, and taking them off again. Calls are retired, never deleted."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+
+import polars as pl
+from django.db import transaction
+
+from accounts.models import Upload
+from recordkeeping.locks import INTAKE, lock
+from settlement.usage.models import TollCall
+from settlement.usage.operations.reports import EXAMPLES, Overlap, insert_frame, lock_accounts
+
+SAME_CALL = ["ban", "start_at", "calling", "called"]
+FACTS = [*SAME_CALL, "milliseconds", "service", "miles", "payphone"]
+ON_FILE = {
+    **{"id": pl.Int64, "upload_id": pl.Int64, "account_id": pl.Int64, "ban": pl.String},
+    **{"start_at": pl.Datetime("us", "UTC"), "calling": pl.String, "called": pl.String},
+    **{"milliseconds": pl.Int64, "service": pl.String, "miles": pl.Int64, "payphone": pl.Boolean},
+}
+
+
+@dataclass
+class AddedCalls:
+    added: int
+    milliseconds: int
+    # Left out: equal to another row of the file, or to a call on file.
+    repeated: int
+    known: int
+    # Counts of calls: those left in suspense by their BAN, and those replaced by their file's name.
+    suspended: Counter[str] = field(default_factory=Counter)
+    replaced: Counter[str] = field(default_factory=Counter)
+
+
+@transaction.atomic
+def add_calls(upload: Upload, calls: pl.DataFrame, *, replace: bool = False, add: bool = False) -> AddedCalls:
+    """`calls` has `row`, `account_id`, `start_date` and the FACTS. Only `account_id` and `miles` may be null."""
+    lock(INTAKE)
+    # Without both numbers, two equal rows may well be two calls on different lines.
+    numbered = (pl.col("calling") != "") & (pl.col("called") != "")
+    distinct = _counted(calls).filter(~numbered | (pl.col("nth") == 0))
+    earlier = _counted(_on_file(distinct))
+    new = distinct.join(earlier, on=[*FACTS, "nth"], how="anti", nulls_equal=True, maintain_order="left")
+    result = AddedCalls(new.height, int(new["milliseconds"].sum()), calls.height - distinct.height, 0)
+    result.known = distinct.height - new.height
+    if not add:
+        differing = earlier.join(distinct, on=[*FACTS, "nth"], how="anti", nulls_equal=True)
+        result.replaced = _make_way(upload, differing.join(new.select("row", *SAME_CALL), on=SAME_CALL), replace)
+    insert_frame(TollCall, new.drop("nth").sort("account_id", "start_at", "row").with_columns(upload_id=upload.pk))
+    result.suspended.update(new.filter(pl.col("account_id").is_null())["ban"])
+    return result
+
+
+def _counted(calls: pl.DataFrame) -> pl.DataFrame:
+    """Number the equal calls, so that each on file answers for one in the file and no more."""
+    return calls.with_columns(nth=pl.int_range(pl.len()).over(FACTS))
+
+
+def _on_file(calls: pl.DataFrame) -> pl.DataFrame:
+    days: tuple[date, date] = calls.select(pl.min("start_date"), last=pl.max("start_date")).row(0)
+    standing = TollCall.objects.standing().filter(start_date__range=days)
+    owned = standing.filter(account__among=calls["account_id"].drop_nulls().unique().to_list())
+    found = owned.values_list(*ON_FILE).union(standing.filter(account=None).values_list(*ON_FILE), all=True)
+    return pl.DataFrame(list(found), ON_FILE, orient="row")
+
+
+def _make_way(upload: Upload, clashes: pl.DataFrame, replace: bool) -> Counter[str]:
+    """Retire the calls that the file gives again with other figures, or refuse."""
+    clashes = clashes.unique("id").sort("row")
+    names = dict(Upload.objects.filter(pk__among=clashes["upload_id"].drop_nulls().unique()).values_list("pk", "name"))
+    sources = Counter(names.get(pk, "the switch") for pk in clashes["upload_id"])
+    if sources and not replace:
+        rows = ", ".join(map(str, clashes["row"].unique(maintain_order=True).head(EXAMPLES)))
+        raise Overlap(
+            f"Calls on file from {', '.join(sources)} have the same account, start and numbers as calls in this file, "
+            f"but other figures: {sources.total():,}. See row {rows}.\n"
+            "Load it as a correction of those calls (--replace), or as further calls (--add)."
+        )
+    lock_accounts(set(clashes["account_id"].drop_nulls()))
+    TollCall.objects.filter(pk__among=clashes["id"].to_list()).update(retired_by=upload)
+    return sources
+
+
+@transaction.atomic
+def withdraw_calls(upload: Upload) -> str:
+    lock(INTAKE)
+    calls = TollCall.objects.standing().filter(upload=upload)
+    lock_accounts(set(calls.exclude(account=None).values_list("account_id", flat=True).distinct()))
+    notes = ["The next bill takes back what was billed."] if calls.exclude(invoice_number=None).exists() else []
+    calls.update(retired_by=upload)
+    if upload.retired_toll_calls.exclude(upload=upload).exists():
+        notes.append("The calls that it replaced stay replaced, until their file is loaded again as a replacement.")
+    return " ".join(notes)
