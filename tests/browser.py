@@ -20,7 +20,11 @@ def install():
             return
     print("Installing Chromium for the browser tests...", flush=True)
     if Path("/etc/debian_version").exists() and os.geteuid() == 0:
-        quietly = {"check": True, "env": {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}, "stdout": subprocess.DEVNULL}
+        quietly = {
+            "check": True,
+            "env": {**os.environ, "DEBIAN_FRONTEND": "noninteractive"},
+            "stdout": subprocess.DEVNULL,
+        }
         subprocess.run(["apt-get", "update"], **quietly)
         subprocess.run(["apt-get", "install", "--yes", "--no-install-recommends", "chromium"], **quietly)
     else:

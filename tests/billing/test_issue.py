@@ -95,7 +95,9 @@ def test_late_usage_gets_its_own_periods_discount():
         sample.usage(account, 100_000, day, jurisdiction="intrastate")
     [may] = sample.invoices("2026-05-01")
     # December averages $600,000 in April's window, for 20% off, and has left May's.
-    assert [(line.from_date.month, line.amount) for line in may.lines.filter(kind="discount")] == [(3, Decimal("-471.64"))]
+    assert [(line.from_date.month, line.amount) for line in may.lines.filter(kind="discount")] == [
+        (3, Decimal("-471.64"))
+    ]
 
 
 def test_a_route_takes_its_miles_from_the_offices_coordinates():

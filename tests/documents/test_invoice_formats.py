@@ -19,7 +19,10 @@ pytestmark = pytest.mark.django_db
 
 
 def pages(invoice, lines=None):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(render(invoice, "pdf", lines).content)).pages]
+    return [
+        " ".join(page.extract_text().split())
+        for page in PdfReader(io.BytesIO(render(invoice, "pdf", lines).content)).pages
+    ]
 
 
 def workbook(invoice, **options):
@@ -90,7 +93,17 @@ def test_a_ten_place_rate_is_printed_whole():
 def test_the_workbooks_formulas_run_from_seconds_to_the_amount_due():
     invoice = billed()
     formulas, values = workbook(invoice), workbook(invoice, data_only=True)
-    assert [cell.value for cell in values["Working"][2][10:]] == [6_000_000, 0, 0, 100_000, 50, 25, 50_000, 12_500, 37_500]
+    assert [cell.value for cell in values["Working"][2][10:]] == [
+        6_000_000,
+        0,
+        0,
+        100_000,
+        50,
+        25,
+        50_000,
+        12_500,
+        37_500,
+    ]
     assert formulas["Working"]["N2"].value == "=ROUNDUP(K2/60,0)"
     assert [cell.value for cell in formulas["Lines"]["D"][1:]] == ["=Working!Q2", "=Working!S2", "=Working!R2"]
     assert formulas["Lines"]["F3"].value == "=ROUND(ROUND(D3*E3,9),2)"

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from django.db import IntegrityError, transaction
@@ -29,8 +30,9 @@ def book(code):
 
 
 def figure(code="PRAIRIE-1"):
-    [rate] = book(code).rates.matching(Scope("intrastate", "originating", "direct", "regular"), D("2026-03-01"))
-    return rate.figure
+    rates = book(code).rates.matching(Scope("intrastate", "originating", "direct", "regular"), D("2026-03-01"))
+    [per_minute] = (rate.figure for rate in rates if rate.unit == "minute")
+    return per_minute
 
 
 def test_a_tariff_file_keeps_a_ten_place_rate():
@@ -78,7 +80,11 @@ def test_a_billed_rate_is_superseded_and_never_edited():
         (OWN + "state: OK", "line 9: 'state' is given twice"),
         (OWN + "extends: NOWHERE", "no such tariff"),
         (OWN + "      - {effective: 2026-01-01, rate: 1}", "has 2 rates"),
-        (OWN.replace("rate: 0.0", "routing: direct, rate: 0.0") + "      - {effective: 2026-02-01, traffic: 8yy, rate: 1}", "tie"),
+        (
+            OWN.replace("rate: 0.0", "routing: direct, rate: 0.0")
+            + "      - {effective: 2026-02-01, traffic: 8yy, rate: 1}",
+            "tie",
+        ),
         ("code: [unclosed", "line 1"),
         ("just words", "starts with 'code:'"),
     ],
@@ -87,3 +93,9 @@ def test_a_bad_tariff_file_names_the_place_and_loads_nothing(text, message):
     with pytest.raises(Refusal, match=message):
         install_tariff_file(text, "bad.yaml")
     assert not Tariff.objects.exists()
+
+
+def test_the_manuals_tariff_file_loads():
+    manual = (Path(__file__).parents[2] / "docs/tariffs.md").read_text()
+    install_tariff_file(manual.split("```yaml")[1].split("```")[0], "prairie.yaml")
+    assert (figure(), book("PRAIRIE-1").factor_rules(D("2026-03-01")).piu.default) == (Decimal("0.0125"), 40)

@@ -27,7 +27,9 @@ APRIL = D("2026-04-01")
 
 def rate(figure, element="Switching", unit="minute", effective="2021-07-01", **scope):
     figure = figure and Decimal(figure)
-    return UsageRate(tariff="FCC", element=element, unit=unit, figure=figure, effective=D(effective), scope=Scope(**scope))
+    return UsageRate(
+        tariff="FCC", element=element, unit=unit, figure=figure, effective=D(effective), scope=Scope(**scope)
+    )
 
 
 def report(kind, percent, received="2026-01-02", **fields):
@@ -130,7 +132,8 @@ def test_an_element_that_the_state_tariff_prices_is_not_charged_again_by_referen
 
 
 @pytest.mark.parametrize(
-    ("bill_date", "last_month"), [("2026-04-16", "2026-03-01"), ("2026-04-15", "2026-02-01"), ("2026-01-01", "2025-11-01")]
+    ("bill_date", "last_month"),
+    [("2026-04-16", "2026-03-01"), ("2026-04-15", "2026-02-01"), ("2026-01-01", "2025-11-01")],
 )
 def test_the_window_ends_with_the_month_that_closed_more_than_15_days_ago(bill_date, last_month):
     window = DISCOUNT.window(D(bill_date))
