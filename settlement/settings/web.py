@@ -9,6 +9,7 @@ from settlement.settings.home import env
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 ROOT_URLCONF = "settlement.urls"
+WSGI_APPLICATION = "settlement.wsgi.application"
 
 # The address that people use, for links in mail. With https, cookies are sent over TLS only.
 SITE_URL = (env.str("SETTLEMENT_URL", "") or "http://localhost:8000").rstrip("/")
@@ -31,6 +32,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "settlement.staff.signin.ask_for_second_factor",
     "settlement.web.middleware.refuse_null_characters",
     "settlement.web.middleware.name_the_actor",
     "simple_history.middleware.HistoryRequestMiddleware",
@@ -44,7 +47,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
-LOGIN_REDIRECT_URL = "/admin/"
+LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/admin/"
 
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
@@ -54,7 +57,11 @@ AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
 AXES_VERBOSE = False
-OTP_ADMIN_HIDE_SENSITIVE_DATA = True
+AXES_LOCKOUT_TEMPLATE = "429.html"
+
+# Any value but these turns it on, so that a slip of the pen errs on the safe side.
+REQUIRE_TOTP = env.str("SETTLEMENT_REQUIRE_TOTP", "").lower() not in ("", "0", "no", "false", "off")
+OTP_TOTP_ISSUER = "Settlement"
 
 TEMPLATES = [
     {
@@ -84,9 +91,15 @@ UNFOLD = {
     "SITE_URL": None,
     "SITE_ICON": "/static/web/icon.svg",
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/web/icon.svg"}],
-    "STYLES": ["/static/staff/staff.css"],
+    "STYLES": ["/static/staff/staff.css", "/static/web/charts.css"],
     "SCRIPTS": ["/static/staff/staff.js"],
     "SHOW_VIEW_ON_SITE": False,
+    "ACCOUNT": {
+        "navigation": [
+            {"title": "Change password", "link": "/admin/password_change/"},
+            {"title": "Second factor", "link": "/admin/second-factor/"},
+        ]
+    },
     "LOGIN": {"form": "settlement.staff.signin.SignInForm"},
     "COLORS": {
         "primary": {

@@ -17,19 +17,15 @@ from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst, slugify
 
+from settlement.documents.sheets import CSV, XLSX, csv_bytes, xlsx_bytes
 from settlement.staff.cells import Figure, list_url
 from settlement.web.downloads import attachment
 
 MOST_ROWS = 100_000
-CONTENT_TYPES = {
-    "csv": "text/csv; charset=utf-8",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
+CONTENT_TYPES = {"csv": CSV, "xlsx": XLSX}
 
 
 def export(model_admin: Any, request: HttpRequest, extension: str) -> HttpResponse:
-    from settlement.documents.sheets import csv_bytes, xlsx_bytes
-
     if not model_admin.has_view_permission(request):
         raise PermissionDenied
     if extension not in CONTENT_TYPES:

@@ -44,7 +44,7 @@ class SettlementCommand(BaseCommand):
         except Refusal as refusal:
             sys.exit(str(refusal))
         except (DatabaseError, InterfaceError):
-            if advice := _database_advice():
+            if advice := database_advice():
                 sys.exit(advice)
             raise
 
@@ -89,7 +89,7 @@ def _login() -> str:
         return "unknown"
 
 
-def _database_advice() -> str:
+def database_advice() -> str:
     try:
         executor = MigrationExecutor(connection)
     except (DatabaseError, InterfaceError) as error:

@@ -792,6 +792,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Subtotal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("jurisdiction", models.CharField(blank=True, max_length=16)),
+                ("minutes", models.BigIntegerField()),
+                ("amount", recordkeeping.fields.MoneyField()),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="subtotals",
+                        to="ledger.invoice",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="TaxExemption",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1012,6 +1030,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="notice",
             constraint=models.UniqueConstraint(fields=("account", "kind", "sent_date"), name="one_such_letter_a_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="subtotal",
+            constraint=models.UniqueConstraint(
+                fields=("invoice", "jurisdiction"), name="one_subtotal_per_jurisdiction"
+            ),
         ),
         migrations.AddConstraint(
             model_name="taxexemption",

@@ -5,6 +5,7 @@ from settlement.ledger.models.entries import Entry, Payment
 from settlement.ledger.models.invoices import Invoice, InvoiceLine
 from settlement.ledger.models.journal import JournalCode
 from settlement.ledger.models.rates import LateChargeMaximum, TaxExemption, TaxRate
+from settlement.ledger.models.subtotals import Subtotal
 
 __all__ = [
     "Deposit",
@@ -18,6 +19,7 @@ __all__ = [
     "LateChargeMaximum",
     "Notice",
     "Payment",
+    "Subtotal",
     "TaxExemption",
     "TaxRate",
 ]

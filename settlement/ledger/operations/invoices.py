@@ -1,13 +1,14 @@
 """Entering an invoice in the books."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
 
 from recordkeeping.bulk import insert_rows
 from recordkeeping.locks import lock
-from settlement.ledger.models import Entry, Invoice, InvoiceLine
+from settlement.ledger.models import Entry, Invoice, InvoiceLine, Subtotal
 from tariffs.engine.lines import Line, total
 
 
@@ -22,6 +23,7 @@ def post_invoice(invoice: Invoice, lines: Sequence[Line]) -> Invoice:
     invoice.save(force_insert=True)
     rows = ({"invoice_id": invoice.number, "position": n, **vars(line)} for n, line in enumerate(lines, 1))
     insert_rows(InvoiceLine, rows)
+    insert_rows(Subtotal, _subtotals(invoice, lines))
     Entry.objects.create(
         account_id=invoice.account_id,
         kind=invoice.kind,
@@ -32,3 +34,10 @@ def post_invoice(invoice: Invoice, lines: Sequence[Line]) -> Invoice:
         reason=invoice.details.get("reason", ""),
     )
     return invoice
+
+
+def _subtotals(invoice: Invoice, lines: Sequence[Line]) -> Iterator[dict[str, Any]]:
+    for jurisdiction in sorted({line.jurisdiction for line in lines}):
+        members = [line for line in lines if line.jurisdiction == jurisdiction]
+        sums = {"minutes": sum(line.minutes for line in members), "amount": total(members)}
+        yield {"invoice_id": invoice.number, "jurisdiction": jurisdiction, **sums}
