@@ -434,6 +434,179 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Circuit",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "service",
+                    models.CharField(
+                        blank=True, help_text="Such as DS1, DS3, Ethernet or direct-trunk.", max_length=60
+                    ),
+                ),
+                (
+                    "term_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True, null=True, validators=[django.core.validators.MaxValueValidator(360)]
+                    ),
+                ),
+                (
+                    "miles",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="Between the wire centers. Left empty, they come from the V and H of the two ends.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(20000)],
+                    ),
+                ),
+                (
+                    "channels",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Only where mileage is also charged by the channel.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(672)],
+                        verbose_name="64 Kbps channels",
+                    ),
+                ),
+                (
+                    "interstate_percent",
+                    recordkeeping.fields.ExactField(
+                        blank=True,
+                        help_text="The carrier's estimate of its interstate traffic.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "monthly",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed monthly charge",
+                    ),
+                ),
+                (
+                    "install",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed installation",
+                    ),
+                ),
+                ("code", models.CharField(max_length=100, verbose_name="circuit ID")),
+                ("start_date", models.DateField(help_text="The day it was installed, on which its term begins.")),
+                ("stop_date", models.DateField(blank=True, help_text="The first day without service.", null=True)),
+                (
+                    "notice_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="When the carrier's notice to disconnect arrived. The stop is never earlier.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "termination",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Charged at the stop. Empty means the tariff's, and 0 waives it.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed termination charge",
+                    ),
+                ),
+                (
+                    "outstanding_waived",
+                    models.BooleanField(
+                        default=False, help_text="Nothing is charged for what is left of its minimum period and term."
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="circuits", to="accounts.account"
+                    ),
+                ),
+                (
+                    "follows",
+                    models.OneToOneField(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="followed_by",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "a_end",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="A end",
+                    ),
+                ),
+                (
+                    "z_end",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="Z end",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["account_id", "code", "start_date"],
+            },
+        ),
+        migrations.CreateModel(
+            name="CircuitChange",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("received_date", models.DateField(help_text="It applies from the first bill dated after this day.")),
+                (
+                    "interstate_percent",
+                    recordkeeping.fields.ExactField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "monthly",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed monthly charge",
+                    ),
+                ),
+                (
+                    "circuit",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="changes", to="accounts.circuit"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["received_date", "id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Company",
             fields=[
                 ("id", models.PositiveSmallIntegerField(default=1, editable=False, primary_key=True, serialize=False)),
@@ -481,6 +654,37 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["start_date"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ContractRates",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start_date", models.DateField()),
+                ("end_date", models.DateField(blank=True, help_text="The last day, if there is one.", null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="contract_rates",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        help_text="Load the agreed rates first, as a rates file or a tariff file with a code of their own.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="rates",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "contract rates",
+                "verbose_name_plural": "contract rates",
+                "ordering": ["account_id", "start_date"],
             },
         ),
         migrations.CreateModel(
@@ -831,6 +1035,65 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalCircuitChange",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("received_date", models.DateField(help_text="It applies from the first bill dated after this day.")),
+                (
+                    "interstate_percent",
+                    recordkeeping.fields.ExactField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "monthly",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed monthly charge",
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "circuit",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.circuit",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical circuit change",
+                "verbose_name_plural": "historical circuit changes",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalContract",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -870,6 +1133,262 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "historical contract",
                 "verbose_name_plural": "historical contracts",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalContractRates",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("start_date", models.DateField()),
+                ("end_date", models.DateField(blank=True, help_text="The last day, if there is one.", null=True)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "tariff",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="Load the agreed rates first, as a rates file or a tariff file with a code of their own.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="tariffs.tariff",
+                        verbose_name="rates",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical contract rates",
+                "verbose_name_plural": "historical contract rates",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalOrder",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "service",
+                    models.CharField(
+                        blank=True, help_text="Such as DS1, DS3, Ethernet or direct-trunk.", max_length=60
+                    ),
+                ),
+                (
+                    "term_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True, null=True, validators=[django.core.validators.MaxValueValidator(360)]
+                    ),
+                ),
+                (
+                    "miles",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="Between the wire centers. Left empty, they come from the V and H of the two ends.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(20000)],
+                    ),
+                ),
+                (
+                    "channels",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Only where mileage is also charged by the channel.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(672)],
+                        verbose_name="64 Kbps channels",
+                    ),
+                ),
+                (
+                    "interstate_percent",
+                    recordkeeping.fields.ExactField(
+                        blank=True,
+                        help_text="The carrier's estimate of its interstate traffic.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "monthly",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed monthly charge",
+                    ),
+                ),
+                (
+                    "install",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed installation",
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("install", "New circuit"),
+                            ("move", "Move within the building"),
+                            ("relocate", "Move to another building"),
+                            ("upgrade", "Upgrade in capacity"),
+                            ("new_term", "New term"),
+                            ("feature", "Feature change"),
+                            ("rearrange", "Physical rearrangement"),
+                            ("records", "Change of records or interstate share"),
+                            ("disconnect", "Disconnection"),
+                            ("restore", "Restoration"),
+                        ],
+                        default="install",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True, help_text="The carrier's purchase order number.", max_length=40, verbose_name="PON"
+                    ),
+                ),
+                (
+                    "notes",
+                    models.TextField(blank=True, help_text="Addresses, contacts and what is wanted.", max_length=2000),
+                ),
+                ("requested_date", models.DateField(help_text="The day the order or notice arrived.")),
+                (
+                    "requested_by",
+                    models.CharField(default=recordkeeping.history.current_actor, editable=False, max_length=200),
+                ),
+                ("wanted_date", models.DateField(help_text="For a disconnection, the first day without service.")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("requested", "Requested"),
+                            ("confirmed", "Confirmed"),
+                            ("completed", "Completed"),
+                            ("rejected", "Rejected"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        default="requested",
+                        editable=False,
+                        max_length=12,
+                    ),
+                ),
+                ("confirmed_date", models.DateField(editable=False, null=True)),
+                ("due_date", models.DateField(editable=False, null=True)),
+                ("closed_date", models.DateField(editable=False, null=True)),
+                ("reason", models.CharField(blank=True, editable=False, max_length=500)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "a_end",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="A end",
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "circuit",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="Empty for a new circuit.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "new_circuit",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "z_end",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="Z end",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical order",
+                "verbose_name_plural": "historical orders",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -1281,6 +1800,181 @@ class Migration(migrations.Migration):
                 "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Order",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "service",
+                    models.CharField(
+                        blank=True, help_text="Such as DS1, DS3, Ethernet or direct-trunk.", max_length=60
+                    ),
+                ),
+                (
+                    "term_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True, null=True, validators=[django.core.validators.MaxValueValidator(360)]
+                    ),
+                ),
+                (
+                    "miles",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="Between the wire centers. Left empty, they come from the V and H of the two ends.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(20000)],
+                    ),
+                ),
+                (
+                    "channels",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Only where mileage is also charged by the channel.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(672)],
+                        verbose_name="64 Kbps channels",
+                    ),
+                ),
+                (
+                    "interstate_percent",
+                    recordkeeping.fields.ExactField(
+                        blank=True,
+                        help_text="The carrier's estimate of its interstate traffic.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "monthly",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed monthly charge",
+                    ),
+                ),
+                (
+                    "install",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed installation",
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("install", "New circuit"),
+                            ("move", "Move within the building"),
+                            ("relocate", "Move to another building"),
+                            ("upgrade", "Upgrade in capacity"),
+                            ("new_term", "New term"),
+                            ("feature", "Feature change"),
+                            ("rearrange", "Physical rearrangement"),
+                            ("records", "Change of records or interstate share"),
+                            ("disconnect", "Disconnection"),
+                            ("restore", "Restoration"),
+                        ],
+                        default="install",
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True, help_text="The carrier's purchase order number.", max_length=40, verbose_name="PON"
+                    ),
+                ),
+                (
+                    "notes",
+                    models.TextField(blank=True, help_text="Addresses, contacts and what is wanted.", max_length=2000),
+                ),
+                ("requested_date", models.DateField(help_text="The day the order or notice arrived.")),
+                (
+                    "requested_by",
+                    models.CharField(default=recordkeeping.history.current_actor, editable=False, max_length=200),
+                ),
+                ("wanted_date", models.DateField(help_text="For a disconnection, the first day without service.")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("requested", "Requested"),
+                            ("confirmed", "Confirmed"),
+                            ("completed", "Completed"),
+                            ("rejected", "Rejected"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        default="requested",
+                        editable=False,
+                        max_length=12,
+                    ),
+                ),
+                ("confirmed_date", models.DateField(editable=False, null=True)),
+                ("due_date", models.DateField(editable=False, null=True)),
+                ("closed_date", models.DateField(editable=False, null=True)),
+                ("reason", models.CharField(blank=True, editable=False, max_length=500)),
+                (
+                    "a_end",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="A end",
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="orders", to="accounts.account"
+                    ),
+                ),
+                (
+                    "circuit",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty for a new circuit.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="orders",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "new_circuit",
+                    models.OneToOneField(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="started_by",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "z_end",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="Z end",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
         ),
         migrations.CreateModel(
             name="Rebuttal",
@@ -1920,6 +2614,305 @@ class Migration(migrations.Migration):
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
+        migrations.CreateModel(
+            name="HistoricalCircuit",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "service",
+                    models.CharField(
+                        blank=True, help_text="Such as DS1, DS3, Ethernet or direct-trunk.", max_length=60
+                    ),
+                ),
+                (
+                    "term_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True, null=True, validators=[django.core.validators.MaxValueValidator(360)]
+                    ),
+                ),
+                (
+                    "miles",
+                    models.PositiveIntegerField(
+                        blank=True,
+                        help_text="Between the wire centers. Left empty, they come from the V and H of the two ends.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(20000)],
+                    ),
+                ),
+                (
+                    "channels",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Only where mileage is also charged by the channel.",
+                        null=True,
+                        validators=[django.core.validators.MaxValueValidator(672)],
+                        verbose_name="64 Kbps channels",
+                    ),
+                ),
+                (
+                    "interstate_percent",
+                    recordkeeping.fields.ExactField(
+                        blank=True,
+                        help_text="The carrier's estimate of its interstate traffic.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("100")),
+                        ],
+                    ),
+                ),
+                (
+                    "monthly",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed monthly charge",
+                    ),
+                ),
+                (
+                    "install",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Empty means the tariff's.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed installation",
+                    ),
+                ),
+                ("code", models.CharField(max_length=100, verbose_name="circuit ID")),
+                ("start_date", models.DateField(help_text="The day it was installed, on which its term begins.")),
+                ("stop_date", models.DateField(blank=True, help_text="The first day without service.", null=True)),
+                (
+                    "notice_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="When the carrier's notice to disconnect arrived. The stop is never earlier.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "termination",
+                    recordkeeping.fields.MoneyField(
+                        blank=True,
+                        help_text="Charged at the stop. Empty means the tariff's, and 0 waives it.",
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0"))],
+                        verbose_name="agreed termination charge",
+                    ),
+                ),
+                (
+                    "outstanding_waived",
+                    models.BooleanField(
+                        default=False, help_text="Nothing is charged for what is left of its minimum period and term."
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "a_end",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="A end",
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "follows",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "z_end",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.endoffice",
+                        verbose_name="Z end",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical circuit",
+                "verbose_name_plural": "historical circuits",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalCharge",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                (
+                    "charge_date",
+                    models.DateField(
+                        help_text="It goes on the first bill dated on or after this day.", verbose_name="date"
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        help_text="Such as labor-basic, outage, credit or other.", max_length=100, verbose_name="charge"
+                    ),
+                ),
+                (
+                    "quantity",
+                    recordkeeping.fields.ExactField(
+                        default=Decimal("1"),
+                        help_text="Minutes for labor, hours for an outage, days for a late installation; otherwise how many.",
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("1000000")),
+                        ],
+                    ),
+                ),
+                (
+                    "workers",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        help_text="For labor.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(999),
+                        ],
+                    ),
+                ),
+                (
+                    "amount",
+                    recordkeeping.fields.MoneyField(
+                        blank=True, help_text="The whole amount, if agreed. Empty means the tariff's.", null=True
+                    ),
+                ),
+                (
+                    "description",
+                    models.CharField(blank=True, help_text="As it should read on the bill.", max_length=500),
+                ),
+                (
+                    "plan",
+                    models.CharField(
+                        blank=True, help_text="For an outage of one toll plan among several.", max_length=100
+                    ),
+                ),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "circuit",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.order",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical one-time charge",
+                "verbose_name_plural": "historical one-time charges",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
         migrations.AddField(
             model_name="factor",
             name="upload",
@@ -1930,6 +2923,113 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="accounts.upload",
             ),
+        ),
+        migrations.AddField(
+            model_name="circuit",
+            name="upload",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="accounts.upload",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Charge",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "charge_date",
+                    models.DateField(
+                        help_text="It goes on the first bill dated on or after this day.", verbose_name="date"
+                    ),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        help_text="Such as labor-basic, outage, credit or other.", max_length=100, verbose_name="charge"
+                    ),
+                ),
+                (
+                    "quantity",
+                    recordkeeping.fields.ExactField(
+                        default=Decimal("1"),
+                        help_text="Minutes for labor, hours for an outage, days for a late installation; otherwise how many.",
+                        validators=[
+                            django.core.validators.MinValueValidator(Decimal("0")),
+                            django.core.validators.MaxValueValidator(Decimal("1000000")),
+                        ],
+                    ),
+                ),
+                (
+                    "workers",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        help_text="For labor.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(999),
+                        ],
+                    ),
+                ),
+                (
+                    "amount",
+                    recordkeeping.fields.MoneyField(
+                        blank=True, help_text="The whole amount, if agreed. Empty means the tariff's.", null=True
+                    ),
+                ),
+                (
+                    "description",
+                    models.CharField(blank=True, help_text="As it should read on the bill.", max_length=500),
+                ),
+                (
+                    "plan",
+                    models.CharField(
+                        blank=True, help_text="For an outage of one toll plan among several.", max_length=100
+                    ),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="charges", to="accounts.account"
+                    ),
+                ),
+                (
+                    "circuit",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="charges",
+                        to="accounts.circuit",
+                    ),
+                ),
+                (
+                    "order",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="charges",
+                        to="accounts.order",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "one-time charge",
+                "ordering": ["-charge_date", "-id"],
+            },
         ),
         migrations.CreateModel(
             name="Verification",
@@ -2034,6 +3134,14 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("account", "start_date"), name="one_contract_per_start"),
         ),
         migrations.AddConstraint(
+            model_name="contractrates",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("end_date", None), ("end_date__gte", models.F("start_date")), _connector="OR"),
+                name="contract_rates_end_after_they_start",
+                violation_error_message="Contract rates cannot end before they start.",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="trunkgroup",
             constraint=models.UniqueConstraint(fields=("end_office", "name"), name="one_trunk_group_of_a_name"),
         ),
@@ -2056,5 +3164,21 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="purchase",
             constraint=models.UniqueConstraint(fields=("carrier", "month"), name="one_purchase_per_month"),
+        ),
+        migrations.AddConstraint(
+            model_name="circuit",
+            constraint=models.UniqueConstraint(
+                fields=("account", "code", "start_date"),
+                name="one_circuit_per_id_and_start",
+                violation_error_message="That circuit is already on file.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="circuit",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("stop_date", None), ("stop_date__gte", models.F("start_date")), _connector="OR"),
+                name="circuit_stops_after_it_starts",
+                violation_error_message="A circuit cannot stop before it starts.",
+            ),
         ),
     ]

@@ -1,8 +1,12 @@
 from accounts.models.carriers import Account, Carrier, Cic, Contract, Purchase
+from accounts.models.charges import Charge
+from accounts.models.circuits import Circuit, CircuitChange
 from accounts.models.company import Company
+from accounts.models.contract_rates import ContractRates
 from accounts.models.evidence import Evidence
 from accounts.models.factors import Factor
 from accounts.models.network import EndOffice, Route
+from accounts.models.orders import Order
 from accounts.models.subscriptions import Subscription
 from accounts.models.tokens import ApiToken
 from accounts.models.trunks import TrunkGroup
@@ -14,12 +18,17 @@ __all__ = [
     "Account",
     "ApiToken",
     "Carrier",
+    "Charge",
     "Cic",
+    "Circuit",
+    "CircuitChange",
     "Company",
     "Contract",
+    "ContractRates",
     "EndOffice",
     "Evidence",
     "Factor",
+    "Order",
     "Purchase",
     "Rebuttal",
     "Reply",

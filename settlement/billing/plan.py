@@ -10,14 +10,20 @@ from django.db.models import Max, OuterRef, QuerySet, Subquery
 
 from accounts.models import Account, Company
 from settlement.billing.bill import Bill, Charges
-from settlement.billing.charges import access, late, plans, taxes
+from settlement.billing.charges import access, circuits, late, one_time, plans, taxes
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
 from tariffs.engine.calendar import DAY, due_date
 from tariffs.engine.lines import Line, total
 
 # In the order of their lines on the invoice.
-CHARGES: tuple[Callable[[Bill], Charges], ...] = (access.charges, plans.charges, late.charges)
+CHARGES: tuple[Callable[[Bill], Charges], ...] = (
+    access.charges,
+    circuits.charges,
+    plans.charges,
+    one_time.charges,
+    late.charges,
+)
 # These come last, and see the lines before them.
 SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = (taxes.charges,)
 

@@ -10,6 +10,7 @@ from accounts.queries.factors import FactorFile
 from accounts.queries.routes import RouteMap
 from settlement.billing.bill import Bill
 from settlement.billing.purchases import discount_for
+from tariffs.engine.access.contract_rates import ContractTable
 from tariffs.engine.access.factors import Factors
 from tariffs.engine.access.groups import Usage, measured_piu
 from tariffs.engine.access.prices import AccountTariffs
@@ -50,6 +51,8 @@ class Pricer:
         if under_contract:
             # A change waits for the first period that starts on or after it (Cox §7.2.2).
             own = own.deferred(lambda day: account.cycle.after(day - DAY))
+        if agreed := [(each.days, self.bill.shelf[each.tariff_id].rates) for each in account.contract_rates.all()]:
+            own = ContractTable(own, agreed)
         return AccountTariffs(own, self._rates(account.interstate_tariff_id), self._rates(account.ilec_tariff_id))
 
     def _rates(self, tariff_id: int | None) -> RateTable | None:

@@ -1,17 +1,20 @@
 """A carrier's dedicated purchases, which set its contract discount."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Exists, Max, OuterRef, Q, Sum
 
-from accounts.models import Purchase
+from accounts.models import Account, Circuit, Purchase
 from settlement.billing.bill import Bill
+from settlement.billing.charges import circuits
 from settlement.ledger.models import InvoiceLine
 from tariffs.engine.access.discount import ContractDiscount, Discount
-from tariffs.engine.calendar import month_of
-from tariffs.engine.lines import LineKind
+from tariffs.engine.calendar import DAY, Period, month_of
+from tariffs.engine.circuits.rating import CIRCUIT_REF
+from tariffs.engine.lines import Hold
 from tariffs.engine.money import ZERO
 
 
@@ -20,7 +23,9 @@ def discount_for(bill: Bill) -> Discount | None:
     terms = bill.tariff.part(ContractDiscount, bill.bill_date) if bill.account.contract_on(bill.bill_date) else None
     if terms is None:
         return None
-    return Discount(terms, monthly_purchases(bill.account.carrier_id, terms.window(bill.bill_date)))
+    months = terms.window(bill.bill_date)
+    _wait_for_circuit_invoices(bill, Period(months[0], month_of(months[-1]).last))
+    return Discount(terms, monthly_purchases(bill.account.carrier_id, months))
 
 
 def monthly_purchases(carrier_id: int, months: Sequence[date]) -> dict[date, Decimal | None]:
@@ -30,8 +35,7 @@ def monthly_purchases(carrier_id: int, months: Sequence[date]) -> dict[date, Dec
     circuit_lines = (
         InvoiceLine.objects.standing()
         .filter(invoice__account__carrier_id=carrier_id, invoice__bill_date__range=days)
-        .filter(kind__in=[LineKind.RECURRING, LineKind.ONE_TIME])
-        .exclude(circuit="")
+        .filter(ref__startswith=CIRCUIT_REF)
     )
     invoiced = circuit_lines.order_by().values_list("invoice__bill_date").annotate(Sum("amount"))
     purchases: dict[date, Decimal | None] = dict.fromkeys(months)
@@ -39,3 +43,29 @@ def monthly_purchases(carrier_id: int, months: Sequence[date]) -> dict[date, Dec
         month = day.replace(day=1)
         purchases[month] = (purchases[month] or ZERO) + amount
     return purchases
+
+
+def _wait_for_circuit_invoices(bill: Bill, window: Period) -> None:
+    """The average must not depend on which of a carrier's accounts is billed first."""
+    siblings = Account.objects.filter(carrier_id=bill.account.carrier_id).exclude(pk=bill.account.pk)
+    siblings = siblings.filter(Exists(Circuit.objects.filter(account=OuterRef("pk"), start_date__lte=window.last)))
+    for sibling in siblings.annotate(last_billed=Max("invoices__bill_date", filter=Q(invoices__original=None))):
+        first = max(sibling.start_date, window.first, (sibling.last_billed or date.min) + DAY)
+        for day in sibling.cycle.dates(first, window.last):
+            if _adds_circuit_lines(Bill(sibling, day, bill.run_date, bill.shelf), sibling.last_billed):
+                raise Hold(
+                    f"The discount counts the circuits on {sibling}'s bill of {day}, which is held or not yet issued. "
+                    "Issue that bill first."
+                )
+
+
+def _adds_circuit_lines(bill: Bill, last_billed: date | None) -> bool:
+    """Whether this open bill has circuit lines that the open bill before it, if any, would not take."""
+    previous = bill.account.cycle.before(bill.bill_date)
+    try:
+        lines = circuits.charges(bill).lines
+        if lines and previous >= bill.account.start_date and previous > (last_billed or date.min):
+            return lines != circuits.charges(replace(bill, bill_date=previous)).lines
+    except Hold:
+        return True
+    return bool(lines)

@@ -11,6 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstr
 
 from tariffs.engine.access.discount import ContractDiscount
 from tariffs.engine.access.factors import FactorRules
+from tariffs.engine.circuits.schedule import CircuitRules, Services
 from tariffs.engine.credits import Credits
 from tariffs.engine.one_time import ChargeList
 from tariffs.engine.parts import Clause, Exact, Part
@@ -27,6 +28,8 @@ PARTS: dict[str, type[Part]] = {
         Terms,
         FactorRules,
         ContractDiscount,
+        Services,
+        CircuitRules,
         ChargeList,
         Credits,
         Promotions,

@@ -1,14 +1,19 @@
-"""The one-time charges that a tariff lists."""
+"""The one-time charges that a tariff lists, and their lines."""
 
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from tariffs.engine.money import dollars, figure
-from tariffs.engine.parts import Clause, Exact, Listing, Percent
+from tariffs.engine.access.factors import Applied
+from tariffs.engine.lines import Line, LineKind
+from tariffs.engine.money import dollars, extend, figure, share, to_cents
+from tariffs.engine.parts import Clause, Exact, Item, Listing, Percent
+from tariffs.engine.traffic import Jurisdiction
 
 
 class Labor(Clause):
@@ -28,11 +33,9 @@ class Labor(Clause):
         return self.first + increments * self.further, f"{working}."
 
 
-class ListedCharge(Clause):
+class ListedCharge(Item):
     """With no way of pricing it given, the amount is agreed each time."""
 
-    name: str = Field(min_length=1, max_length=200)
-    aliases: tuple[str, ...] = ()
     # Dollars for each one.
     amount: Exact | None = None
     labor: Labor | None = None
@@ -55,3 +58,39 @@ class ListedCharge(Clause):
 
 class ChargeList(Listing[ListedCharge]):
     key = "charges"
+
+
+def one_time_line(description: str, amount: Decimal, day: date, *steps: str, **fields: Any) -> Line:
+    return Line(
+        kind=LineKind.ONE_TIME,
+        description=description,
+        quantity=Decimal(1),
+        rate=to_cents(amount),
+        amount=to_cents(amount),
+        from_date=day,
+        through_date=day,
+        trace={"steps": list(steps)},
+        **fields,
+    )
+
+
+def split_by_piu(line: Line, piu: Applied, interstate: Line | None = None) -> list[Line]:
+    """Prorate a switched access charge (Cox §2.20.8). `interstate` is the same work at the interstate tariff's rate."""
+    ours = _portion(line, Jurisdiction.INTRASTATE, 100 - piu.percent, piu)
+    theirs = _portion(interstate or line, Jurisdiction.INTERSTATE, piu.percent, piu)
+    if interstate is None:
+        # One price is being shared out, so rounding must neither make nor lose a cent.
+        theirs = replace(theirs, amount=line.amount - ours.amount)
+    return [each for each in (theirs, ours) if each.quantity]
+
+
+def _portion(line: Line, jurisdiction: Jurisdiction, percent: Decimal, piu: Applied) -> Line:
+    step = f"The PIU is {figure(piu.percent)}% ({piu.reason}), so {figure(percent)}% is {jurisdiction}."
+    return replace(
+        line,
+        description=f"{line.description}, {jurisdiction} share",
+        quantity=line.quantity * percent / 100,
+        amount=extend(line.amount, share(percent)),
+        jurisdiction=jurisdiction.value,
+        trace={"steps": [*line.trace["steps"], step], "piu": piu.facts()},
+    )

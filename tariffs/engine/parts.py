@@ -45,7 +45,14 @@ class Part(Clause):
     effective: date
 
 
-Entry = TypeVar("Entry", bound=Clause)
+class Item(Clause):
+    """Something that a tariff offers under a code. Files may use its name or an alias instead."""
+
+    name: str = Field(min_length=1, max_length=200)
+    aliases: tuple[str, ...] = ()
+
+
+Entry = TypeVar("Entry", bound=Item)
 
 
 class Listing(Part, Generic[Entry]):

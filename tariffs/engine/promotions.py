@@ -6,19 +6,18 @@ from datetime import date
 from decimal import Decimal
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.lines import Line
 from tariffs.engine.money import dollars, extend, figure, share
-from tariffs.engine.parts import Clause, Count, Listing, Percent
+from tariffs.engine.parts import Count, Item, Listing, Percent
 from tariffs.engine.recurring import MONTH, Stint
 from tariffs.engine.terms import PromotionLimit
 from tariffs.engine.toll.codes import spelling
 
 
-class Promotion(Clause):
-    name: str = Field(min_length=1, max_length=200)
+class Promotion(Item):
     # For service that starts on these days or between them.
     first_day: date
     last_day: date
@@ -41,9 +40,9 @@ class Promotion(Clause):
         named = not self.services or spelling(service) in map(spelling, self.services)
         return named and self.first_day <= start <= self.last_day and term_months >= self.minimum_term_months
 
-    def stints(self, stints: Iterable[Stint]) -> Iterator[Stint]:
+    def stints(self, stints: Iterable[Stint], days_billed_elsewhere: int = 0) -> Iterator[Stint]:
         """The part of each stint that lies within the promotion's months, counted from the start of service."""
-        most, charged = self.months * MONTH, 0
+        most, charged = self.months * MONTH, days_billed_elsewhere
         for stint in stints:
             if days := min(charged + stint.days, most) - min(charged, most):
                 yield replace(stint, days=days)

@@ -53,6 +53,94 @@ contract_discount:
     - {at_least: 3000000, direct: 65%, tandem: 32%}
     - {at_least: 3500000, direct: 65%, tandem: 32%}
 
+# A service with no terms is priced case by case: each circuit carries its agreed prices.
+circuit_services:
+  effective: 2004-09-16
+  DS1:
+    name: DS1 service
+    aliases: [T1]
+    section: "4.4"
+    # Once for the circuit: only the recurring charge applies per point of termination.
+    installation: 450.00
+    terminations: 2
+    terms:
+      12: {channel_termination: 140.00, fixed_mileage: 54.00, per_mile: 14.00, per_channel: 7.00}
+      36: {channel_termination: 106.00, fixed_mileage: 35.00, per_mile: 11.00, per_channel: 7.00}
+      60: {channel_termination: 87.00, fixed_mileage: 30.00, per_mile: 7.50, per_channel: 6.50}
+  DS3: {name: DS3 service, aliases: [T3], section: "4.4"}
+  Ethernet: {name: Ethernet service, section: 7.2.13}
+  off-net: {name: Off-net service, aliases: [offnet], section: 4.1.2}
+  special-construction: {name: Special construction, section: 4.3.6}
+  custom: {name: Custom service, section: 4.3.5}
+  direct-trunk:
+    name: Direct trunk facility
+    aliases: [direct-trunks, direct-trunked, direct-access, entrance-facility]
+    section: 3.8.1.A
+    switched: true
+
+circuit_rules:
+  effective: 1999-04-07
+  minimum_period: {months: 1, section: "2.8"}
+  contract_term: {months: 12, section: 7.2.11}
+  early_termination: {percent: 20%, section: 4.2.3}
+  interstate_above: {percent: 10%, section: "2.19"}
+
+# A charge with no price here takes the amount that is entered. Switched access work is split by PIU.
+charges:
+  effective: 1999-04-07
+  labor-basic:
+    name: Labor, basic time
+    section: "4.5"
+    labor: {first_minutes: 30, first: 35.00, further_minutes: 15, further: 12.00}
+  labor-overtime:
+    name: Labor, overtime
+    aliases: [labor-ot, overtime]
+    section: "4.5"
+    labor: {first_minutes: 30, first: 40.00, further_minutes: 15, further: 16.00}
+  labor-premium:
+    name: Labor, premium time
+    section: "4.5"
+    labor: {first_minutes: 30, first: 45.00, further_minutes: 15, further: 20.00}
+  materials: {name: Materials, aliases: [material, parts], section: 4.3.7}
+  special-construction: {name: Special construction, aliases: [construction], section: 4.3.6}
+  expedite: {name: Expedited order, section: 7.2.13}
+  move-same-building:
+    name: Move within the building
+    aliases: [move, move-inside, move-within-building]
+    section: 3.7.3.A
+    of_installation: 50%
+    switched: true
+  move-different-building:
+    name: Move to another building
+    aliases: [move-outside, move-new-building, move-other-building]
+    section: 3.7.3.B
+    of_installation: 100%
+    switched: true
+  feature-change: {name: Feature change, aliases: [feature, change], section: 3.7.4, of_installation: 50%, switched: true}
+  feature-installation: {name: Optional feature, aliases: [feature-install], section: 3.7.4, switched: true}
+  rearrangement:
+    name: Service rearrangement
+    aliases: [rearrangement-physical]
+    section: 3.7.5
+    of_installation: 50%
+    switched: true
+  administrative-change:
+    name: Administrative change
+    aliases: [administrative, rearrangement-administrative]
+    section: 3.7.5
+    amount: 0
+  switched-installation:
+    name: Switched access installation
+    aliases: [switched, switched-access, switched-install, trunk-install, trunk-installation, tandem-installation]
+    section: 3.8.1
+    switched: true
+  restoration: {name: Restoration of service, aliases: [restore, reconnect], section: 2.6.3, of_installation: 100%}
+  cancellation:
+    name: Cancelled order
+    aliases: [cancel, cancel-order, order-cancellation]
+    section: "2.7"
+    up_to_installation: true
+
 terms:
   effective: 1999-04-07
   # With no number of days, a bill is due on the next bill date.

@@ -1,0 +1,1 @@
+"""Dedicated transport: what a circuit costs to install, to keep and to leave (Cox §4)."""

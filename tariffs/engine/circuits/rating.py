@@ -1,0 +1,121 @@
+"""All that a circuit owes: installation, its months, and termination."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from tariffs.engine.access.factors import Applied
+from tariffs.engine.calendar import DAY, BillCycle
+from tariffs.engine.circuits.prices import CircuitPrices
+from tariffs.engine.circuits.termination import liability
+from tariffs.engine.circuits.values import CircuitFacts
+from tariffs.engine.lines import Line, Owed
+from tariffs.engine.one_time import one_time_line, split_by_piu
+from tariffs.engine.price_list import PriceList
+from tariffs.engine.promotions import Promotion, Promotions
+from tariffs.engine.recurring import Stint, Tenure, recurring_line
+
+# Begins the `ref` of exactly the lines that count as dedicated purchases.
+CIRCUIT_REF = "circuit:"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Customer:
+    """What an account brings to the pricing of its circuits and one-time charges."""
+
+    cycle: BillCycle
+    billed_from: date
+    prices: PriceList
+    # The PIU for the bill of a date.
+    piu: Callable[[date], Applied]
+
+
+@dataclass(frozen=True)
+class CircuitRating:
+    circuit: CircuitFacts
+    customer: Customer
+
+    def owed(self, bill_date: date) -> list[Owed]:
+        """From the account's start through this bill."""
+        start, stop = self.circuit.start, self.circuit.stop or date.max
+        if start > bill_date:
+            return []
+        return [*self.monthly(bill_date), *self.installation(), *(self.termination() if stop <= bill_date else ())]
+
+    def priced_on(self, day: date) -> CircuitPrices:
+        """At the prices of the month that holds this day."""
+        month_began = max(self.customer.cycle.before(day + DAY), self.circuit.start, self.customer.billed_from)
+        return CircuitPrices.on(self.circuit, month_began, self.customer.prices)
+
+    def tenure(self) -> Tenure:
+        minimum = self.priced_on(self.circuit.start).rules.minimum_period.months
+        return Tenure(
+            cycle=self.customer.cycle,
+            start=self.circuit.start,
+            stop=self.circuit.stop,
+            billed_from=self.customer.billed_from,
+            minimum_months=0 if self.circuit.outstanding_waived else minimum,
+        )
+
+    def monthly(self, bill_date: date) -> Iterator[Owed]:
+        stints = self.tenure().stints(bill_date)
+        yield from (Owed(stint.own_bill_date, self._recurring(stint)) for stint in stints)
+        if promotion := self._promotion():
+            elsewhere = max(0, (self.customer.billed_from - self.circuit.start).days)
+            for stint in promotion.stints(stints, elsewhere):
+                yield Owed(stint.own_bill_date, promotion.waiver(self._recurring(stint), promotion.monthly_waived))
+
+    def installation(self) -> list[Owed]:
+        start = self.circuit.start
+        if start < self.customer.billed_from:
+            return []
+        priced, own_bill_date = self.priced_on(start), self.customer.cycle.on_or_after(start)
+        price = priced.installation()
+        fields = self._fields(priced, "installation") | {"tariff": price.tariff, "section": price.section}
+        lines = [one_time_line(f"{self._name(priced)}, installation", price.amount, start, price.working, **fields)]
+        if (promotion := self._promotion()) and self.circuit.install is None:
+            lines.append(promotion.waiver(lines[0], promotion.installation_waived))
+        return self._one_time(lines, own_bill_date, priced)
+
+    def termination(self) -> list[Owed]:
+        stop = self.circuit.stop
+        if stop is None or stop < self.customer.billed_from:
+            return []
+        priced = self.priced_on(stop - DAY)
+        amount, steps = liability(priced, stop)
+        section = rule.section if (rule := priced.rules.early_termination) else ""
+        fields = self._fields(priced, "termination") | {"tariff": priced.own.tariff, "section": section}
+        line = one_time_line(f"{self._name(priced)}, early termination", amount, stop, *steps, **fields)
+        return self._one_time([line], self.customer.cycle.on_or_after(stop), priced)
+
+    def _one_time(self, lines: list[Line], own_bill_date: date, priced: CircuitPrices) -> list[Owed]:
+        lines = [line for line in lines if line.amount]
+        if priced.own.entry.switched:
+            lines = [part for line in lines for part in split_by_piu(line, self.customer.piu(own_bill_date))]
+        return [Owed(own_bill_date, line) for line in lines]
+
+    def _recurring(self, stint: Stint) -> Line:
+        priced = CircuitPrices.on(self.circuit, stint.price_date, self.customer.prices)
+        price = priced.monthly()
+        fields = self._fields(priced, stint.key) | {"tariff": price.tariff, "section": price.section}
+        return recurring_line(stint, price.amount, self._name(priced, with_term=True), price.working, **fields)
+
+    def _promotion(self) -> Promotion | None:
+        """Services under contract, or at an agreed price, get none (Cox §7.1)."""
+        circuit, prices = self.circuit, self.customer.prices
+        if not circuit.is_new or circuit.monthly is not None or prices.under_contract(circuit.start):
+            return None
+        promotions = prices.part(Promotions, circuit.start)
+        if promotions is None or CircuitPrices.on(circuit, circuit.start, prices).is_interstate:
+            return None
+        return promotions.offered(circuit.service, circuit.start, circuit.term_months)
+
+    def _name(self, priced: CircuitPrices, with_term: bool = False) -> str:
+        term, miles = self.circuit.term_months, self.circuit.miles
+        details = [term and f"{term}-month term", miles and f"{miles} mile{'' if miles == 1 else 's'}"]
+        return ", ".join([priced.own.entry.name, *(each for each in details if each and with_term)])
+
+    def _fields(self, priced: CircuitPrices, key: str) -> dict[str, Any]:
+        ref = f"{CIRCUIT_REF}{self.circuit.id}:{key}"
+        return {"circuit": self.circuit.code, "jurisdiction": priced.jurisdiction, "ref": ref}
