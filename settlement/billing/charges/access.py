@@ -21,6 +21,8 @@ from tariffs.engine.money import dollars, figure, to_places
 def charges(bill: Bill) -> Charges:
     result = Charges()
     own_bill_dates = own_bill_dates_with_work(bill.account, bill.bill_date) | adjusted_bill_dates(bill)
+    if bill.rebills:
+        own_bill_dates &= {bill.bill_date, *bill.rebills.billed_usage.values_list("own_bill_date", flat=True)}
     if own_bill_dates:
         pricer = Pricer(bill)
         for own_bill_date in sorted(own_bill_dates, reverse=True):

@@ -22,9 +22,11 @@ if TYPE_CHECKING:
 def load(table: "Table", job: Job) -> Summary:
     accounts = accounts_on_file()
     taken: set[int] = set()
-    return take_rows(
-        table, lambda row: record(row, invoice_named_in(row, accounts.named_in(row, "account")), job, taken)
-    )
+
+    def take(row: Row) -> str:
+        return record(row, invoice_named_in(row, accounts.named_in(row, "account")), job, taken)
+
+    return take_rows(table, take)
 
 
 def record(row: Row, invoice: Invoice, job: Job, taken: set[int]) -> str:

@@ -37,16 +37,10 @@ def record(row: Row, notes: list[str]) -> str:
     same_tax = TaxRate.objects.filter(name__iexact=row["tax"], state=key["state"])
     rate = same_tax.filter(**key).first() or TaxRate(name=row["tax"], **key)
     # A new rate of a known tax is on the same charges as before.
-    base = same_tax.values_list("applies_to", flat=True).first() or (
-        TaxBase.RETAIL_INTRASTATE if is_fund else TaxBase.ALL
-    )
+    usual = TaxBase.RETAIL_INTRASTATE if is_fund else TaxBase.ALL
+    base = row["applies_to"] or same_tax.values_list("applies_to", flat=True).first() or usual.value
     setattr(rate, "percent" if row["percent"] is None else "flat_amount", None)
-    values = {
-        "applies_to": row["applies_to"] or str(base),
-        "percent": row["percent"],
-        "flat_amount": row["flat_amount"],
-    }
-    return save(rate, values, notes)
+    return save(rate, {"applies_to": base, "percent": row["percent"], "flat_amount": row["flat_amount"]}, notes)
 
 
 KIND = Kind(

@@ -131,6 +131,8 @@ class Position:
                 yield claim.filed_date, 0, partial(self._file, item, claim)
                 if claim.resolved_date:
                     yield claim.resolved_date, 1, partial(self._resolve, item, claim, claim.resolved_date)
+            elif claim.resolved_date:
+                yield claim.resolved_date, 3, partial(self._receive, Cash(claim.resolved_date, claim.credited))
         for payment in history.payments:
             yield payment.day, 2 if payment.invoice else 3, partial(self._receive, payment)
         for refund in history.refunds:
@@ -156,7 +158,10 @@ class Position:
 
     def _resolve(self, item: Item, claim: Claim, day: date) -> None:
         item.claimed -= claim.amount
-        item.credited += claim.credited
+        # A waived late charge can be more than an invoice that also had credits on it.
+        credit = _Funds(claim.credited)
+        item.credited += credit.take(item.debt.total - item.credited)
+        self._waiting.append(credit)
         # The disputed part was the last to be paid, so the latest payments are the ones given back.
         while item.unpaid < 0:
             freed = min(item.paid[-1].amount, -item.unpaid)

@@ -1,0 +1,53 @@
+"""Whether the invoices and the ledger tell the same story."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Q, Sum
+
+from settlement.ledger.models import Entry, Invoice, InvoiceLine
+from settlement.ledger.models.entries import DOCUMENTS
+from tariffs.engine.money import ZERO, dollars
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """`invoiced` is the documents' totals, and `posted` their entries. `differences` name each fault."""
+
+    invoiced: Decimal
+    posted: Decimal
+    differences: list[str]
+
+
+def invoices_against_ledger(day: date = date.max) -> Agreement:
+    """Covers every invoice, void, rebill and credit note that was in the books by that day."""
+    invoices = Invoice.objects.filter(Q(original=None, bill_date__lte=day) | Q(issued_date__lte=day))
+    totals = dict(invoices.values_list("number", "total"))
+    lines = InvoiceLine.objects.filter(invoice__in=invoices).order_by().values_list("invoice_id")
+    entries = Entry.objects.through(day).filter(kind__in=DOCUMENTS)
+    posted = {number or 0: amount for number, amount in entries.values_list("invoice_id", "amount")}
+    differences = [
+        *_differing(totals, dict(lines.annotate(Sum("amount"))), "its lines come to"),
+        *_differing(totals, posted, "the ledger has"),
+        *_miscarried(day),
+    ]
+    return Agreement(sum(totals.values(), ZERO), sum(posted.values(), ZERO), differences)
+
+
+def _differing(totals: dict[int, Decimal], others: dict[int, Decimal], what: str) -> Iterator[str]:
+    for number in sorted(totals | others):
+        total, other = totals.get(number, ZERO), others.get(number, ZERO)
+        if total != other:
+            yield f"Invoice {number:06} totals {dollars(total)}, but {what} {dollars(other)}."
+
+
+def _miscarried(day: date) -> Iterator[str]:
+    """Each bill must start from the amount due on the one before."""
+    bills = Invoice.objects.filter(original=None, bill_date__lte=day)
+    carried: dict[int, Decimal] = {}
+    for account_id, number, previous, due in bills.values_list("account_id", "number", "previous_balance", "amount_due"):
+        if previous != (expected := carried.get(account_id, ZERO)):
+            yield f"Invoice {number:06} starts from {dollars(previous)}, but the bill before left {dollars(expected)}."
+        carried[account_id] = due
