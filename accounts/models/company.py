@@ -23,6 +23,11 @@ class Company(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def printed(self) -> dict[str, str]:
+        """What a document copies, to keep."""
+        fields = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
+        return {name: getattr(self, name) for name in fields}
+
     @classmethod
     def current(cls) -> "Company":
         """The company, or a blank one if none has been entered."""

@@ -105,10 +105,9 @@ def next_bill_date(account: Account, today: date) -> date:
 
 def letterhead(bill: Bill) -> dict[str, Any]:
     """The parties and terms as they are today, for an invoice to keep."""
-    company, tariff = Company.current(), bill.tariff.tariff
-    company_fields = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
+    tariff = bill.tariff.tariff
     return {
-        "company": {name: getattr(company, name) for name in company_fields},
+        "company": Company.current().printed(),
         "address": bill.account.address,
         "cics": [cic.code for cic in bill.account.cics.all()],
         "tariff": {"code": tariff.code, "name": tariff.name, "issuer": tariff.issuer},

@@ -81,7 +81,9 @@ def preview_rebill(invoice: Invoice, today: date) -> Comparison:
     before, after = _by_description(invoice.lines.all()), _by_description(plan.lines)
     changes = [Change(name, before.get(name, ZERO), after.get(name, ZERO)) for name in before | after]
     warnings = [warning.message for warning in plan.charges.warnings]
-    return Comparison(Change("Total", invoice.total, plan.total), [each for each in changes if each.difference], warnings)
+    return Comparison(
+        Change("Total", invoice.total, plan.total), [each for each in changes if each.difference], warnings
+    )
 
 
 def forfeits_charges(invoice: Invoice, today: date) -> bool:
@@ -97,7 +99,9 @@ def _require_voidable(invoice: Invoice) -> None:
     if void := correction_of(invoice, Invoice.Kind.VOID):
         raise Refusal(f"{invoice} was already voided, by {void}.")
     if correction := InvoiceLine.objects.standing().filter(reverses__invoice=invoice).first():
-        raise Refusal(f"Invoice {correction.invoice} has corrected {invoice}. Void that one first, or issue a credit note.")
+        raise Refusal(
+            f"Invoice {correction.invoice} has corrected {invoice}. Void that one first, or issue a credit note."
+        )
     if note := credit_notes(invoice).first():
         raise Refusal(f"Credit note {note} has corrected {invoice}. Void the credit note first.")
     if dispute := invoice.disputes.open().first():

@@ -46,8 +46,12 @@ def render(invoice: Invoice, file_format: str, lines: Sequence[InvoiceLine] | No
 
 
 def file_stem(invoice: Invoice) -> str:
-    """Safe in a path and in a header, whatever the BAN holds."""
-    return f"{invoice}-{re.sub(r'[^A-Za-z0-9]+', '-', invoice.ban).strip('-')}-{invoice.bill_date}"
+    return f"{invoice}-{safe_name(invoice.ban)}-{invoice.bill_date}"
+
+
+def safe_name(text: str) -> str:
+    """Safe in a path and in a header, whatever the text holds."""
+    return re.sub(r"[^A-Za-z0-9]+", "-", text).strip("-")
 
 
 def csv_rows(invoice: Invoice, lines: Iterable[InvoiceLine]) -> Iterator[list[object]]:

@@ -42,4 +42,6 @@ class AgeingReport:
 def ageing_report(day: date, accounts: QuerySet[Account] | None = None) -> AgeingReport:
     positions = open_positions(Account.objects.all() if accounts is None else accounts, day)
     aged = ((account, age(position, day)) for account, position in positions)
-    return AgeingReport([CarrierAgeing(carrier, list(own)) for carrier, own in groupby(aged, lambda row: row[0].carrier)])
+    return AgeingReport(
+        [CarrierAgeing(carrier, list(own)) for carrier, own in groupby(aged, lambda row: row[0].carrier)]
+    )

@@ -1,13 +1,13 @@
 """The invoice as a PDF: a face page, a summary, then the detail."""
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 from reportlab.platypus import Flowable, PageBreak, Spacer
 
-from settlement.documents.pdf import access, other_charges
+from settlement.documents.pdf import access, corrections, other_charges
 from settlement.documents.pdf.layout import (
     HEADING,
     SMALL,
@@ -52,7 +52,8 @@ def invoice_pdf(invoice: Invoice, lines: Sequence[InvoiceLine]) -> bytes:
     company["name"] = company.get("name") or invoice.details.get("tariff", {}).get("issuer", "")
     story = [
         *_face(invoice, lines, company),
-        PageBreak(),
+        *([PageBreak()] if invoice.kind != Invoice.Kind.CREDIT_NOTE else []),
+        *_carried_over(invoice),
         *access.sections(invoice, access_lines),
         *other_charges.sections(other_lines),
     ]
@@ -69,10 +70,13 @@ def _face(invoice: Invoice, lines: Sequence[InvoiceLine], company: dict[str, str
     )
     yield Spacer(0, 14)
     yield table([Column("", WIDTH - 170), Column("", 170, right=True)], [], caption=_demand(invoice), size=14)
-    yield side_by_side(
-        [paragraph("Balance", HEADING), table(_pair(HALF), _balance(invoice), size=10)],
-        [paragraph("Current charges", HEADING), table(_pair(WIDTH // 2), _by_kind(invoice, lines), size=10)],
-    )
+    if invoice.original_id:
+        left, title = corrections.explanation(invoice), corrections.CHARGES[invoice.kind]
+    else:
+        left, title = [paragraph("Balance", HEADING), table(_pair(HALF), _balance(invoice), size=10)], "Current charges"
+    yield side_by_side(left, [paragraph(title, HEADING), table(_pair(WIDTH // 2), _by_kind(invoice, lines), size=10)])
+    if invoice.kind not in Invoice.BILLS:
+        return
     yield Spacer(0, 14)
     yield side_by_side(_how_to_pay(invoice, company), _how_to_dispute(invoice, company))
     if tariffs := sorted({line.tariff for line in lines if line.tariff}):
@@ -93,10 +97,13 @@ def _facts(invoice: Invoice) -> Iterator[Row]:
     yield ("Bill date", long_date(invoice.bill_date))
     yield ("Issued", long_date(invoice.issued_date))
     yield ("Usage period", span(invoice.from_date, invoice.through_date))
-    yield ("Due", long_date(invoice.due_date))
+    if invoice.kind in Invoice.BILLS:
+        yield ("Due", long_date(invoice.due_date))
 
 
 def _demand(invoice: Invoice) -> str:
+    if invoice.original_id:
+        return corrections.headline(invoice)
     if invoice.amount_due < 0:
         return f"Nothing to pay: the account is {dollars(-invoice.amount_due)} in credit"
     if not invoice.amount_due:
@@ -114,6 +121,17 @@ def _balance(invoice: Invoice) -> list[Row]:
         ("Current charges", dollars(invoice.total)),
         Total(("Amount due", dollars(invoice.amount_due))),
     ]
+
+
+def _carried_over(invoice: Invoice) -> Iterator[Flowable]:
+    if entries := invoice.details.get("entries"):
+        columns = [Column("Date", 110), Column("Entry", WIDTH - 200), Column("Amount", 90, right=True)]
+        rows: list[Row] = [
+            (long_date(date.fromisoformat(each["date"])), each["description"], dollars(Decimal(each["amount"])))
+            for each in entries
+        ]
+        yield paragraph("Payments and adjustments", HEADING)
+        yield table(columns, [*rows, Total(("", "Total", dollars(invoice.adjustments - invoice.payments)))])
 
 
 def _by_kind(invoice: Invoice, lines: Sequence[InvoiceLine]) -> list[Row]:

@@ -1,5 +1,5 @@
 """The parts of the demo's story. Events of one day happen in this order."""
 
-from settlement.jobs.demo import access
+from settlement.jobs.demo import access, ledger
 
-TOPICS = (access.tell,)
+TOPICS = (access.tell, ledger.tell)

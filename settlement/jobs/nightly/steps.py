@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
+from settlement.jobs.ledger import deposits
 from settlement.jobs.models import RunTask
 
 
@@ -15,7 +16,7 @@ class Step(NamedTuple):
     before_billing: bool = False
 
 
-STEPS: list[Step] = []
+STEPS: list[Step] = [Step("Return deposits", deposits.return_those_due, before_billing=True)]
 
 
 def take_step(task: RunTask) -> str:

@@ -320,7 +320,6 @@ class Migration(migrations.Migration):
                 ("from_carrier", models.BooleanField(default=False)),
                 ("author", models.CharField(default=recordkeeping.history.current_actor, max_length=200)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="written")),
-                ("mailed", models.BooleanField(default=False, editable=False)),
                 (
                     "dispute",
                     models.ForeignKey(
@@ -914,10 +913,6 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="deposit",
             constraint=models.CheckConstraint(condition=models.Q(("amount__gt", 0)), name="a_deposit_is_of_something"),
-        ),
-        migrations.AddIndex(
-            model_name="disputemessage",
-            index=models.Index(condition=models.Q(("mailed", False)), fields=["id"], name="dispute_messages_to_mail"),
         ),
         migrations.AddConstraint(
             model_name="depositpayout",

@@ -78,13 +78,11 @@ class DisputeMessage(models.Model):
     from_carrier = models.BooleanField(default=False)
     author = models.CharField(max_length=200, default=current_actor)
     created_at = models.DateTimeField("written", default=timezone.now)
-    mailed = models.BooleanField(default=False, editable=False)
 
-    guards = unchangeable("A message stays as it was written.", columns=("dispute_id", "step", "text", "author"))
+    guards = unchangeable("A message stays as it was written.")
 
     class Meta:
         ordering = ["id"]
-        indexes = [models.Index(fields=["id"], condition=Q(mailed=False), name="dispute_messages_to_mail")]
 
     def __str__(self) -> str:
         return f"{self.get_step_display()}, dispute {self.dispute_id}"

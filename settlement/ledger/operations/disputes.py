@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
-from accounts.operations.evidence import keep_document, validate_document
 from django.core.files import File
 from django.db import transaction
+from django.dispatch import Signal
 
+from accounts.operations.evidence import keep_document, validate_document
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Dispute, DisputeMessage, Entry, Invoice, InvoiceLine
 from settlement.ledger.operations.entries import lock_account, require_amount, require_text, undo
@@ -17,6 +18,8 @@ from tariffs.queries import TariffBook
 
 Step = DisputeMessage.Step
 MOST_DOCUMENTS = 10
+# Sent with each new `message`, in its transaction, so that a step is mailed whether it came by page, API or file.
+step_taken = Signal()
 
 
 def last_day_to_dispute(invoice: Invoice) -> date | None:
@@ -135,4 +138,5 @@ def _add_step(
     message = dispute.messages.create(step=step, text=text, from_carrier=from_carrier)
     carrier_id = dispute.invoice.account.carrier_id
     message.documents.set([kept for file in documents if (kept := keep_document(carrier_id, file))])
+    step_taken.send(Dispute, message=message)
     return message

@@ -1,0 +1,1 @@
+"""Ledger operations together with the mail that tells of them."""
