@@ -26,6 +26,7 @@ from settlement.intake.kinds import all_kinds
 from settlement.intake.reader.files import check_size
 from settlement.intake.reader.limits import CARRIER, STAFF
 from settlement.intake.store import local_copy, local_path, receive
+from settlement.usage.call_store import stand_in_store
 
 Status = Upload.Status
 
@@ -105,7 +106,7 @@ class Loader:
 @contextmanager
 def rehearsal() -> Iterator[None]:
     """Whatever is written to the database in here is undone at the end."""
-    with transaction.atomic():
+    with stand_in_store(), transaction.atomic():
         yield
         transaction.set_rollback(True)
 

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from django.utils import timezone
 
 from recordkeeping.errors import Refusal
+from settlement.intake.calls.rejects import without_reasons
 from settlement.intake.carriers import kinds_for_carriers, without_claimed_date
 from settlement.intake.kind import Job, Kind, Options, Source
 from settlement.intake.kinds import all_kinds, kind_named, tariff
@@ -22,6 +23,7 @@ from settlement.intake.reader.values import Style
 def open_source(path: Path, folder: Path, job: Job) -> tuple[Kind, Source]:
     limits = CARRIER if job.carrier else STAFF
     grids = named_grids(unpack(path, folder, limits), job.options.sheet)
+    grids = [without_reasons(grid, folder) for grid in grids]
     if kind := None if job.carrier else _kind_without_header(grids, job):
         sheet, grid = None, _only(grids)
     else:

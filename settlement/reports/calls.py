@@ -1,4 +1,4 @@
-"""The calls behind an invoice line, as CSV. Their seconds and queries add up to the figures in the line's working."""
+"""Call records as CSV: those behind an invoice line, which add up to the figures in its working, and those rejected."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,10 +9,12 @@ from django.conf import settings
 from django.db.models import QuerySet
 
 from accounts.models import Upload
+from recordkeeping.errors import Refusal
 from settlement.billing.records import rows_behind
 from settlement.ledger.models import Invoice, InvoiceLine
-from settlement.usage.models import CallPart, UsageRow
-from settlement.usage.queries.calls import on_local_disk, require_stored, sum_keys
+from settlement.usage.call_store import on_local_disk, require_stored
+from settlement.usage.models import CallFile, CallPart, UsageRow
+from settlement.usage.queries.calls import sum_keys
 from tariffs.engine.traffic import INTRASTATE_VOIP, UNKNOWN, Jurisdiction
 
 if TYPE_CHECKING:
@@ -43,11 +45,28 @@ def file_name(line: InvoiceLine) -> str:
     return f"calls-{line.invoice_id:06}-{line.position}.csv"
 
 
+def rejected_records(call_file: CallFile) -> Iterator[bytes]:
+    if not call_file.rejected:
+        raise Refusal(f"{call_file} had no rejected records.")
+    if not call_file.rejects or not call_file.rejects.storage.exists(str(call_file.rejects)):
+        raise Refusal(f"The rejected records of {call_file} are no longer kept.")
+    return _chunks(call_file)
+
+
+def _chunks(call_file: CallFile) -> Iterator[bytes]:
+    with call_file.rejects.open("rb") as stored:
+        yield from stored.chunks()
+
+
 def calls_behind(line: InvoiceLine) -> Iterator[bytes]:
     """The calls of the line's jurisdiction, and those of unknown jurisdiction, of which the PIU gave it a share.
 
     Usage that has no calls on file (a report's row, or a day past the retention period) is listed as its sum.
     """
+    if not line.ref.startswith("usage:"):
+        raise Refusal(
+            f"Line {line.position} of invoice {line.invoice_id:06} is not for access usage, so it has no calls."
+        )
     own = Jurisdiction.INTRASTATE.value if line.jurisdiction == INTRASTATE_VOIP else line.jurisdiction
     rows = rows_behind(line).filter(jurisdiction__in=[own, UNKNOWN])
     uploads = set(rows.values_list("upload_id", flat=True))

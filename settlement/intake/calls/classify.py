@@ -112,8 +112,9 @@ def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rul
     read = {name: numbers.read_numbers(text[name]) for name in NUMBERS}
     calling = rules.geography.place(read["calling"], read["calling_lrn"])
     called = rules.geography.place(read["called"], read["lrn"])
-    toll_free = numbers.is_toll_free(called) | labels["toll_free"].gather(kind)
-    is_8yy = toll_free & (labels["direction"].cast(pl.String) == "originating").gather(kind)
+    if labels["toll_free"].any():
+        called = called.scatter(labels["toll_free"].gather(kind).arg_true(), numbers.TOLL_FREE_PLACE)
+    is_8yy = (called == numbers.TOLL_FREE_PLACE) & (labels["direction"].cast(pl.String) == "originating").gather(kind)
     answered = labels["answered"].gather(kind)
     lengths = times.read_durations(text["seconds"], rules.layout.duration, rules.spelling.figures)
     if lengths.has_nulls():

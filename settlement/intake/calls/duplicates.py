@@ -26,26 +26,27 @@ class Earlier:
     retired: pl.DataFrame
 
 
-def drop_duplicates(parts: Sequence[Part], earlier: Sequence[Earlier], scratch: Path) -> list[Part]:
-    """The parts without the calls that came before, in `earlier` or in the parts themselves."""
+def drop_duplicates(parts: Sequence[Part], earlier: Sequence[Earlier], scratch: Path) -> tuple[list[Part], set[int]]:
+    """The parts without the calls that came before them, and the indexes of the `earlier` parts that had any."""
     known = list(on_all_cores(lambda part: fingerprints(pl.read_parquet(part.path, columns=FINGERPRINTED)), earlier))
     suspects = _repeated([*known, *(part.fingerprints for part in parts)])
     if suspects.is_empty():
-        return list(parts)
+        return list(parts), set()
     sources = [*zip(earlier, known, strict=True), *((part, part.fingerprints) for part in parts)]
     with TemporaryDirectory(dir=scratch) as folder:
         shares = [Path(folder, str(share)) for share in range(len(suspects) // SUSPECTS_AT_ONCE + 1)]
         for share in shares:
             share.mkdir()
         list(on_all_cores(lambda index: _set_out(index, *sources[index], suspects, shares), range(len(sources))))
-        rows = pl.concat(on_all_cores(_duplicate_rows, shares)).sort()
-    return [part for part in on_all_cores(lambda part: _without(part, rows), parts) if part]
+        found = list(on_all_cores(_duplicates, shares))
+    rows = pl.concat(rows for rows, _ in found).sort()
+    kept = [part for part in on_all_cores(lambda part: _without(part, rows), parts) if part]
+    return kept, {source for _, sources in found for source in sources if source < len(earlier)}
 
 
 def _repeated(groups: list[pl.Series]) -> pl.Series:
     """The fingerprints that occur more than once, sorted."""
     shares = sum(map(len, groups)) // FINGERPRINTS_AT_ONCE + 1
-    width = 2**64 // shares + 1
     none = pl.Series(dtype=pl.UInt64)
     found = []
     for share in range(shares):
@@ -65,18 +66,21 @@ def _set_out(index: int, part: Part | Earlier, prints: pl.Series, suspects: pl.S
     calls = calls.cast({pl.Enum: pl.String})
     if isinstance(part, Earlier):
         calls = calls.join(part.retired, on=SUM_KEY, how="anti").with_columns(row=pl.lit(None, pl.UInt32))
-    calls = calls.select("row", "share", *IDENTITY, pl.selectors.starts_with(EXTRA))
+    calls = calls.select("row", "share", *IDENTITY, pl.selectors.starts_with(EXTRA), source=pl.lit(index, pl.UInt32))
     for (share,), group in calls.partition_by("share", as_dict=True, include_key=False).items():
         group.write_ipc(shares[share] / f"{index:08}")
 
 
-def _duplicate_rows(share: Path) -> pl.Series:
-    """Earlier files come first and have no row number, so the first of equal calls stands."""
+def _duplicates(share: Path) -> tuple[pl.Series, set[int]]:
+    """The rows that repeat a call, and the sources of those calls. Earlier files come first, and have no row number."""
     groups = [pl.read_ipc(path.read_bytes()) for path in sorted(share.iterdir())]
     if not groups:
-        return pl.Series("row", dtype=pl.UInt32)
-    calls = pl.concat(groups, how="diagonal")
-    return calls.filter(~pl.struct(pl.exclude("row")).is_first_distinct())["row"].drop_nulls()
+        return pl.Series("row", dtype=pl.UInt32), set()
+    calls = pl.concat(groups, how="diagonal").with_row_index()
+    fields = calls.drop("index", "row", "source").columns
+    calls = calls.select("index", "row", "source", first=pl.col("index").first().over(fields))
+    repeats = calls.filter(pl.col("index") != pl.col("first"), pl.col("row").is_not_null())
+    return repeats["row"], set(calls["source"].gather(repeats["first"]).unique())
 
 
 def _without(part: Part, rows: pl.Series) -> Part | None:

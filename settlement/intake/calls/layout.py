@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self, get_args
 
+from django.conf import settings
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 SHIPPED = Path(__file__).parent / "layouts"
@@ -92,5 +93,7 @@ class Layout(BaseModel):
         return [column for column in self.columns if column not in kept]
 
 
-def shipped_names() -> list[str]:
-    return sorted(path.stem for path in SHIPPED.glob("*.yaml"))
+def layout_files() -> dict[str, Path]:
+    """By name. A file in the home folder's `layouts` adds a layout, or stands in for a shipped one."""
+    folders = (SHIPPED, settings.SETTLEMENT_HOME / "layouts")
+    return {path.stem.lower(): path for folder in folders for path in sorted(folder.glob("*.yaml"))}

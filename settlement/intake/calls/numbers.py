@@ -6,11 +6,12 @@ from functools import cache
 
 import polars as pl
 
-TOLL_FREE = "toll-free"
+from settlement.intake.calls.area_codes import TOLL_FREE
+
 INTERSTATE = "interstate"
 
 # Places are compared as small numbers: these two, then the area codes' places, then overseas country codes.
-_NOWHERE, _TOLL_FREE, _OVERSEAS = 0, 1, 2000
+_NOWHERE, TOLL_FREE_PLACE, _OVERSEAS = 0, 1, 2000
 _TEN_DIGITS = (2_000_000_000, 9_999_999_999)
 
 
@@ -84,11 +85,11 @@ class Geography:
         if not lrns.text.count():
             return places
         routed = self._by_area_code.gather(lrns.area_codes)
-        return routed.zip_with((routed > _TOLL_FREE) & (places != _TOLL_FREE), places)
+        return routed.zip_with((routed > TOLL_FREE_PLACE) & (places != TOLL_FREE_PLACE), places)
 
     def span(self, calling: pl.Series, called: pl.Series) -> pl.Series:
         """INTERSTATE, or the state that holds both ends, or "". Which state is home is the account's affair."""
-        known = (calling > _TOLL_FREE) & (called > _TOLL_FREE)
+        known = (calling > TOLL_FREE_PLACE) & (called > TOLL_FREE_PLACE)
         index = (
             pl.when(known & (calling != called))
             .then(len(self._spans) - 1)
@@ -97,10 +98,6 @@ class Geography:
             .otherwise(_NOWHERE)
         )
         return self._spans.gather(pl.select(index).to_series())
-
-
-def is_toll_free(places: pl.Series) -> pl.Series:
-    return places == _TOLL_FREE
 
 
 def _country(numbers: pl.Series) -> pl.Series:

@@ -3,7 +3,7 @@
 import csv
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
@@ -20,7 +20,7 @@ from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.furniture import Furniture
 from settlement.intake.reader.problems import BadFile, bad_file
 from settlement.intake.reader.sheet import Sheet
-from settlement.intake.reader.table import changes_meaning, style_notes, style_shown
+from settlement.intake.reader.table import changes_meaning, check_constants, data_above_header, style_notes, style_shown
 from settlement.intake.reader.values import Style
 
 # Titles and totals are few. Past this many in a block, the rest stay among the rejected records.
@@ -53,6 +53,11 @@ def read_calls(
     sheet: Sheet, layout: Layout, style: Style, tables: Tables, scratch: Path, progress: Callable[[float], None]
 ) -> Batch:
     """A file is read one way, so if it turns out to have the day first or decimal commas, it is read again."""
+    if profile := sheet.header.profile:
+        style = replace(style, day_first=profile.day_first, decimal_comma=profile.decimal_comma)
+    check_constants(sheet, style)
+    if problems := data_above_header(sheet, style):
+        raise BadFile(problems)
     assumed = style_shown(sheet, style, {})
     geography = Geography(tables.area_codes)
 
@@ -75,7 +80,7 @@ def read_calls(
         batch, spelling, furniture, totals = read(shown)
     if totals:
         _check_totals(batch, totals, furniture)
-    batch.notes = [*style_notes(shown, spelling.clues), *furniture.notes()]
+    batch.notes = [*sheet.notes, *style_notes(shown, spelling.clues), *furniture.notes()]
     return batch
 
 
@@ -89,7 +94,7 @@ def _read(
     batch, totals = Batch(), {}
     for part, faulty in on_all_cores(work, _blocks(sheet, rules.layout, scratch, progress)):
         batch.parts += [part] if part else []
-        not_calls, found = furniture.sort(_cells(faulty, sheet, rules.layout))
+        not_calls, found = furniture.sort(_cells(faulty, sheet, rules.layout), part.last_row if part else 0)
         totals |= found
         if rejected := len(faulty) - len(not_calls):
             batch.rejected += rejected
@@ -126,9 +131,9 @@ def _check_totals(batch: Batch, totals: dict[int, list[str]], furniture: Furnitu
     problems = []
     for part, following in zip(batch.parts, [*batch.parts[1:], None], strict=False):
         here = {row: totals.pop(row) for row in list(totals) if not following or row < following.first_row}
-        seconds = pl.col("milliseconds").cast(pl.Decimal(38, 3)) / 1000
+        lengths = pl.col("milliseconds").cast(pl.Decimal(38, 10))
         data = pl.read_parquet(part.path, columns=["row", "milliseconds"]).select(
-            pl.col("row").alias(ROW), seconds=seconds
+            pl.col("row").alias(ROW), seconds=lengths / 1000, minutes=lengths / 60_000
         )
         problems += furniture.check(data, here)
     # A rejected record is missing from the sums, so that a sound total would seem wrong.

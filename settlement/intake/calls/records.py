@@ -1,7 +1,9 @@
 """Cutting a file into blocks of whole records, and each record into its columns."""
 
+import codecs
 import csv
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import IO
@@ -17,6 +19,16 @@ LONGEST_LINE = 2**16
 MOST_LINES_IN_A_RECORD = 20
 
 ROW = "#row"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# Switches copy callers' names byte for byte, so one log can hold both encodings.
+OR_WINDOWS_1252 = "or-windows-1252"
+codecs.register_error(OR_WINDOWS_1252, _as_windows_1252)
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,11 @@ class Block:
 def read_blocks(stream: IO[bytes], layout: Layout, first_row: int) -> Iterator[Block]:
     """`stream` is UTF-8, from the line numbered `first_row` on."""
     while data := _whole_records(stream, layout):
+        if not data.isascii():
+            data = data.decode(errors=OR_WINDOWS_1252).encode()
+        if b"\0" in data:
+            # A crash leaves a run of zeros in a log, and the next record follows on the same line.
+            data = re.sub(rb"(?m)^\0+", b"", data) or b"\n"
         if layout.positions:
             block = _fixed_width(data, layout, first_row)
         else:
@@ -102,7 +119,7 @@ def _read(data: bytes, layout: Layout, *, ragged: bool = False) -> pl.DataFrame:
 def _plain(data: bytes, layout: Layout, first_row: int) -> Block | None:
     """The quick way, for a block with no quotes in which every line has every column."""
     # Polars takes data that starts like a compressed file for one.
-    if layout.skip or b'"' in data or data.startswith(b"x"):
+    if layout.skip or b'"' in data or b"\0" in data or data.startswith(b"x"):
         return None
     try:
         table = _read(data, layout)
@@ -152,7 +169,7 @@ def _joined(records: pl.Series) -> bytes:
 
 def _shape(layout: Layout) -> str:
     delimiter = f"\\x{ord(layout.delimiter):02x}"
-    value = f'(?:"(?:[^"]|"")*"|[^"{delimiter}]*)'
+    value = f'(?:"(?:[^"\\x00]|"")*"|[^"\\x00{delimiter}]*)'
     return f'^{value}(?:{delimiter}{value}){{{layout.fewest - 1},{len(layout.columns) - 1}}}(?:{delimiter}(?:"")?)*$'
 
 
@@ -167,7 +184,7 @@ def _misshape(layout: Layout) -> pl.Expr:
         pl.when(pl.col("record").str.count_matches('"') % 2 == 1)
         .then(pl.lit("a quote is not closed, so the record may have been cut off"))
         .when(found.is_between(layout.fewest, len(layout.columns)))
-        .then(pl.lit("the record is cut off, or has a quote out of place"))
+        .then(pl.lit("the record is cut off or damaged"))
         .otherwise(pl.format(f"the record has {{}} columns, not {wanted}", found))
     )
 
@@ -187,7 +204,7 @@ def _requote(
             values = next(reader)
         except csv.Error:
             continue
-        if layout.fewest <= len(values) <= len(layout.columns):
+        if layout.fewest <= len(values) <= len(layout.columns) and "\0" not in "".join(values):
             rewritten[row] = layout.delimiter.join('"' + value.replace('"', '""') + '"' for value in values)
             continued += range(row + 1, row + reader.line_num)
     return rewritten, continued

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from uuid import uuid4
 
 import polars as pl
 
@@ -30,11 +31,11 @@ def write_rejects(groups: Iterable[pl.DataFrame], headings: list[str], delimiter
             safe.write_csv(out, include_header=False, quote_style="never")
 
 
-def without_reasons(grid: Grid, path: Path) -> Grid:
+def without_reasons(grid: Grid, folder: Path) -> Grid:
     """The grid as its source wrote it, if it is a file of rejected records sent again."""
-    with grid.open() as lines:
-        if not lines.readline(len(HEADING) + 1).lstrip('"').startswith(HEADING):
-            return grid
+    if not grid.start().lstrip('"').startswith(HEADING):
+        return grid
+    path = folder / uuid4().hex
     with grid.open() as lines, path.open("w", encoding="utf-8") as out:
         out.writelines(_GUARD.sub(r"\1\2", _REASON.sub("", line)) for line in lines)
-    return replace(grid, path=path, encoding="utf-8")
+    return replace(grid, path=path, encoding="utf-8", resent=True)

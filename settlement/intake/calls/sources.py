@@ -1,8 +1,10 @@
 """Joins call records to the reader of every other file, which unpacks them and finds their headings."""
 
 import shutil
+from codecs import BOM_UTF8
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
@@ -10,29 +12,47 @@ import polars as pl
 import yaml
 from pydantic import ValidationError
 
+from accounts.models import Upload
 from recordkeeping.errors import Refusal
-from settlement.intake.calls.layout import SHIPPED, Layout, shipped_names
+from settlement.intake.calls.layout import Layout, layout_files
+from settlement.intake.calls.records import OR_WINDOWS_1252
+from settlement.intake.kind import Job, Kind, Source
 from settlement.intake.reader.files import Grid
 from settlement.intake.reader.header import Header
 from settlement.intake.reader.problems import did_you_mean, listed, quoted
 from settlement.intake.reader.shapes import Profile
+from settlement.intake.reader.sheet import Sheet, find_sheet
 from settlement.intake.reader.values import squeeze
 
 # A row may stop short of these, as some programs leave out blank cells at the end of a row.
 MAY_BE_LEFT_OFF = {"call_id", "lrn", "calling_lrn", "trunk_group", "traffic"}
 
 
-def named_layout(name: str, text: str = "") -> Layout:
-    """A shipped layout, or the one that `text` describes."""
-    if not text and name.lower() not in shipped_names():
-        names = shipped_names()
-        raise Refusal(
-            f"There is no layout {quoted(name)}. The layouts are {listed(names, 'and')}.{did_you_mean(name, names)}"
-        )
+def sheet_and_layout(source: Source, job: Job, kind: Kind) -> tuple[Sheet, Layout]:
+    if source.sheet:
+        return source.sheet, _layout_of(source.sheet.header)
+    name, constants = job.options.layout, job.options.constants
+    layout = _read_layout(name, _layout_path(name, anywhere=job.upload.channel == Upload.Channel.COMMAND))
+    layout = _yielding_to(layout, [kind.by_heading.get(squeeze(each), each) for each in constants])
+    sheet = find_sheet([source.grid], [kind], profile=_as_profile(layout, name), constants=constants)
+    if "delimiter" not in layout.model_fields_set:
+        layout = layout.model_copy(update={"delimiter": sheet.header.line.delimiter})
+    return replace(sheet, notes=[]), layout
+
+
+def _layout_path(name: str, *, anywhere: bool) -> Path:
+    """Only the command may name a path: through a page, that would read any file on the server."""
+    if path := layout_files().get(name.lower()):
+        return path
+    if anywhere and Path(name).is_file():
+        return Path(name)
+    names = sorted(layout_files())
+    raise Refusal(f"There is no layout {quoted(name)}.{did_you_mean(name, names) or f' Choose {listed(names)}.'}")
+
+
+def _read_layout(name: str, path: Path) -> Layout:
     try:
-        layout = Layout.model_validate(
-            yaml.load(text or (SHIPPED / f"{name.lower()}.yaml").read_text(), yaml.BaseLoader)
-        )
+        layout = Layout.model_validate(yaml.load(path.read_bytes(), yaml.BaseLoader))
         for pattern in (layout.skip, *layout.patterns.values()):
             pl.Series([""]).str.contains(pattern)
         pl.Series([""]).str.to_datetime(layout.start_format or "%F", strict=False)
@@ -44,7 +64,7 @@ def named_layout(name: str, text: str = "") -> Layout:
     return layout
 
 
-def yielding_to(layout: Layout, supplied: Collection[str]) -> Layout:
+def _yielding_to(layout: Layout, supplied: Collection[str]) -> Layout:
     """A switch's account code is free text, so an account given for the whole file overrules it."""
     if not {"account", "cic"} & set(supplied):
         return layout
@@ -55,13 +75,13 @@ def yielding_to(layout: Layout, supplied: Collection[str]) -> Layout:
     return layout.model_copy(update=kept)
 
 
-def as_profile(layout: Layout, name: str) -> Profile:
+def _as_profile(layout: Layout, name: str) -> Profile:
     ours: dict[str, str] = {column: field for field, column in layout.fields.items()}
     columns = {column: ours.get(column, "") for column in layout.columns or layout.positions}
     return Profile(name=name, kind="calls", columns=columns, has_header=False, positions=layout.positions)
 
 
-def layout_of(header: Header) -> Layout:
+def _layout_of(header: Header) -> Layout:
     """The layout that a row of headings, or a source profile, amounts to."""
     names: list[str] = []
     for number, heading in enumerate(header.line.cells, 1):
@@ -92,11 +112,13 @@ def open_records(grid: Grid, heading_lines: int, scratch: Path) -> Iterator[IO[b
     path = grid.path
     with path.open("rb") as stream:
         start = stream.read(2**16).replace(b"\r\n", b"\n")
-    if grid.encoding != "utf-8" or b"\r" in start[:-1]:
+    if not grid.encoding.startswith("utf-8") or b"\r" in start[:-1]:
         path = scratch / "utf-8"
-        with grid.open() as text, path.open("w", encoding="utf-8") as out:
+        errors = OR_WINDOWS_1252 if grid.encoding.startswith("utf-8") else "replace"
+        with grid.path.open(encoding=grid.encoding, errors=errors) as text, path.open("w", encoding="utf-8") as out:
             shutil.copyfileobj(text, out, 2**20)
     with path.open("rb") as stream:
+        stream.seek(len(BOM_UTF8) if stream.read(len(BOM_UTF8)) == BOM_UTF8 else 0)
         for _ in range(heading_lines):
             stream.readline()
         yield stream

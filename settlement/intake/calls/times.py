@@ -15,9 +15,11 @@ _QUARTER = 15 * MINUTE
 _EPOCH = date(1970, 1, 1)
 
 _UNITS = {"seconds": SECOND, "tenths": 100, "milliseconds": 1, "minutes": MINUTE}
-_TIME_BEGINS = r"[ T_:][0-9]{1,2}:[0-9]{2}|[ T][0-9]{6}(?:$|[^0-9])"
+_TIME_BEGINS = (
+    r"(?i)[ T_:][0-9]{1,2}:[0-9]{2}|[ T][0-9]{1,2}\.[0-9]{2}(?:\.[0-9]{2})?(?:$|[^0-9])|[ T][0-9]{6}(?:$|[^0-9])"
+)
 _TIME = (
-    r"^(?<hour>[0-9]{1,2}):?(?<minute>[0-5][0-9])(?::?(?<second>[0-5][0-9]|60)(?:[.,](?<fraction>[0-9]+))?)?"
+    r"^(?<hour>[0-9]{1,2})[:.]?(?<minute>[0-5][0-9])(?:[:.]?(?<second>[0-5][0-9]|60)(?:[.,](?<fraction>[0-9]+))?)?"
     r" *(?<half>[AP]M)? *(?<zone>[A-Z]+)?(?:(?<sign>[+-])(?<hours>[01]?[0-9])(?::?(?<minutes>00|15|30|45))?)?$"
 )
 
@@ -64,7 +66,7 @@ def _any_form(text: pl.Series, spell_dates: Spell) -> pl.DataFrame:
         )
     )
     days = parts["day"].unique()
-    midnights = spell_dates(days.str.strip_chars_end(", ")).cast(pl.Date).cast(pl.Int64) * DAY
+    midnights = spell_dates(days.str.strip_chars_end(", ")).str.to_date("%F").cast(pl.Int64) * DAY
     day_starts = pl.col("day").replace_strict(days, midnights)
     return parts.join(_times_of_day(parts["time"].unique()), on="time", how="left", maintain_order="left").select(
         clock=pl.coalesce("unix", day_starts + pl.col("since_midnight")),

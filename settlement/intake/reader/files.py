@@ -43,6 +43,8 @@ class Grid:
     # As its first bytes show it: "utf-8" stands for any text that has no mark of another encoding.
     encoding: str = "utf-8"
     from_workbook: bool = False
+    # Rejected call records, sent again. Their column of reasons has been taken off.
+    resent: bool = False
 
     def start(self) -> str:
         """The first lines, for telling what the file is."""

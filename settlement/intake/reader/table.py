@@ -66,13 +66,13 @@ def read_table(sheet: Sheet, style: Style, folder: Path, progress: Callable[[flo
     clues: Clues = {}
     while (table := _read(sheet, style, clues, folder, progress)) is None:
         continue
-    table.problems += _data_above_header(sheet, table.style)
+    table.problems += data_above_header(sheet, table.style)
     if not table.count and not table.problems:
         raise bad_file("The file has headings, but no rows under them.")
     return table
 
 
-def _data_above_header(sheet: Sheet, style: Style) -> list[Problem]:
+def data_above_header(sheet: Sheet, style: Style) -> list[Problem]:
     """Sorting a sheet can put its header among its rows. Those above must not pass for titles."""
     width = len(sheet.header.line.cells)
     rows = [(line.number, None, *(line.cells + [""] * width)[:width]) for line in sheet.header.titles]

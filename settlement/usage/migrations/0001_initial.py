@@ -45,74 +45,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="UsageRow",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("row", models.IntegerField(help_text="Its place in the file.")),
-                ("ban", models.CharField(blank=True, max_length=40, verbose_name="BAN as given")),
-                ("cic", models.CharField(blank=True, max_length=4, verbose_name="CIC as given")),
-                ("from_date", models.DateField()),
-                ("through_date", models.DateField()),
-                ("end_office", models.CharField(max_length=11)),
-                (
-                    "direction",
-                    models.CharField(
-                        choices=[("originating", "Originating"), ("terminating", "Terminating")], max_length=12
-                    ),
-                ),
-                ("routing", models.CharField(choices=[("direct", "Direct"), ("tandem", "Tandem")], max_length=12)),
-                (
-                    "traffic",
-                    models.CharField(
-                        choices=[("regular", "Regular"), ("8yy", "8YY")], default="regular", max_length=12
-                    ),
-                ),
-                ("trunk_group", models.CharField(blank=True, max_length=40)),
-                (
-                    "jurisdiction",
-                    models.CharField(
-                        blank=True, choices=[("interstate", "Interstate"), ("intrastate", "Intrastate")], max_length=12
-                    ),
-                ),
-                ("milliseconds", models.BigIntegerField()),
-                ("calls", models.BigIntegerField(blank=True, null=True)),
-                ("queries", models.BigIntegerField(default=0)),
-                ("invoice_number", models.IntegerField(null=True)),
-                ("reversal_number", models.IntegerField(null=True)),
-                (
-                    "account",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="usage_rows",
-                        to="accounts.account",
-                    ),
-                ),
-                (
-                    "retired_by",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="retired_rows",
-                        to="accounts.upload",
-                    ),
-                ),
-                (
-                    "upload",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="usage_rows",
-                        to="accounts.upload",
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="HistoricalAreaCode",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -210,23 +142,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="CallSum",
-            fields=[
-                (
-                    "usage_row",
-                    models.OneToOneField(
-                        db_constraint=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        primary_key=True,
-                        related_name="call_sum",
-                        serialize=False,
-                        to="usage.usagerow",
-                    ),
-                ),
-                ("span", models.CharField(blank=True, max_length=12)),
-            ],
-        ),
-        migrations.CreateModel(
             name="TollCall",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -312,6 +227,90 @@ class Migration(migrations.Migration):
                 "ordering": ["-granted_at"],
             },
         ),
+        migrations.CreateModel(
+            name="UsageRow",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("row", models.IntegerField(help_text="Its place in the file.")),
+                ("ban", models.CharField(blank=True, max_length=40, verbose_name="BAN as given")),
+                ("cic", models.CharField(blank=True, max_length=4, verbose_name="CIC as given")),
+                ("from_date", models.DateField()),
+                ("through_date", models.DateField()),
+                ("end_office", models.CharField(max_length=11)),
+                (
+                    "direction",
+                    models.CharField(
+                        choices=[("originating", "Originating"), ("terminating", "Terminating")], max_length=12
+                    ),
+                ),
+                ("routing", models.CharField(choices=[("direct", "Direct"), ("tandem", "Tandem")], max_length=12)),
+                (
+                    "traffic",
+                    models.CharField(
+                        choices=[("regular", "Regular"), ("8yy", "8YY")], default="regular", max_length=12
+                    ),
+                ),
+                ("trunk_group", models.CharField(blank=True, max_length=40)),
+                (
+                    "jurisdiction",
+                    models.CharField(
+                        blank=True, choices=[("interstate", "Interstate"), ("intrastate", "Intrastate")], max_length=12
+                    ),
+                ),
+                ("milliseconds", models.BigIntegerField()),
+                ("calls", models.BigIntegerField(blank=True, null=True)),
+                ("queries", models.BigIntegerField(default=0)),
+                ("invoice_number", models.IntegerField(null=True)),
+                ("reversal_number", models.IntegerField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="usage_rows",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "retired_by",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="retired_rows",
+                        to="accounts.upload",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="usage_rows",
+                        to="accounts.upload",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="CallSum",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("span", models.CharField(blank=True, max_length=12)),
+                (
+                    "usage_row",
+                    models.OneToOneField(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="call_sum",
+                        to="usage.usagerow",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddConstraint(
             model_name="callfile",
             constraint=models.CheckConstraint(
@@ -335,28 +334,6 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddIndex(
-            model_name="usagerow",
-            index=models.Index(fields=["account", "through_date"], name="usage_by_account_and_day"),
-        ),
-        migrations.AddIndex(
-            model_name="usagerow",
-            index=models.Index(
-                condition=models.Q(("invoice_number", None), ("retired_by", None)),
-                fields=["account"],
-                name="usage_unbilled",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="usagerow",
-            index=models.Index(
-                condition=models.Q(
-                    ("invoice_number__isnull", False), ("retired_by__isnull", False), ("reversal_number", None)
-                ),
-                fields=["account"],
-                name="usage_to_reverse",
-            ),
-        ),
-        migrations.AddIndex(
             model_name="tollcall",
             index=models.Index(fields=["account", "start_date"], name="toll_by_account_and_day"),
         ),
@@ -376,6 +353,28 @@ class Migration(migrations.Migration):
                 ),
                 fields=["account"],
                 name="toll_to_reverse",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="usagerow",
+            index=models.Index(fields=["account", "through_date"], name="usage_by_account_and_day"),
+        ),
+        migrations.AddIndex(
+            model_name="usagerow",
+            index=models.Index(
+                condition=models.Q(("invoice_number", None), ("retired_by", None)),
+                fields=["account"],
+                name="usage_unbilled",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="usagerow",
+            index=models.Index(
+                condition=models.Q(
+                    ("invoice_number__isnull", False), ("retired_by__isnull", False), ("reversal_number", None)
+                ),
+                fields=["account"],
+                name="usage_to_reverse",
             ),
         ),
     ]

@@ -64,7 +64,7 @@ class CallPart(models.Model):
     call_file = models.ForeignKey(CallFile, models.PROTECT, related_name="parts")
     file = models.FileField(max_length=400)
     calls = models.IntegerField()
-    # The hours in which its calls start, counted from 1970 in UTC. A new file is compared only with parts that share one.
+    # The hours in which its calls start, counted from 1970 in UTC. They narrow the search for duplicates.
     hours = models.JSONField()
     first_hour = models.IntegerField()
     last_hour = models.IntegerField(db_index=True)
@@ -80,9 +80,7 @@ class CallPart(models.Model):
 class CallSum(models.Model):
     """Marks a usage row as one day's sum of calls."""
 
-    usage_row = models.OneToOneField(
-        UsageRow, models.PROTECT, primary_key=True, db_constraint=False, related_name="call_sum"
-    )
+    usage_row = models.OneToOneField(UsageRow, models.PROTECT, db_constraint=False, related_name="call_sum")
     # "interstate", or the state that holds both ends of the calls, or empty. In the account's own state: intrastate.
     span = models.CharField(max_length=12, blank=True)
 

@@ -1,43 +1,17 @@
-"""Storing call detail, keeping its jurisdiction in step with the accounts, and removing it when its time is up."""
+"""Keeping calls' jurisdiction in step with the accounts, and removing their detail when its time is up."""
 
-import os
-from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date, datetime, timedelta
-from pathlib import Path
 
 from django.conf import settings
-from django.core.files import File
-from django.core.files.storage import FileSystemStorage, default_storage
+from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import F, Max, Q
 
 from accounts.models import Account, Upload
 from recordkeeping.locks import INTAKE, lock
+from settlement.usage.call_store import stored_names
 from settlement.usage.models import CallFile, CallPart, UsageRow
 from tariffs.engine.traffic import UNKNOWN, Jurisdiction
-
-FOLDER = "calls"
-
-
-class _Scratch(File):
-    """Tells a local store that it may move the file instead of copying it."""
-
-    def temporary_file_path(self) -> str:
-        return self.file.name  # type: ignore[union-attr]
-
-
-def store(path: Path, name: str) -> str:
-    """Put a scratch file in the file store, to last through a power cut. Gives its name there."""
-    with path.open("rb") as stream:
-        stored = default_storage.save(f"{FOLDER}/{name}", _Scratch(stream))
-    if isinstance(default_storage, FileSystemStorage):
-        kept = Path(default_storage.path(stored))
-        for each in (kept, kept.parent):
-            descriptor = os.open(each, os.O_RDONLY)
-            os.fsync(descriptor)
-            os.close(descriptor)
-    return stored
 
 
 def settle_jurisdiction() -> None:
@@ -92,15 +66,11 @@ def remove_leftovers(now: datetime) -> int:
     }
     # A load that is still at work has not named its files yet.
     cutoff = now - timedelta(days=1)
-    leftovers = {name for name in _stored() if name not in named and default_storage.get_modified_time(name) < cutoff}
+    leftovers = {
+        name for name in stored_names() if name not in named and default_storage.get_modified_time(name) < cutoff
+    }
     _delete(leftovers)
     return len(leftovers)
-
-
-def _stored() -> Iterator[str]:
-    with suppress(FileNotFoundError):
-        for folder in default_storage.listdir(FOLDER)[0]:
-            yield from (f"{FOLDER}/{folder}/{name}" for name in default_storage.listdir(f"{FOLDER}/{folder}")[1])
 
 
 def _delete(names: set[str]) -> None:

@@ -1,15 +1,11 @@
 """Reading stored call detail."""
 
-import shutil
-from collections.abc import Collection, Iterable
-from pathlib import Path
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from django.core.files.storage import FileSystemStorage, default_storage
 from django.db.models import QuerySet
 
 from accounts.models import Upload
-from recordkeeping.errors import Refusal
 from settlement.usage.models import CallPart, UsageRow
 
 if TYPE_CHECKING:
@@ -31,21 +27,6 @@ def closed_hours() -> list[int]:
     """The hours that have had detail removed."""
     removed = standing_parts().exclude(removed_date=None).values_list("hours", flat=True)
     return sorted({hour for hours in removed for hour in hours})
-
-
-def require_stored(parts: Iterable[CallPart]) -> None:
-    for part in parts:
-        if not default_storage.exists(str(part)):
-            raise Refusal(f"The calls of {part.call_file} are missing from the file store. Restore {part} from a backup.")
-
-
-def on_local_disk(part: CallPart, scratch: Path) -> Path:
-    if isinstance(default_storage, FileSystemStorage):
-        return Path(part.file.path)
-    path = scratch / f"stored-{part.pk}.parquet"
-    with part.file.open("rb") as stored, path.open("wb") as out:
-        shutil.copyfileobj(stored, out, 2**20)
-    return path
 
 
 def sum_keys(rows: QuerySet[UsageRow]) -> "pl.DataFrame":

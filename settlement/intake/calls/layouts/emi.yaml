@@ -1,5 +1,5 @@
 # EMI category 11 access records. The positions come from two public implementations, not from the ATIS document,
-# and have not been tried on a real file. To change them, copy this file and give its path to --layout.
+# and have not been tried on a real file. To change them, put a copy of this file in the home folder's `layouts`.
 positions:
   record_id: 1-6
   date: 7-12

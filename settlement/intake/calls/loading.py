@@ -1,0 +1,228 @@
+"""Puts a file of calls on file: the detail in the file store, and the daily sums in the database.
+
+The detail is stored first and named in the same transaction as the sums. Until that commits, nothing reads it.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from pathlib import Path
+from uuid import uuid4
+
+import polars as pl
+from django.db.models import Sum
+
+from accounts.models import TrunkGroup, Upload
+from recordkeeping.bulk import insert_rows
+from recordkeeping.errors import Refusal
+from settlement.intake.calls.area_codes import area_codes
+from settlement.intake.calls.duplicates import Earlier, drop_duplicates
+from settlement.intake.calls.labels import Labels
+from settlement.intake.calls.layout import Layout
+from settlement.intake.calls.numbers import INTERSTATE
+from settlement.intake.calls.parts import Part, on_all_cores
+from settlement.intake.calls.pipeline import Batch, Tables, read_calls
+from settlement.intake.calls.rejects import write_rejects
+from settlement.intake.calls.sources import sheet_and_layout
+from settlement.intake.kind import Job, Kind, Source, Summary
+from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, bad_file, listed
+from settlement.intake.reader.sheet import Sheet
+from settlement.intake.usage_rows import time_totals, usage_notes
+from settlement.usage.call_detail import SUM_KEY
+from settlement.usage.call_store import on_local_disk, put, require_stored, writable_store
+from settlement.usage.models import CallFile, CallPart, CallSum
+from settlement.usage.operations.calls import settle_jurisdiction
+from settlement.usage.operations.reports import Added, add_usage, withdraw_usage
+from settlement.usage.queries.calls import closed_hours, parts_sharing, sum_keys
+from tariffs.engine.traffic import UNKNOWN, Traffic
+
+REASONS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Reading:
+    source: Source
+    sheet: Sheet
+    layout: Layout
+    batch: Batch
+    fingerprint: str
+
+    def reasons(self, most: int) -> list[Problem]:
+        found = pl.scan_parquet(self.batch.rejects, glob=False).select("reason", "row").head(most).collect()
+        return [Problem(f"{reason}.", row) for reason, row in found.iter_rows()]
+
+
+def read_file(source: Source, job: Job, kind: Kind) -> Reading:
+    """The long part of a load. It holds no lock, so several files can be read at once."""
+    if source.grid.resent and job.options.replace:
+        raise Refusal("Rejected records add to their day's calls and cannot replace them. Load them without --replace.")
+    sheet, layout = sheet_and_layout(source, job, kind)
+    groups = TrunkGroup.objects.values_list("account__ban", "cic", "end_office", "direction", "routing", "name")
+    tables = Tables(
+        area_codes(),
+        [Labels(ban or "", *rest) for ban, *rest in groups],
+        [] if job.options.add or job.options.replace else closed_hours(),
+    )
+    batch = read_calls(sheet, layout, source.style, tables, source.folder, lambda share: job.progress("Reading", share))
+    reading = Reading(source, sheet, layout, batch, _fingerprint(source, job, batch))
+    if not batch.read:
+        raise bad_file("The file has no call records.")
+    if not batch.parts:
+        raise BadFile([Problem("Every record is faulty."), *reading.reasons(MOST_PROBLEMS)])
+    return reading
+
+
+def _fingerprint(source: Source, job: Job, batch: Batch) -> str:
+    """The same bytes, read the same way. If a mended table lets in more of its records, the file loads again."""
+    way = _way(job.upload, str(source.style.zone))
+    return sha256(repr((job.upload.sha256, job.options.sheet, way, batch.rejected)).encode()).hexdigest()
+
+
+def _way(upload: Upload, zone: str) -> tuple[object, ...]:
+    return zone, upload.options.get("layout", "").lower(), sorted(upload.options.get("constants", {}).items())
+
+
+def load_calls(reading: Reading, job: Job) -> Summary:
+    """Runs under the intake lock, so of two files that share calls, the second sees the first."""
+    batch, options = reading.batch, job.options
+    if not options.add:
+        _refuse_second_way(reading, job)
+    job.progress("Looking for duplicates in", 1)
+    if options.replace:
+        parts, _ = drop_duplicates(batch.parts, [], reading.source.folder)
+        sums, added = _add_sums(parts, job)
+        _refuse_unreplaced(parts, reading.source.folder)
+        repeats: list[CallFile] = []
+    else:
+        parts, repeats = _new_calls(batch.parts, reading.source.folder)
+        sums, added = _add_sums(parts, job)
+    kept = sum(part.calls for part in parts)
+    suspended = job.upload.usage_rows.filter(account=None).aggregate(calls=Sum("calls", default=0))["calls"]
+    call_file = CallFile(
+        upload=job.upload,
+        layout=options.layout[-255:],
+        time_zone=str(reading.source.style.zone),
+        read=batch.read,
+        accepted=kept - suspended,
+        duplicate=batch.read - batch.rejected - kept,
+        rejected=batch.rejected,
+        suspended=suspended,
+    )
+    _keep(call_file, parts, reading, job)
+    call_file.repeats.set(repeats)
+    totals = [f"{sums['answered'].sum():,} answered", *time_totals(added.milliseconds)]
+    return Summary(batch.read, totals=totals, notes=list(_notes(call_file, repeats, added, reading, options.dry_run)))
+
+
+def _refuse_second_way(reading: Reading, job: Job) -> None:
+    """In another zone or for another account the same records would not be duplicates, and would be billed twice."""
+    upload = job.upload
+    twins = CallFile.objects.filter(upload__sha256=upload.sha256, upload__status=Upload.Status.LOADED)
+    for twin in twins.select_related("upload"):
+        same_sheet = twin.upload.options.get("sheet", "") == job.options.sheet
+        if same_sheet and _way(twin.upload, twin.time_zone) != _way(upload, str(reading.source.style.zone)):
+            raise Refusal(
+                f"These records are on file as {twin} (upload {twin.pk}), with another layout, time zone or supplied "
+                "column. Withdraw that upload first, or load this as further traffic (--add)."
+            )
+
+
+def _new_calls(parts: list[Part], scratch: Path) -> tuple[list[Part], list[CallFile]]:
+    """The parts without their duplicates, and the earlier files that hold any of those."""
+    stored = parts_sharing({hour for part in parts for hour in part.hours})
+    require_stored(stored)
+    files = {part.call_file for part in stored}
+    retired = {each: sum_keys(each.upload.usage_rows.exclude(retired_by=None)) for each in files}
+    earlier = [Earlier(on_local_disk(part, scratch), retired[part.call_file]) for part in stored]
+    kept, matched = drop_duplicates(parts, earlier, scratch)
+    return kept, sorted({stored[index].call_file for index in matched}, key=lambda each: each.pk)
+
+
+def _refuse_unreplaced(parts: list[Part], scratch: Path) -> None:
+    """A change to a trunk group moves its calls to other rows, which leaves the old rows standing."""
+    if repeats := _new_calls(parts, scratch)[1]:
+        raise Refusal(
+            f"Some of these calls are in {_names(repeats)} under another account, end office, direction, routing or "
+            "traffic, where this file would not replace them. Withdraw that first."
+        )
+
+
+def _add_sums(parts: list[Part], job: Job) -> tuple[pl.DataFrame, Added]:
+    if not parts:
+        return pl.DataFrame({"answered": [0]}), Added()
+    sums = pl.concat(part.sums for part in parts).group_by(SUM_KEY).sum().sort(SUM_KEY)
+    rows = sums.with_row_index("row", 1).with_columns(
+        ban="account",
+        from_date="date",
+        through_date="date",
+        jurisdiction=pl.when(pl.col("span") == INTERSTATE).then("span").otherwise(pl.lit(UNKNOWN)),
+        queries=pl.col("calls") * (pl.col("traffic") == Traffic.TOLL_FREE.value),
+    )
+    options = job.options
+    added = add_usage(
+        job.upload, [rows.lazy()], replace=options.replace, add=options.add, adds_to_own_kind=not options.replace
+    )
+    ids = job.upload.usage_rows.order_by("row").values_list("pk", flat=True)
+    insert_rows(CallSum, [{"usage_row_id": pk, "span": span} for pk, span in zip(ids, sums["span"], strict=True)])
+    settle_jurisdiction()
+    return sums, added
+
+
+def _keep(call_file: CallFile, parts: list[Part], reading: Reading, job: Job) -> None:
+    job.progress("Storing", 1)
+    storage, folder = writable_store(), f"{job.upload.pk}-{uuid4().hex[:12]}"
+    if reading.batch.rejects:
+        path = reading.source.folder / "rejected.csv"
+        headings = reading.sheet.header.line.cells if reading.layout.columns else []
+        write_rejects(map(pl.read_parquet, reading.batch.rejects), headings, reading.layout.delimiter, path)
+        call_file.rejects = put(storage, path, f"{folder}/rejected.csv")
+    call_file.save(force_insert=True)
+    names = on_all_cores(lambda part: put(storage, part.path, f"{folder}/{part.first_row:010}.parquet"), parts)
+    CallPart.objects.bulk_create(
+        CallPart(
+            call_file=call_file,
+            file=name,
+            calls=part.calls,
+            hours=part.hours,
+            first_hour=part.hours[0],
+            last_hour=part.hours[-1],
+        )
+        for part, name in zip(parts, names, strict=True)
+    )
+
+
+def _notes(
+    call_file: CallFile, repeats: list[CallFile], added: Added, reading: Reading, dry_run: bool
+) -> Iterator[str]:
+    counts = (f"{getattr(call_file, name):,} {name}" for name in ("accepted", "duplicate", "rejected", "suspended"))
+    yield f"{call_file.read:,} read = {' + '.join(counts)}."
+    if not call_file.accepted + call_file.suspended:
+        yield f"These calls were already loaded in {_names(repeats)}, so nothing changes."
+    elif repeats:
+        yield f"Some of its calls were already in {_names(repeats)}."
+    yield from usage_notes(replace(added, suspended=Counter()))
+    if added.suspended:
+        names = sorted(added.suspended)
+        more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
+        yield f"Calls wait in suspense until one account on file covers them: {', '.join(names[:10])}{more}."
+    if call_file.rejected:
+        yield from map(str, reading.reasons(REASONS_SHOWN))
+        if not dry_run:
+            yield f"Get the rejected records from the upload's page, or `settlement calls --rejected {call_file.pk}`."
+    yield from reading.batch.notes
+
+
+def _names(files: list[CallFile]) -> str:
+    names = [str(each) for each in files]
+    return listed(names if len(names) <= 5 else [*names[:4], f"{len(names) - 4:,} more files"], "and")
+
+
+def withdraw_calls(upload: Upload) -> str:
+    later = list(CallFile.objects.filter(repeats=upload.pk, upload__status=Upload.Status.LOADED).order_by("pk"))
+    if later and upload.usage_rows.filter(retired_by=None).exists():
+        raise Refusal(
+            f"Calls in {_names(later)} were dropped as duplicates of calls in {upload}, and would be lost with it. "
+            f"First withdraw upload {listed((str(each.pk) for each in later), 'and')}, and load it again afterwards."
+        )
+    return withdraw_usage(upload)
