@@ -10,7 +10,7 @@ from django.db.models import Max, OuterRef, QuerySet, Subquery
 
 from accounts.models import Account, Company
 from settlement.billing.bill import Bill, Charges
-from settlement.billing.charges import access, circuits, late, one_time, plans, taxes
+from settlement.billing.charges import access, circuits, lapses, late, one_time, plans, taxes
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
 from tariffs.engine.calendar import DAY, due_date
@@ -25,7 +25,7 @@ CHARGES: tuple[Callable[[Bill], Charges], ...] = (
     late.charges,
 )
 # These come last, and see the lines before them.
-SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = (taxes.charges,)
+SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = (taxes.charges, lapses.charges)
 
 
 @dataclass(frozen=True)

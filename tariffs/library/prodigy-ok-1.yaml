@@ -83,6 +83,7 @@ plans:
       prepaid:
         section: 3.4.1
         lapse_months: 6
+        service: collect
         payment_cap: 50.00
 
     prepaid-collect-prison:
@@ -93,4 +94,5 @@ plans:
       prepaid:
         section: 3.4.1
         lapse_months: 6
+        service: collect
         payment_cap: 50.00

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from accounts.models import Account, Upload
+from accounts.queries.subscriptions import payment_cap
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Entry, Invoice, Payment
 from settlement.ledger.operations.entries import lock_account, require_amount, require_text, undo
@@ -35,6 +36,8 @@ def record_payment(
     require_amount(amount, "A payment")
     if invoice and (invoice.account_id != account.pk or invoice.kind not in Invoice.BILLS):
         raise Refusal(f"{invoice} is not an invoice of account {account}.")
+    if (cap := payment_cap(account, received_date)) is not None and amount > cap:
+        raise Refusal(f"The prepaid plan of account {account} takes at most {dollars(cap)} in one payment.")
     payment = Payment(
         account=lock_account(account.pk),
         kind=Entry.Kind.PAYMENT,

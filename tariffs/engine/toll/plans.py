@@ -93,6 +93,8 @@ class Termination(Clause):
 
 
 class Prepaid(Clause):
+    # The service of a call whose switch names none.
+    service: Code = "debit"
     payment_cap: Amount | None = None
     lapse_months: Months | None = None
 

@@ -1,0 +1,75 @@
+"""The toll calls that an invoice lists."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from settlement.billing.models import ItemisedCall
+from settlement.ledger.models import Invoice
+from tariffs.engine.money import figure, plain
+from tariffs.engine.toll.calls import minutes
+
+CSV_COLUMNS = (
+    *("start", "service", "calling", "called", "miles", "payphone", "seconds"),
+    *("plan", "billed_seconds", "included_seconds", "amount", "pooled"),
+)
+
+
+class ListedCall(NamedTuple):
+    # In the company's time zone.
+    start: datetime
+    service: str
+    calling: str
+    called: str
+    miles: int | None
+    payphone: bool
+    seconds: Decimal
+    plan: str
+    billed_seconds: int
+    included_seconds: int
+    amount: Decimal
+    pooled: bool
+
+    @property
+    def length(self) -> str:
+        whole, seconds = divmod(int(self.seconds), 60)
+        return f"{whole}:{seconds:02}"
+
+    @property
+    def billed_minutes(self) -> str:
+        return figure(minutes(self.billed_seconds)) if self.billed_seconds else ""
+
+    @property
+    def note(self) -> str:
+        notes = {
+            "not answered": not self.seconds,
+            "in the month's total": self.pooled,
+            "included": 0 < self.included_seconds == self.billed_seconds,
+            "partly included": 0 < self.included_seconds < self.billed_seconds,
+            "payphone": self.payphone,
+            f"{self.miles} mi": self.miles is not None,
+        }
+        return ", ".join(note for note, applies in notes.items() if applies)
+
+
+def items_of(invoice: Invoice) -> QuerySet[ItemisedCall]:
+    """Asks nothing of the database for a preview, or for an invoice that is not under a toll tariff."""
+    listed = invoice.number and invoice.details.get("subscriptions")
+    return invoice.calls.all() if listed else ItemisedCall.objects.none()
+
+
+def listed_calls(items: QuerySet[ItemisedCall]) -> Iterator[ListedCall]:
+    zone = timezone.get_default_timezone()
+    facts = (f"call__{name}" for name in ("start_at", *ListedCall._fields[1:6], "milliseconds"))
+    for start_at, *rest in items.values_list(*facts, *ListedCall._fields[7:]).iterator(10_000):
+        call = ListedCall(start_at.astimezone(zone), *rest)
+        yield call._replace(seconds=Decimal(plain(Decimal(call.seconds).scaleb(-3))))
+
+
+def sheet_rows(items: QuerySet[ItemisedCall]) -> Iterator[ListedCall | tuple[object, ...]]:
+    for call in listed_calls(items):
+        yield tuple(("yes" if value else "no") if isinstance(value, bool) else value for value in call)
