@@ -82,3 +82,8 @@ class TariffShelf:
         if tariff_id not in self._books:
             self._books[tariff_id] = TariffBook(Tariff.objects.get(pk=tariff_id))
         return self._books[tariff_id]
+
+
+def toll_books() -> list[TariffBook]:
+    """The tariffs that offer toll, WATS or prepaid plans."""
+    return [book for book in map(TariffBook, Tariff.objects.all()) if book.plans.latest]

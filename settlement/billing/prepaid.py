@@ -11,13 +11,13 @@ from functools import cached_property
 from django.db import transaction
 from django.utils import timezone
 
-from accounts.models import Account
+from accounts.models import Account, Charge
 from accounts.queries.subscriptions import enrollments, is_prepaid, prepaid_offer
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill
 from settlement.billing.charges import taxes
 from settlement.billing.plan import next_bill_date, plan_bill
-from settlement.ledger.models import Entry
+from settlement.ledger.models import Entry, Payment
 from settlement.ledger.operations import payments
 from settlement.ledger.operations.entries import lock_account
 from settlement.usage.models import Authorization, TollCall
@@ -25,7 +25,7 @@ from settlement.usage.queries.toll import days_called, set_aside
 from tariffs.engine.calendar import DAY
 from tariffs.engine.lines import Hold, Line, LineKind, total
 from tariffs.engine.money import dollars
-from tariffs.engine.toll.codes import dialed_digits, service_code
+from tariffs.engine.toll.codes import dialed_digits, service_code, suggestion
 from tariffs.engine.toll.month import rate_period
 from tariffs.engine.toll.prepaid import LAPSE_REF, blocked_kind, minutes_allowed, usable_through
 from tariffs.engine.toll.values import Call
@@ -42,9 +42,9 @@ class Purse:
         self.account, self.now, self.today = account, now, timezone.localdate(now)
         self.bill = Bill(account, next_bill_date(account, self.today + DAY), self.today)
         offer = prepaid_offer(account, self.bill.tariff.plans, self.today)
-        if offer is None or offer.plan.prepaid is None:
+        if offer is None:
             raise Refusal(f"Account {account} has no prepaid plan.")
-        self.offer, self.terms = offer, offer.plan.prepaid
+        self.offer = offer
 
     @cached_property
     def _unbilled(self) -> list[Line]:
@@ -77,6 +77,10 @@ class Purse:
         days = days_called(self.account, self.today)
         last_day = usable_through(self.offer, days[-1]) if days else None
         return last_day if last_day and last_day >= self.today else None
+
+    @property
+    def payment_fees(self) -> tuple[str, ...]:
+        return self.offer.plan.prepaid.payment_fees if self.offer.plan.prepaid else ()
 
     def allows(self, call: Call, at_most: int) -> tuple[int, Decimal]:
         """The minutes that are paid for, and their cost with tax."""
@@ -120,7 +124,7 @@ def authorize(account: Account, attempt: Attempt, now: datetime) -> Authorizatio
         raise Refusal("The number to call has ten digits, the first three being its area code.")
     leave = Authorization(
         account=account,
-        service=service_code(attempt.service) or purse.terms.service,
+        service=service_code(attempt.service) or purse.offer.main_service,
         calling=dialed_digits(attempt.calling),
         called=called,
         payphone=attempt.payphone,
@@ -159,6 +163,20 @@ def finish(leave: Authorization, seconds: int, now: datetime) -> Authorization:
     )
     leave.save()
     return leave
+
+
+@transaction.atomic
+def pay_in(account: Account, amount: Decimal, reference: str, now: datetime, fee: str = "") -> Payment:
+    """Take a payment today, with the fee for the way it was made."""
+    purse = Purse(account, now)
+    if fee and fee not in purse.payment_fees:
+        raise Refusal(f"The plan has no payment fee {fee}. {suggestion(fee, purse.payment_fees)}")
+    payment = payments.record_payment(account, purse.today, amount, reference)
+    if fee:
+        charge = Charge(account=account, charge_date=purse.today, code=fee)
+        charge.clean()
+        charge.save()
+    return payment
 
 
 @transaction.atomic

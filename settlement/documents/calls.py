@@ -13,11 +13,6 @@ from settlement.ledger.models import Invoice
 from tariffs.engine.money import figure, plain
 from tariffs.engine.toll.calls import minutes
 
-CSV_COLUMNS = (
-    *("start", "service", "calling", "called", "miles", "payphone", "seconds"),
-    *("plan", "billed_seconds", "included_seconds", "amount", "pooled"),
-)
-
 
 class ListedCall(NamedTuple):
     # In the company's time zone.
@@ -70,6 +65,6 @@ def listed_calls(items: QuerySet[ItemisedCall]) -> Iterator[ListedCall]:
         yield call._replace(seconds=Decimal(plain(Decimal(call.seconds).scaleb(-3))))
 
 
-def sheet_rows(items: QuerySet[ItemisedCall]) -> Iterator[ListedCall | tuple[object, ...]]:
+def sheet_rows(items: QuerySet[ItemisedCall]) -> Iterator[tuple[object, ...]]:
     for call in listed_calls(items):
         yield tuple(("yes" if value else "no") if isinstance(value, bool) else value for value in call)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from settlement.documents.calls import ListedCall, items_of, sheet_rows
 from settlement.documents.data import heading_data, line_data
 from settlement.documents.sheets import CSV, XLSX, csv_bytes
 from settlement.documents.workbook import invoice_xlsx
@@ -43,6 +44,13 @@ def render(invoice: Invoice, file_format: str, lines: Sequence[InvoiceLine] | No
         data = {**heading_data(invoice), "lines": [line_data(line) for line in lines]}
         content = json.dumps(data, indent=1).encode()
     return Document(f"{file_stem(invoice)}.{file_format}", CONTENT_TYPES[file_format], content)
+
+
+def calls_csv(invoice: Invoice) -> Document:
+    """Every toll call that the invoice lists, however many there are."""
+    return Document(
+        f"{file_stem(invoice)}-calls.csv", CSV, csv_bytes(ListedCall._fields, sheet_rows(items_of(invoice)))
+    )
 
 
 def file_stem(invoice: Invoice) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from math import ceil
 
+from settlement.documents.calls import ListedCall, items_of, sheet_rows
 from settlement.documents.sheets import Book, Formula, Sheet, workbook
 from settlement.documents.words import title_of
 from settlement.ledger.models import Invoice, InvoiceLine
@@ -24,6 +25,7 @@ WORKING_COLUMNS = {
     **{f"Whole, {name}": 12 for name in GIVEN},
     **{"PIU %": 8, "PVU %": 8, "Billed interstate": 12, "Billed VoIP": 12, "Billed intrastate": 12},
 }
+MOST_CALLS = 50_000
 BILLED_COLUMN = {Jurisdiction.INTERSTATE: "Q", INTRASTATE_VOIP: "R", Jurisdiction.INTRASTATE: "S"}
 
 
@@ -35,6 +37,7 @@ def invoice_xlsx(invoice: Invoice, lines: Sequence[InvoiceLine]) -> bytes:
         working = _Working(book)
         for line in lines:
             _line(sheet, line, working.quantity(line))
+        _calls(book, invoice)
     return out.getvalue()
 
 
@@ -56,6 +59,19 @@ def _face(book: Book, invoice: Invoice, line_count: int) -> None:
     for fact in facts.items():
         sheet.append(fact, align="left")
     sheet.append(["Amount due", Formula("=B8-B9+B10+B11", invoice.amount_due)], bold=True, top=1, align="left")
+
+
+def _calls(book: Book, invoice: Invoice) -> None:
+    items = items_of(invoice)
+    if count := items.count():
+        titles = [name.replace("_", " ").capitalize() for name in ListedCall._fields]
+        sheet = book.table("Calls", titles, [19, 16, 13, 13, 7, 10, 9, 24, 14, 16, 10, 8])
+        for row in sheet_rows(items[:MOST_CALLS]):
+            sheet.append(row)
+        if count > MOST_CALLS:
+            sheet.append(
+                [f"These are the first {MOST_CALLS:,} of {count:,} calls. The portal has them all."], bold=True
+            )
 
 
 def _line(sheet: Sheet, line: InvoiceLine, quantity: Formula | Decimal) -> None:

@@ -15,4 +15,7 @@ class Entry(NamedTuple):
 
 MENU = [
     Entry("Overview", "portal:home"),
+    Entry(
+        "Calling plans", "portal:plans", lambda carrier: carrier.accounts.filter(subscriptions__isnull=False).exists()
+    ),
 ]

@@ -4,4 +4,5 @@ app_name = "portal"
 urlpatterns = [
     path("", include("settlement.portal.home")),
     path("", include("settlement.portal.signin")),
+    path("", include("settlement.portal.toll")),
 ]

@@ -65,6 +65,7 @@ plans:
       prepaid:
         section: 3.4.1
         lapse_months: 6
+        payment_fees: [payment-automated, payment-agent]
 
     prepaid-prison:
       name: Prepaid Calling, Prison
@@ -74,6 +75,7 @@ plans:
       prepaid:
         section: 3.4.1
         lapse_months: 6
+        payment_fees: [payment-automated, payment-agent]
 
     prepaid-collect-jail:
       name: Prepaid Collect, Jail
@@ -83,6 +85,7 @@ plans:
       prepaid:
         section: 3.4.1
         lapse_months: 6
+        payment_fees: [payment-automated, payment-agent]
         service: collect
         payment_cap: 50.00
 
@@ -94,5 +97,6 @@ plans:
       prepaid:
         section: 3.4.1
         lapse_months: 6
+        payment_fees: [payment-automated, payment-agent]
         service: collect
         payment_cap: 50.00

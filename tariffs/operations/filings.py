@@ -45,7 +45,7 @@ def _install(filing: Filing, source: str, replace: bool) -> Installed:
     _refuse_repeats(filing)
     tariff, is_new = _record_heading(filing.heading, overwrite=source != SHIPPED)
     changes: Counter[Change] = Counter(record_rate(tariff, rate, source, replace=replace) for rate in filing.rates)
-    changes.update(_record_part(tariff, part, source) for part in filing.parts)
+    changes.update(record_part(tariff, part, source) for part in filing.parts)
     check_rates(tariff)
     if any(isinstance(part, Promotions) for part in filing.parts):
         _check_promotions(tariff)
@@ -84,7 +84,7 @@ def _record_heading(heading: Heading, overwrite: bool) -> tuple[Tariff, bool]:
     return tariff, is_new
 
 
-def _record_part(tariff: Tariff, part: Part, source: str) -> Change:
+def record_part(tariff: Tariff, part: Part, source: str) -> Change:
     content = part.model_dump(mode="json", exclude_unset=True, by_alias=True)
     provision, is_new = tariff.provisions.get_or_create(
         key=part.key, effective_date=part.effective, defaults={"content": content, "source": source}

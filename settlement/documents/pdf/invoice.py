@@ -7,7 +7,7 @@ from typing import Any
 
 from reportlab.platypus import Flowable, PageBreak, Spacer
 
-from settlement.documents.pdf import access, corrections, other_charges
+from settlement.documents.pdf import access, calls, corrections, other_charges
 from settlement.documents.pdf.layout import (
     HEADING,
     SMALL,
@@ -56,6 +56,7 @@ def invoice_pdf(invoice: Invoice, lines: Sequence[InvoiceLine]) -> bytes:
         *_carried_over(invoice),
         *access.sections(invoice, access_lines),
         *other_charges.sections(other_lines),
+        *calls.sections(invoice),
     ]
     head = f"BAN {invoice.ban} · Bill date {long_date(invoice.bill_date)} · {invoice.carrier_name}"
     return document(story, title=title_of(invoice), author=company["name"], running_head=head)

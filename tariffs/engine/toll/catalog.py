@@ -25,6 +25,13 @@ class Offer:
     plan: Plan
     services: dict[str, Service]
 
+    @property
+    def main_service(self) -> str:
+        if self.plan.prepaid:
+            return self.plan.prepaid.service
+        timed = (code for code, service in self.services.items() if service.timed)
+        return next(iter(self.plan.services), None) or next(timed, "")
+
     def service_named(self, code: str) -> str | None:
         """The plan's own services come before those it includes, whether by code or by alias."""
         for services in (self.plan.services, self.services):

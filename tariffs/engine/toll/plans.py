@@ -96,6 +96,8 @@ class Prepaid(Clause):
     # The service of a call whose switch names none.
     service: Code = "debit"
     payment_cap: Amount | None = None
+    # The tariff's one-time charges that go with some ways of paying.
+    payment_fees: tuple[Code, ...] = ()
     lapse_months: Months | None = None
 
 

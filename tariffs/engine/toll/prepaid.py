@@ -47,7 +47,9 @@ def lapses(offer: Offer, days_called: Sequence[date], today: date) -> Iterator[t
 
 def lapse_line(offer: Offer, last_call: date, last_day: date, balance: Decimal) -> Line:
     """It has no plan or jurisdiction, as it is no charge for service and is not taxed as one."""
-    step = f"The last call was on {last_call}. The {dollars(balance)} left could be used or refunded through {last_day}."
+    step = (
+        f"The last call was on {last_call}. The {dollars(balance)} left could be used or refunded through {last_day}."
+    )
     return Line(
         kind=LineKind.ONE_TIME,
         description="Unused prepaid balance, lapsed",
