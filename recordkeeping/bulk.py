@@ -1,7 +1,7 @@
 """Inserting many rows without making a model instance of each."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cache, partial
 from typing import Any
@@ -17,15 +17,20 @@ def insert_rows(model: type[models.Model], rows: Iterable[Mapping[str, Any]]) ->
         [value if (value := row[name]) is None or encode is None else encode(value) for name, encode in encoders]
         for row in rows
     )
+    insert_values(model, [str(field.column) for field in fields], values)
+
+
+def insert_values(model: type[models.Model], columns: Sequence[str], values: Iterable[Sequence[Any]]) -> None:
+    """Each row has a value for each column, already in the form that the database takes."""
     quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(quote(str(field.column)) for field in fields)})"
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in values:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", values)
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", values)
 
 
 @cache

@@ -3,12 +3,13 @@
 import os
 import sys
 from difflib import get_close_matches
-from importlib.metadata import version
 from pathlib import Path
 
 import django
 from django.core import management
 from django.core.exceptions import ImproperlyConfigured
+
+from settlement import __version__
 
 DEMO_HOME = Path("settlement-demo")
 # In the order that a newcomer meets them. Django's own commands follow under `help --commands`.
@@ -18,7 +19,7 @@ FIRST_COMMANDS = ("demo", "init", "load", "bill", "invoices", "explain", "serve"
 def main() -> None:
     arguments = sys.argv[1:]
     if arguments in (["--version"], ["version"]):
-        print(version("settlement"))
+        print(__version__)
         return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "settlement.settings")
     if arguments[:1] == ["demo"]:

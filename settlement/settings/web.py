@@ -19,13 +19,13 @@ ALLOWED_HOSTS += [host.strip() for host in env.list("SETTLEMENT_ALLOWED_HOSTS", 
 CSRF_TRUSTED_ORIGINS = [origin.strip() for origin in env.list("SETTLEMENT_TRUSTED_ORIGINS", default=[])]
 if env.str("SETTLEMENT_URL", ""):
     CSRF_TRUSTED_ORIGINS.append(f"{_site.scheme}://{_site.netloc}")
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _site.scheme == "https"
 SESSION_COOKIE_AGE = 12 * 60 * 60
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "settlement.web.middleware.keep_to_this_host",
+    "settlement.web.tls.plain_http_cookies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

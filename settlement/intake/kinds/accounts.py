@@ -13,7 +13,7 @@ from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Whole
 from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
-from settlement.intake.reader.values import Code, Emails, Style, Text
+from settlement.intake.reader.values import Code, Emails, Style, Text, YesNo
 from settlement.intake.rows import accounts_on_file, briefly, carriers_on_file, save, take_rows, tariffs_on_file
 from settlement.ledger.models import Invoice
 from settlement.usage.operations.suspense import release_suspense
@@ -48,7 +48,10 @@ class Accounts:
             "ban": account.ban or row["account"],
             "carrier": carrier,
             **{name: self.tariffs.if_named_in(row, name) for name in ("tariff", "interstate_tariff", "ilec_tariff")},
-            **{name: row[name] for name in ("bill_day", "state", "email", "address")},
+            **{
+                name: row[name]
+                for name in ("bill_day", "state", "email", "address", "usage_wait_days", "needs_approval")
+            },
             "start_date": row["start"],
             "stop_date": row["stop"],
         }
@@ -117,6 +120,8 @@ KIND = Kind(
         Column("stop", Day(years_ahead=30), ("stop date",), help="The first day without service.").optional(),
         Column("contract_start", Day(), ("contract start date",)).optional(),
         Column("contract_end", Day(years_ahead=30), ("contract end date",), help="Five years, if blank.").optional(),
+        Column("usage_wait_days", Whole(least=0, most=27), help="How long a bill waits for its usage.").optional(),
+        Column("needs_approval", YesNo(), help="Whether staff approve each bill before it is issued.").optional(),
     ],
     load=load,
     overwritten=lambda upload: True,

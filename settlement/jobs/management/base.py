@@ -3,7 +3,7 @@
 import getpass
 import sys
 from argparse import ArgumentTypeError, RawDescriptionHelpFormatter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -80,6 +80,17 @@ def day(text: str) -> date:
     if not 1970 <= parsed.year <= 2200:
         raise ArgumentTypeError(f"'{text}' is not a date such as 2026-04-01")
     return parsed
+
+
+def from_one_to(most: int) -> Callable[[str], int]:
+    """The type of an argument that is a count."""
+
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or not 1 <= int(text) <= most:
+            raise ArgumentTypeError(f"'{text}' is not a whole number from 1 to {most}")
+        return int(text)
+
+    return whole_number
 
 
 def _login() -> str:

@@ -1,16 +1,18 @@
-"""What `bill` and `nightly` share: a progress bar while a run goes on, and its report afterwards."""
+"""What the commands that run billing share: a check of Redis, a progress bar, and the run's report."""
 
+import os
 import sys
 import time
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from recordkeeping.errors import Refusal
-from settlement.jobs import broker
-from settlement.jobs.management.base import SettlementCommand, day
+from settlement.jobs import broker, logs
+from settlement.jobs.management.base import SettlementCommand, database_advice, day
 from settlement.jobs.models import Run
-from settlement.jobs.runs.follow import Watcher
+from settlement.jobs.runs.follow import Watcher, complete
 from settlement.jobs.runs.report import Report
 from tariffs.engine.money import dollars
 
@@ -39,6 +41,30 @@ class _Bar(_Notices):
             self.drawn_at = time.monotonic()
 
 
+def check_broker() -> None:
+    try:
+        if broker.in_use():
+            broker.queue_length()
+    except broker.Unreachable as error:
+        raise Refusal(f"{error}\nStart it, or unset REDIS_URL to work without it.") from None
+
+
+class ServiceCommand(SettlementCommand):
+    def celery(self) -> Any:
+        """The Celery application, once all that it needs is known to be there."""
+        if not broker.in_use():
+            raise Refusal("This needs REDIS_URL. Without Redis, `settlement nightly` does the whole night's work.")
+        if advice := database_advice():
+            raise Refusal(advice)
+        check_broker()
+        logs.also_to_standard_error()
+        # The checks load every page's code, which a worker never uses.
+        os.environ["CELERY_SKIP_CHECKS"] = "1"
+        from settlement.celery import app
+
+        return app
+
+
 class RunCommand(SettlementCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--date", type=day, help="run as on this day (default: today)")
@@ -50,13 +76,6 @@ class RunCommand(SettlementCommand):
             help="how long to wait if no worker answers (default: 60)",
         )
 
-    def check_broker(self) -> None:
-        try:
-            if broker.in_use():
-                broker.queue_length()
-        except broker.Unreachable as error:
-            raise Refusal(f"{error}\nStart it, or unset REDIS_URL to do the work here.") from None
-
     @contextmanager
     def watching(self) -> Iterator[Watcher]:
         if sys.stderr.isatty():
@@ -65,6 +84,11 @@ class RunCommand(SettlementCommand):
                 yield watcher
         else:
             yield _Notices()
+
+    def see_through(self, run: Run, options: dict[str, Any]) -> None:
+        with self.watching() as watcher:
+            report = complete(run, watcher, options["wait"])
+        self.show(report)
 
     def show(self, report: Report, *, dry_run: bool = False) -> None:
         """Ends in a `Refusal` if anything was held or failed."""
@@ -81,8 +105,8 @@ class RunCommand(SettlementCommand):
             self.stdout.write(f"{run}: {report.headline}." + ("" if report.outcomes else " Nothing is due."))
         for warning in report.warnings:
             self.stderr.write(f"Warning, {warning}", str)
-        if report.unsent_mail:
-            self.stderr.write(f"Warning: mail not sent: {report.unsent_mail:,}. The outbox page says why.", str)
+        for trouble in report.mail_trouble:
+            self.stderr.write(trouble, str)
         if report.problems:
             raise Refusal("\n".join(report.problems))
 

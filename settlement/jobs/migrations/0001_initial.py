@@ -1,9 +1,10 @@
 import django.db.models.deletion
 import django.utils.timezone
+from django.db import migrations, models
+
 import recordkeeping.fields
 import recordkeeping.history
 import settlement.jobs.models.mail
-from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
@@ -114,6 +115,10 @@ class Migration(migrations.Migration):
                 ("started_by", models.CharField(default=recordkeeping.history.current_actor, max_length=200)),
                 ("started_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("finished_at", models.DateTimeField(blank=True, db_index=True, null=True)),
+                (
+                    "stop_reason",
+                    models.CharField(blank=True, help_text="Why it ended with work left, if it did.", max_length=300),
+                ),
             ],
             options={
                 "ordering": ["-id"],
@@ -181,7 +186,7 @@ class Migration(migrations.Migration):
             name="RunTask",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("stage", models.PositiveSmallIntegerField()),
+                ("stage", models.PositiveIntegerField()),
                 (
                     "kind",
                     models.CharField(
@@ -197,7 +202,7 @@ class Migration(migrations.Migration):
                         max_length=12,
                     ),
                 ),
-                ("subject", models.CharField(blank=True, help_text="The file, carrier or step.", max_length=255)),
+                ("subject", models.CharField(blank=True, help_text="The file, carrier or step.", max_length=1024)),
                 (
                     "status",
                     models.CharField(

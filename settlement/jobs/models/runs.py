@@ -32,6 +32,7 @@ class Run(models.Model):
     started_by = models.CharField(max_length=200, default=current_actor)
     started_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    stop_reason = models.CharField(max_length=300, blank=True, help_text="Why it ended with work left, if it did.")
 
     class Meta:
         ordering = ["-id"]
@@ -74,9 +75,9 @@ class RunTask(models.Model):
         FAILED = "failed"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="tasks")
-    stage = models.PositiveSmallIntegerField()
+    stage = models.PositiveIntegerField()
     kind = models.CharField(max_length=12, choices=Kind)
-    subject = models.CharField(max_length=255, blank=True, help_text="The file, carrier or step.")
+    subject = models.CharField(max_length=1024, blank=True, help_text="The file, carrier or step.")
     carrier = models.ForeignKey("accounts.Carrier", models.CASCADE, null=True, blank=True, related_name="+")
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)

@@ -7,7 +7,7 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from recordkeeping.history import acting_as
-from settlement.jobs import outbox
+from settlement.jobs import broker, outbox
 from settlement.jobs.models import Run
 from settlement.jobs.runs import work
 from settlement.jobs.runs.start import open_run
@@ -16,7 +16,19 @@ from settlement.jobs.runs.start import open_run
 def tick(now: datetime) -> None:
     if run := open_run_if_due(now):
         work.advance(run.pk)
-    work.recover()
+        if not broker.in_use():
+            work.work_here(run)
+    catch_up()
+
+
+def catch_up() -> None:
+    """Take up interrupted runs, and the mail whose next attempt is due."""
+    if broker.in_use():
+        work.recover()
+    else:
+        for run in work.abandoned_runs():
+            if run.is_nightly:
+                work.work_here(run)
     outbox.send_waiting()
 
 

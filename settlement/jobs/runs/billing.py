@@ -5,6 +5,8 @@ import time
 from datetime import date
 from functools import partial
 
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
 from django.db import connection, transaction
 
 from accounts.models import Account
@@ -15,6 +17,7 @@ from settlement.jobs.invoice_mail import mail_invoice
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
 from settlement.jobs.runs.stages import Stage
+from settlement.ledger.models import Invoice
 from settlement.usage.operations.suspense import release_suspense
 from tariffs.engine.money import dollars
 from tariffs.queries import TariffShelf
@@ -36,7 +39,7 @@ def plan(task: RunTask) -> str:
         for carrier_id, name in carriers.items()
     )
     RunTask.objects.bulk_create(tasks, batch_size=500, ignore_conflicts=True)
-    return f"Carriers with a bill date to look at: {len(carriers):,}."
+    return ""
 
 
 def bill(task: RunTask) -> str:
@@ -49,6 +52,8 @@ def bill(task: RunTask) -> str:
     # An account can have years of empty bill dates, and one row says as much.
     empty = (_row(run, outcome) for outcome in last.values() if outcome.status == Status.NOTHING)
     AccountOutcome.objects.bulk_create(empty, ignore_conflicts=True)
+    if run.is_nightly:
+        _file_documents(run, task.carrier_id)
     return ""
 
 
@@ -78,6 +83,18 @@ def _bill_and_record(task: RunTask, account: Account, bill_date: date, run_date:
             with logs.about(invoice=outcome.invoice):
                 log.info("Bill of %s %s: %s", bill_date, outcome.status, outcome.reason or dollars(outcome.total))
     return outcome
+
+
+def _file_documents(run: Run, carrier_id: int) -> None:
+    """Leaves the night's PDFs in the file store, for printing. Pages and mail draw their own from the invoice."""
+    from settlement.documents.formats import render
+
+    issued = run.outcomes.filter(account__carrier_id=carrier_id, status=Status.ISSUED)
+    for invoice in Invoice.objects.filter(pk__in=issued.values("invoice")):
+        document = render(invoice, "pdf")
+        name = f"invoices/{invoice.issued_date}/{document.name}"
+        default_storage.delete(name)
+        default_storage.save(name, ContentFile(document.content))
 
 
 def _is_cut_off() -> bool:

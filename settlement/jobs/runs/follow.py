@@ -2,10 +2,9 @@
 
 import time
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from datetime import date
 
-from django.db import transaction
+from django.db import connection, transaction
 
 from accounts.models import Account
 from recordkeeping.errors import Refusal
@@ -36,11 +35,19 @@ class Watcher:
 def complete(run: Run, watcher: Watcher | None = None, patience: float = 60) -> Report:
     """Wait for the workers, giving up after `patience` seconds with none. Without Redis, do the work here."""
     watcher = watcher or Watcher()
-    if broker.in_use():
-        _wait_for_workers(run, watcher, patience)
-    else:
-        work.work_here(run, lambda: watcher.progress(run))
-        work.recover()
+    try:
+        if broker.in_use():
+            _wait_for_workers(run, watcher, patience)
+        else:
+            work.work_here(run, lambda: watcher.progress(run))
+            # They are not resumed, since their date or their accounts may be the reason that someone killed them.
+            for abandoned in work.abandoned_runs():
+                if run.is_nightly or not abandoned.is_nightly:
+                    work.stop(abandoned, f"It was cut short, and run {run.pk} came after it.")
+    except KeyboardInterrupt:
+        connection.close()
+        work.stop(run, "It was interrupted at the keyboard.")
+        raise
     return patiently(lambda: Report.of(run))
 
 
@@ -60,10 +67,10 @@ def preview(run_date: date, bans: Collection[str] = (), watcher: Watcher | None 
 
 def _wait_for_workers(run: Run, watcher: Watcher, patience: float) -> None:
     work.advance(run.pk)
-    _recover()
+    work.recover()
     last_sign_of_life, told = time.monotonic(), False
     while not patiently(lambda: _ends_soon(run, lambda: watcher.progress(run))):
-        patiently(_recover)
+        patiently(work.recover)
         if patiently(lambda: work.is_being_worked_on(run)) or broker.has_workers():
             last_sign_of_life, told = time.monotonic(), False
         elif time.monotonic() - last_sign_of_life > patience:
@@ -81,9 +88,3 @@ def _ends_soon(run: Run, each_poll: Callable[[], None]) -> bool:
         each_poll()
         time.sleep(POLL_SECONDS)
     return False
-
-
-def _recover() -> None:
-    # Redis may be restarting. If it stays away, no worker answers, and the wait runs out.
-    with suppress(broker.Unreachable):
-        work.recover()

@@ -4,6 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.db.models import Q
+
 from settlement.billing.issue import Status
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
 from tariffs.engine.money import ZERO, dollars
@@ -23,14 +25,16 @@ class Report:
     def of(cls, run: Run) -> "Report":
         run.refresh_from_db()
         outcomes = run.outcomes.exclude(status=Status.NOTHING).select_related("account__carrier", "invoice")
-        tasks = run.tasks.exclude(result="").exclude(kind=RunTask.Kind.PLAN, status=RunTask.Status.DONE)
-        troubled = Mail.objects.exclude(status=Mail.Status.SENT).exclude(error="")
+        tasks = run.tasks.exclude(result="")
+        unsent = Mail.objects.filter(
+            Q(status=Mail.Status.WAITING) | Q(status=Mail.Status.FAILED, queued_at__gte=run.started_at)
+        )
         return cls(
             run,
             list(outcomes.defer("invoice__details").order_by("bill_date", "account__ban")),
             _warnings(run),
             list(tasks),
-            Mail.objects.exclude(status=Mail.Status.SENT).count() if run.sends_mail and troubled.exists() else 0,
+            unsent.count() if run.sends_mail and unsent.exclude(error="").exists() else 0,
         )
 
     @property
@@ -49,7 +53,12 @@ class Report:
     def problems(self) -> list[str]:
         """All that someone has to put right."""
         stopped = [f"{each.get_status_display()}, {_line(each)}" for each in self._with(Status.HELD, Status.FAILED)]
-        return stopped + [f"Failed, {task}: {task.result}" for task in self._tasks(RunTask.Status.FAILED)]
+        failed = [f"Failed, {task}: {task.result}" for task in self._tasks(RunTask.Status.FAILED)]
+        return stopped + failed + ([f"The run was stopped. {self.run.stop_reason}"] if self.run.stop_reason else [])
+
+    @property
+    def mail_trouble(self) -> list[str]:
+        return [f"Messages not sent: {self.unsent_mail:,}. The outbox page says why."] if self.unsent_mail else []
 
     @property
     def notes(self) -> list[str]:

@@ -53,6 +53,8 @@ def _tasks(run: Run) -> Iterator[tuple[Stage, str, str]]:
     if run.is_nightly:
         from settlement.jobs.nightly.steps import STEPS
 
+        yield Stage.INBOX, RunTask.Kind.INBOX, ""
+        yield Stage.SUMMARY, RunTask.Kind.SUMMARY, ""
         for step in STEPS:
             yield Stage.BEFORE_BILLING if step.before_billing else Stage.AFTER_BILLING, RunTask.Kind.STEP, step.title
 

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 from functools import partial
 
@@ -27,10 +27,13 @@ IN_TRANSIT = timedelta(seconds=3)
 
 # Each takes the task and returns its result. By name, so that plain billing does not import the file readers.
 HANDLERS: dict[str, str] = {
+    RunTask.Kind.INBOX: "settlement.jobs.nightly.inbox.look",
+    RunTask.Kind.LOAD: "settlement.jobs.nightly.inbox.load",
     RunTask.Kind.PLAN: "settlement.jobs.runs.billing.plan",
     RunTask.Kind.BILL: "settlement.jobs.runs.billing.bill",
     RunTask.Kind.STEP: "settlement.jobs.nightly.steps.take_step",
     RunTask.Kind.MAIL: "settlement.jobs.runs.billing.send_mail",
+    RunTask.Kind.SUMMARY: "settlement.jobs.nightly.summary.tell_staff",
 }
 
 
@@ -52,27 +55,45 @@ def advance(run_id: int) -> None:
 
 def work_here(run: Run, after_each: Callable[[], None] = lambda: None) -> None:
     """Do all that is left of a run in this process."""
-    while task_ids := patiently(lambda: list(_ready(run.pk).values_list("pk", flat=True))):
-        for task_id in task_ids:
-            if not perform(task_id):
-                time.sleep(0.2)
-            after_each()
-    advance(run.pk)
+    with claim(f"run {run.pk}", wait=True):
+        while task_ids := patiently(lambda: list(_ready(run.pk).values_list("pk", flat=True))):
+            for task_id in task_ids:
+                if not perform(task_id):
+                    time.sleep(0.2)
+                after_each()
+        advance(run.pk)
+
+
+def stop(run: Run, reason: str) -> None:
+    """Start no more of its tasks. What it has issued stands, and the rest is due for the next run."""
+    Run.objects.filter(pk=run.pk, finished_at=None).update(finished_at=timezone.now(), stop_reason=reason)
 
 
 def recover() -> None:
-    """Take up the runs that a kill, a restart or a lost message has left unfinished."""
+    """Queue again the tasks that a kill, a restart or a lost message has dropped."""
     unfinished = list(Run.objects.filter(finished_at=None).order_by("pk"))
-    if not broker.in_use():
-        for run in unfinished:
-            if not is_being_worked_on(run):
-                work_here(run)
-    # While the queue has messages, a task that has not started may simply be among them.
-    elif unfinished and not broker.queue_length():
-        for run in unfinished:
-            overdue = _ready(run.pk).filter(Q(queued_at=None) | Q(queued_at__lt=timezone.now() - IN_TRANSIT))
-            _queue(overdue.exclude(pk__in=_in_hand(run)))
-            advance(run.pk)
+    try:
+        # While the queue has messages, a task that has not started may simply be among them.
+        if not unfinished or broker.queue_length():
+            return
+    except broker.Unreachable as error:
+        log.warning("%s", error)
+        return
+    for run in unfinished:
+        overdue = _ready(run.pk).filter(Q(queued_at=None) | Q(queued_at__lt=timezone.now() - IN_TRANSIT))
+        _queue(overdue.exclude(pk__in=_in_hand(run)))
+        advance(run.pk)
+
+
+def abandoned_runs() -> Iterator[Run]:
+    """The runs that were being done without workers, by a process that has died."""
+    begun = Q(started_at__lt=timezone.now() - timedelta(minutes=1)) | Q(tasks__attempts__gt=0)
+    queued = RunTask.objects.filter(run__finished_at=None).exclude(queued_at=None).values("run")
+    for run in Run.objects.filter(begun, finished_at=None).exclude(pk__in=queued).distinct():
+        with claim(f"run {run.pk}") as free:
+            abandoned = free and not is_being_worked_on(run)
+        if abandoned:
+            yield run
 
 
 def is_being_worked_on(run: Run) -> bool:
@@ -86,7 +107,7 @@ def _perform(task_id: int) -> bool:
         task = RunTask.objects.select_related("run").filter(pk=task_id).first()
         if task is None:
             return True
-        if task.finished_at is None:
+        if task.finished_at is None and task.run.finished_at is None:
             with logs.about(run=task.run_id), acting_as(task.run.started_by):
                 _attempt(task)
     advance(task.run_id)
@@ -120,7 +141,7 @@ def _end(task: RunTask, status: RunTask.Status, result: str) -> None:
 
 
 def _unfinished(run_id: int) -> QuerySet[RunTask]:
-    return RunTask.objects.filter(run_id=run_id, finished_at=None)
+    return RunTask.objects.filter(run_id=run_id, finished_at=None, run__finished_at=None)
 
 
 def _ready(run_id: int) -> QuerySet[RunTask]:
@@ -138,6 +159,6 @@ def _in_hand(run: Run) -> list[int]:
 
 def _queue(tasks: QuerySet[RunTask]) -> None:
     with transaction.atomic():
-        task_ids = list(tasks.select_for_update(skip_locked=True).values_list("pk", flat=True))
+        task_ids = list(tasks.select_for_update(skip_locked=True, of=["self"]).values_list("pk", flat=True))
         RunTask.objects.filter(pk__among=task_ids).update(queued_at=timezone.now())
         transaction.on_commit(partial(broker.send, "perform", task_ids))

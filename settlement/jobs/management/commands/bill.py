@@ -3,8 +3,8 @@ from typing import Any
 
 from django.utils import timezone
 
-from settlement.jobs.management.running import RunCommand
-from settlement.jobs.runs.follow import complete, preview
+from settlement.jobs.management.running import RunCommand, check_broker
+from settlement.jobs.runs.follow import preview
 from settlement.jobs.runs.start import open_run
 
 
@@ -29,10 +29,10 @@ With REDIS_URL set, workers do the work and this command waits for them.
 
     def handle(self, *args: Any, **options: Any) -> None:
         run_date, bans = options["date"] or timezone.localdate(), options["account"]
-        with self.watching() as watcher:
-            if options["dry_run"]:
+        if options["dry_run"]:
+            with self.watching() as watcher:
                 report = preview(run_date, bans, watcher)
-            else:
-                self.check_broker()
-                report = complete(open_run(run_date, bans, mail=not options["no_mail"]), watcher, options["wait"])
-        self.show(report, dry_run=options["dry_run"])
+            self.show(report, dry_run=True)
+        else:
+            check_broker()
+            self.see_through(open_run(run_date, bans, mail=not options["no_mail"]), options)

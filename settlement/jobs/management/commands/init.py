@@ -4,6 +4,7 @@ from django.conf import settings
 from django.core.management import call_command
 
 from settlement.jobs.management.base import SettlementCommand
+from settlement.jobs.nightly.inbox_files import make_folder
 from tariffs.operations.filings import install_library
 
 
@@ -15,6 +16,7 @@ and so does the database unless DATABASE_URL names a PostgreSQL one."""
 
     def handle(self, *args: Any, **options: Any) -> None:
         call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        make_folder()
         codes = sorted(installed.tariff.code for installed in install_library())
         self.stdout.write(f"Settlement is ready, with its home in {settings.SETTLEMENT_HOME}.")
         self.stdout.write(f"Shipped tariffs: {', '.join(codes)}.")

@@ -1,6 +1,6 @@
 import os
 import socket
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
@@ -11,7 +11,8 @@ from gunicorn.app.base import BaseApplication
 
 from accounts.models import User
 from recordkeeping.errors import Refusal
-from settlement.jobs.management.base import SettlementCommand, database_advice
+from settlement.jobs import logs
+from settlement.jobs.management.base import SettlementCommand, database_advice, from_one_to
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
@@ -24,8 +25,8 @@ that does TLS, and set SETTLEMENT_URL to the address that they use."""
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
-        parser.add_argument("--port", type=_from_one_to(65535), default=8000, help="(default: 8000)")
-        parser.add_argument("--workers", type=_from_one_to(256), default=2, help="processes (default: 2)")
+        parser.add_argument("--port", type=from_one_to(65535), default=8000, help="(default: 8000)")
+        parser.add_argument("--workers", type=from_one_to(256), default=2, help="processes (default: 2)")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if advice := database_advice():
@@ -42,6 +43,7 @@ that does TLS, and set SETTLEMENT_URL to the address that they use."""
             self.stdout.write("No one can sign in yet. Run `settlement adduser NAME --role admin`.")
         self.stdout.write("Press Ctrl-C to stop.")
         self.stdout.flush()
+        logs.also_to_standard_error()
         connections.close_all()
         Server(application, bind=f"fd://{listener.detach()}", workers=options["workers"]).run()
 
@@ -76,12 +78,3 @@ def _admit(host: str, port: int) -> str:
     if not os.environ.get("SETTLEMENT_URL"):
         settings.SITE_URL = f"http://{name}:{port}"
     return settings.SITE_URL
-
-
-def _from_one_to(most: int) -> Any:
-    def whole_number(text: str) -> int:
-        if not text.isdecimal() or not 1 <= int(text) <= most:
-            raise ArgumentTypeError(f"'{text}' is not a whole number from 1 to {most}")
-        return int(text)
-
-    return whole_number

@@ -1,0 +1,1 @@
+"""Backups: one zip archive with a member for each table and each stored file."""
