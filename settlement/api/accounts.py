@@ -1,0 +1,135 @@
+"""Billing accounts, with the factors in force and a preview of the next bill."""
+
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.models import Account
+from accounts.queries.factors import in_force
+from accounts.validators import validate_cic
+from settlement.api.frame.fields import Day, Exact
+from settlement.api.frame.filters import FilterSet, by_carrier
+from settlement.api.frame.serializers import RecordSerializer
+from settlement.api.frame.views import READ, EditViewSet
+from settlement.api.invoices import InvoiceShape
+from settlement.billing.bill import Bill
+from settlement.billing.plan import next_bill_date, plan_bill
+from settlement.documents.data import heading_data, line_data
+from settlement.usage.operations.suspense import release_suspense
+from tariffs.engine.lines import Hold
+
+
+class Cics(serializers.ListField):
+    child = serializers.CharField(validators=[validate_cic])
+
+    def to_representation(self, data: Any) -> list[str]:
+        return [cic.code for cic in data.all()]
+
+
+class AccountSerializer(RecordSerializer):
+    cics = Cics(required=False, max_length=100)
+
+    class Meta:
+        model = Account
+        fields = [
+            *("account", "carrier", "cics", "tariff", "interstate_tariff", "ilec_tariff", "state"),
+            *("bill_day", "start", "stop", "email", "address", "prefer_measured_piu"),
+        ]
+        extra_kwargs = {"account": {"source": "ban"}}
+
+    @transaction.atomic
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        codes = validated_data.pop("cics", None)
+        account: Any = super().create(validated_data)
+        if codes is not None:
+            account.cics.exclude(code__in=codes).delete()
+            for code in codes:
+                account.cics.get_or_create(code=code)
+        return account
+
+
+class AppliedSerializer(serializers.Serializer):
+    percent = Exact()
+    source: Any = serializers.CharField(help_text="Reported, agreed, formula or default.")
+    reason = serializers.CharField()
+    section = serializers.CharField()
+
+
+class InForceSerializer(serializers.Serializer):
+    bill_date = serializers.DateField()
+    piu = serializers.DictField(source="pius", child=AppliedSerializer(), help_text="By the traffic it is for.")
+    pvu = AppliedSerializer(allow_null=True)
+    pvu_problem = serializers.CharField(help_text="Why there is no PVU, if a bill would need one.")
+
+
+class BillDateQuery(serializers.Serializer):
+    bill_date = Day(required=False, help_text="Left out, it is the next bill's.")
+
+
+class PreviewShape(serializers.Serializer):
+    bill_date = serializers.DateField()
+    held = serializers.CharField(allow_null=True, help_text="What the bill lacks.")
+    warnings = serializers.ListField(child=serializers.CharField())
+    invoice = InvoiceShape(allow_null=True)
+
+
+class AccountFilter(FilterSet):
+    carrier = by_carrier("carrier")
+    cic = filters.CharFilter("cics__code")
+
+    class Meta:
+        model = Account
+        fields = ["tariff", "state", "bill_day"]
+
+
+class Accounts(EditViewSet):
+    """Billing accounts, by BAN."""
+
+    queryset = Account.objects.select_related("carrier", "tariff", "interstate_tariff", "ilec_tariff").prefetch_related(
+        "cics"
+    )
+    serializer_class = AccountSerializer
+    filterset_class = AccountFilter
+    search_fields = ["ban", "carrier__name"]
+    lookup_field = "ban"
+    carrier_actions = (*READ, "factors")
+    carrier_path = "carrier"
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.save()
+        release_suspense()
+
+    def perform_update(self, serializer: Any) -> None:
+        self.perform_create(serializer)
+
+    @extend_schema(parameters=[BillDateQuery], responses=InForceSerializer)
+    @action(detail=True)
+    def factors(self, request: Request, ban: str) -> Response:
+        """The PIU and PVU in force, and where each came from. A PIU measured from usage shows on the bill only."""
+        account = self.get_object()
+        bill_date = self.given(BillDateQuery).get("bill_date") or next_bill_date(account, self.today)
+        return Response(InForceSerializer(in_force(account, bill_date)).data)
+
+    @extend_schema(responses=PreviewShape)
+    @action(detail=True)
+    def preview(self, request: Request, ban: str) -> Response:
+        """The next bill as it would be issued on its date, from what is on file now. Nothing is stored."""
+        account = self.get_object()
+        return Response(_preview(account, next_bill_date(account, self.today)))
+
+
+def _preview(account: Account, bill_date: date) -> dict[str, Any]:
+    try:
+        plan = plan_bill(Bill(account, bill_date, bill_date))
+    except Hold as hold:
+        return {"bill_date": bill_date, "held": str(hold), "warnings": [], "invoice": None}
+    invoice = {**heading_data(plan.invoice()), "lines": [line_data(line) for line in plan.invoice_lines()]}
+    warnings = [warning.message for warning in plan.charges.warnings]
+    return {"bill_date": bill_date, "held": None, "warnings": warnings, "invoice": invoice}

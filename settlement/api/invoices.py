@@ -1,0 +1,115 @@
+"""Issued invoices, in every format."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+
+from settlement.api.frame.fields import Exact, Money
+from settlement.api.frame.files import gives_file
+from settlement.api.frame.filters import FilterSet, by_carrier, since, until
+from settlement.api.frame.views import READ, ReadViewSet
+from settlement.api.frame.wire import Pages
+from settlement.documents.data import heading_data, invoice_data
+from settlement.documents.formats import CONTENT_TYPES, render
+from settlement.ledger.models import Invoice
+from settlement.web.downloads import attachment
+from tariffs.engine.lines import LineKind
+
+LINE_TEXTS = (
+    *("description", "end_office", "jurisdiction", "direction", "routing", "traffic", "trunk_group", "circuit"),
+    *("plan", "unit", "tariff", "section"),
+)
+
+
+class LineShape(serializers.Serializer):
+    line = serializers.IntegerField()
+    kind = serializers.ChoiceField([kind.value for kind in LineKind])
+    quantity = Exact()
+    rate = Exact()
+    amount = Money()
+    trace = serializers.DictField(help_text="How the line came about. Its `steps` say so in words.")
+
+    def get_fields(self) -> dict[str, Any]:
+        days = {name: serializers.DateField(allow_null=True) for name in ("from", "through")}
+        return super().get_fields() | days | {name: serializers.CharField() for name in LINE_TEXTS}
+
+
+class InvoiceShape(serializers.Serializer):
+    """The same object that `settlement invoices --format json` prints."""
+
+    number = serializers.CharField()
+    kind = serializers.ChoiceField(Invoice.Kind.values)
+    original = serializers.CharField(allow_null=True, help_text="The invoice that this one voids, rebills or credits.")
+    account = serializers.CharField()
+    carrier = serializers.CharField()
+    bill_date = serializers.DateField()
+    issued = serializers.DateField()
+    due = serializers.DateField()
+    previous_balance = Money()
+    payments = Money()
+    adjustments = Money()
+    total = Money()
+    amount_due = Money()
+    lines = LineShape(many=True, required=False)
+
+    def to_representation(self, instance: Invoice) -> dict[str, Any]:
+        return invoice_data(instance) if self.context["view"].with_lines else heading_data(instance)
+
+
+class InvoiceFilter(FilterSet):
+    carrier = by_carrier()
+    bill_date_from = since("bill_date")
+    bill_date_through = until("bill_date")
+
+    class Meta:
+        model = Invoice
+        fields = ["account", "kind", "bill_date"]
+
+
+class InvoicePages(Pages):
+    page_size = 50
+    max_page_size = 200
+
+
+@extend_schema_view(
+    list=extend_schema(parameters=[OpenApiParameter("lines", bool, description="False leaves the lines out.")])
+)
+class Invoices(ReadViewSet):
+    """Issued invoices with their lines and traces, oldest first."""
+
+    queryset = Invoice.objects.defer("details")
+    serializer_class = InvoiceShape
+    filterset_class = InvoiceFilter
+    pagination_class = InvoicePages
+    search_fields = ["ban", "carrier_name"]
+    lookup_field = "number"
+    carrier_actions = (*READ, "pdf", "xlsx", "csv")
+
+    @property
+    def with_lines(self) -> bool:
+        return self.request.query_params.get("lines", "").lower() not in ("false", "0")
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return super().paginate_queryset(queryset.prefetch_related("lines") if self.with_lines else queryset)
+
+    @gives_file(CONTENT_TYPES["pdf"])
+    @action(detail=True)
+    def pdf(self, request: Request, number: str) -> HttpResponse:
+        """The invoice as it is printed."""
+        return attachment(*render(self.get_object(), "pdf"))
+
+    @gives_file(CONTENT_TYPES["xlsx"])
+    @action(detail=True)
+    def xlsx(self, request: Request, number: str) -> HttpResponse:
+        """The invoice as an Excel workbook."""
+        return attachment(*render(self.get_object(), "xlsx"))
+
+    @gives_file("text/csv")
+    @action(detail=True)
+    def csv(self, request: Request, number: str) -> HttpResponse:
+        """The invoice with a row for each line."""
+        return attachment(*render(self.get_object(), "csv"))

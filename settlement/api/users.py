@@ -1,0 +1,101 @@
+"""Users, invitations and API tokens."""
+
+from typing import Any
+
+from django.contrib.auth.password_validation import validate_password
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.models import ApiToken, User
+from accounts.operations.tokens import revoke_token
+from settlement.api.frame.fields import CarrierName
+from settlement.api.frame.serializers import RecordSerializer
+from settlement.api.frame.views import READ, ReadViewSet
+from settlement.jobs.carriers.invitations import invite
+from settlement.web.roles import Role, has_role
+
+
+class UserSerializer(RecordSerializer):
+    class Meta:
+        model = User
+        fields = ["id", "username", "email", "first_name", "last_name", "role", "carrier", "is_active", "last_login"]
+        read_only_fields = ["last_login"]
+
+
+class NewUserSerializer(UserSerializer):
+    password = serializers.CharField(write_only=True, max_length=200, trim_whitespace=False)
+
+    class Meta(UserSerializer.Meta):
+        fields = [*UserSerializer.Meta.fields, "password"]
+
+    def create(self, validated_data: dict[str, Any]) -> User:
+        user = self.cleaned(validated_data)
+        validate_password(validated_data["password"], user)
+        user.set_password(validated_data["password"])
+        user.save()
+        return user
+
+
+class InvitationSerializer(serializers.Serializer):
+    carrier = CarrierName()
+    email = serializers.EmailField(max_length=150)
+    first_name = serializers.CharField(max_length=150, required=False, allow_blank=True)
+    last_name = serializers.CharField(max_length=150, required=False, allow_blank=True)
+
+
+class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
+    """Staff and carriers' users. A user is deactivated, never deleted, so that the history keeps its names."""
+
+    queryset = User.objects.select_related("carrier")
+    filterset_fields = ["role", "carrier", "is_active"]
+    search_fields = ["username", "email"]
+    carrier_actions = ("me",)
+    read_role = write_role = Role.ADMIN
+
+    def get_serializer_class(self) -> type[UserSerializer]:
+        return NewUserSerializer if self.action == "create" else UserSerializer
+
+    @action(detail=False, read_role=Role.VIEWER)
+    def me(self, request: Request) -> Response:
+        """The user whose token this is."""
+        return self.answer(self.user)
+
+    @extend_schema(request=InvitationSerializer, responses={201: UserSerializer})
+    @action(detail=False, methods=["post"], write_role=Role.BILLING)
+    def invite(self, request: Request) -> Response:
+        """Mail someone at a carrier a link to choose a password for the portal."""
+        return self.answer(invite(**self.given(InvitationSerializer)), 201)
+
+
+class TokenSerializer(RecordSerializer):
+    user = serializers.CharField(source="user.username", read_only=True)
+
+    class Meta:
+        model = ApiToken
+        fields = ["id", "user", "name", "prefix", "created_at", "revoked_at"]
+
+
+class Tokens(ReadViewSet):
+    """Your own tokens, or everyone's for an admin. A token cannot issue another, or revoking it would end nothing."""
+
+    queryset = ApiToken.objects.select_related("user")
+    serializer_class = TokenSerializer
+    carrier_actions = (*READ, "revoke")
+    carrier_path = "user__carrier"
+    write_role = Role.VIEWER
+
+    def get_queryset(self) -> QuerySet[ApiToken]:
+        tokens = super().get_queryset()
+        return tokens if has_role(self.user, Role.ADMIN) else tokens.filter(user=self.user.pk)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def revoke(self, request: Request, pk: str) -> Response:
+        """The token stops working at once."""
+        token = self.get_object()
+        revoke_token(token)
+        return self.answer(token)
