@@ -1,9 +1,10 @@
 """Requests to prove a factor, and claims that a PVU is wrong."""
 
-from datetime import date
+from typing import Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Q
 
 from accounts.models.evidence import Evidence
 from accounts.validators import PERCENT
@@ -11,6 +12,15 @@ from recordkeeping.fields import ExactField
 from recordkeeping.history import current_actor, history
 from tariffs.engine.access.factors import FactorKind
 from tariffs.engine.money import plain
+
+
+class Verifications(models.QuerySet["Verification"]):
+    def for_carrier_to_answer(self) -> Self:
+        return self.filter(satisfied_date=None, answered_date=None).exclude(kind=FactorKind.PVU_P)
+
+    def for_staff(self) -> Self:
+        """The carrier's own requests, and its answers that have not been judged."""
+        return self.filter(Q(kind=FactorKind.PVU_P) | Q(answered_date__isnull=False), satisfied_date=None)
 
 
 class Verification(models.Model):
@@ -41,6 +51,8 @@ class Verification(models.Model):
     satisfied_date = models.DateField(null=True, blank=True)
     history = history()
 
+    objects = Verifications.as_manager()
+
     class Meta:
         verbose_name = "verification request"
         ordering = ["-requested_date", "-id"]
@@ -63,9 +75,6 @@ class Verification(models.Model):
         if self.satisfied_date:
             return self.Status.SATISFIED
         return self.Status.ANSWERED if self.answered_date else self.Status.OPEN
-
-    def overdue_on(self, day: date) -> bool:
-        return self.status == self.Status.OPEN and (self.due_date or date.max) < day
 
 
 class Reply(models.Model):

@@ -34,7 +34,9 @@ class UploadSerializer(RecordSerializer):
 
 
 def _text(help_text: str, max_length: int = 100, **options: Any) -> serializers.CharField:
-    return serializers.CharField(required=False, allow_blank=True, max_length=max_length, help_text=help_text, **options)
+    return serializers.CharField(
+        required=False, allow_blank=True, max_length=max_length, help_text=help_text, **options
+    )
 
 
 class SendSerializer(serializers.Serializer):

@@ -2,21 +2,53 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from settlement.api import carriers, prepaid, toll
+from settlement.api import (
+    accounts,
+    carriers,
+    company,
+    factors,
+    invoices,
+    network,
+    prepaid,
+    rebuttals,
+    tariffs,
+    toll,
+    uploads,
+    usage,
+    users,
+    verifications,
+)
 
 router = SimpleRouter()
+router.register("accounts", accounts.Accounts)
 router.register("carriers", carriers.Carriers)
 router.register("contracts", carriers.Contracts)
-router.register("purchases", carriers.Purchases)
-router.register("subscriptions", toll.Subscriptions)
-router.register("toll-calls", toll.TollCalls)
+router.register("documents", factors.Documents)
+router.register("end-offices", network.EndOffices)
+router.register("factors", factors.Factors)
+router.register("invoices", invoices.Invoices)
 router.register("itemised-calls", toll.ItemisedCalls)
 router.register("prepaid-balances", prepaid.PrepaidBalances, "prepaid-balance")
 router.register("prepaid-calls", prepaid.PrepaidCalls)
+router.register("provisions", tariffs.Provisions)
+router.register("purchases", carriers.Purchases)
+router.register("rates", tariffs.Rates)
+router.register("rebuttals", rebuttals.Rebuttals)
+router.register("routes", network.Routes)
+router.register("subscriptions", toll.Subscriptions)
+router.register("suspense", usage.Suspense, "suspense")
+router.register("tariffs", tariffs.Tariffs)
+router.register("tokens", users.Tokens)
+router.register("toll-calls", toll.TollCalls)
+router.register("uploads", uploads.Uploads)
+router.register("usage", usage.Usage)
+router.register("users", users.Users)
+router.register("verifications", verifications.Verifications)
 
 app_name = "api"
 urlpatterns = [
     path("v1/", include(router.urls)),
+    path("v1/company/", company.company, name="company"),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
 ]

@@ -1,6 +1,7 @@
 """Usage on file, usage in suspense, and minutes as they were billed."""
 
 from decimal import Decimal
+from typing import Any
 
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -59,8 +60,7 @@ class MonthsQuery(serializers.Serializer):
 class MonthSerializer(serializers.Serializer):
     month = serializers.DateField(help_text="The first day of the month of use.")
     minutes = serializers.DictField(child=Exact(), help_text="By jurisdiction.")
-    queries = Exact()
-    amount = Money(help_text="The charges for these minutes and queries, after any discount.")
+    amount = Money(help_text="The charges for these minutes and their queries, after any discount.")
 
 
 class Usage(ReadViewSet):
@@ -74,12 +74,12 @@ class Usage(ReadViewSet):
     @extend_schema(parameters=[MonthsQuery], responses=MonthSerializer(many=True))
     @action(detail=False, filter_backends=[])
     def monthly(self, request: Request) -> Response:
-        """Billed minutes, queries and charges by month of use, as the portal charts them."""
+        """Billed minutes and charges by month of use, as the portal charts them."""
         query = self.given(MonthsQuery)
         accounts = self.user.carrier.accounts.all() if self.user.carrier else Account.objects.all()
         accounts = accounts.filter(pk=query["account"].pk) if "account" in query else accounts
-        months = self.paginate_queryset(billed_by_month(accounts, query["months"]))
-        return self.get_paginated_response(MonthSerializer(months, many=True).data)
+        months: Any = [{"month": day, **vars(each)} for day, each in billed_by_month(accounts, query["months"]).items()]
+        return self.get_paginated_response(MonthSerializer(self.paginate_queryset(months), many=True).data)
 
 
 class Suspense(ReadViewSet):

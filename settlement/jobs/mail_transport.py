@@ -4,6 +4,7 @@ import smtplib
 from email.utils import formataddr, parseaddr
 
 from django.conf import settings
+from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends import smtp
 from django.core.mail.message import sanitize_address
@@ -57,12 +58,19 @@ def _refusal(code: int, reply: bytes | str) -> NotSent:
     return (Rejected if code >= 500 else NotSent)(f"The mail server said: {code} {text}")
 
 
+def _body(mail: Mail) -> str:
+    if (user := mail.password_link_for) is None:
+        return mail.body
+    link = f"{settings.SITE_URL}/portal/password/{user.pk}/{default_token_generator.make_token(user)}/"
+    return mail.body.replace(Mail.PASSWORD_LINK, link)
+
+
 def _message(mail: Mail) -> EmailMessage:
     company = Company.current()
     own_address = formataddr((" ".join(company.name.split()), company.email)) if company.email.isascii() else ""
     message = EmailMessage(
         mail.subject,
-        mail.body,
+        _body(mail),
         from_email=settings.MAIL_FROM or (own_address if company.email else None),
         to=addresses_in(mail.recipients),
         reply_to=[company.email] if company.email else None,

@@ -34,6 +34,7 @@ def queue_mail(
     key: str = "",
     account: Account | None = None,
     invoice: Invoice | None = None,
+    password_link_for: User | None = None,
     at_once: bool = True,
 ) -> Mail | None:
     """Returns None, and queues nothing, if there is no recipient or a message with this `key` was ever queued.
@@ -45,7 +46,7 @@ def queue_mail(
     if not addresses:
         return None
     mail = Mail(key=key, recipients=addresses, subject=_one_line(subject)[:250], body=body.replace("\0", ""))
-    mail.account, mail.invoice = account, invoice
+    mail.account, mail.invoice, mail.password_link_for = account, invoice, password_link_for
     try:
         with transaction.atomic():
             mail.save()

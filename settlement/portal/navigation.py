@@ -15,6 +15,9 @@ class Entry(NamedTuple):
 
 MENU = [
     Entry("Overview", "portal:home"),
+    Entry("Invoices", "portal:invoices"),
+    Entry("Usage", "portal:usage"),
+    Entry("Factors", "portal:factors"),
     Entry(
         "Calling plans", "portal:plans", lambda carrier: carrier.accounts.filter(subscriptions__isnull=False).exists()
     ),

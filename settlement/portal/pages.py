@@ -46,6 +46,12 @@ class CarrierPage(generic.View):
     def accounts(self) -> QuerySet[Account]:
         return self.carrier.accounts.all()
 
+    @property
+    def chosen_accounts(self) -> QuerySet[Account]:
+        """All of them, or the one picked in portal/parts/account_choice.html."""
+        ban = self.request.GET.get("account")
+        return self.accounts.filter(ban=ban) if ban else self.accounts
+
 
 class ListPage(CarrierPage, generic.ListView):
     paginate_by = 50

@@ -1,9 +1,22 @@
-from django.http import HttpResponse
+from django.db.models.fields.files import FieldFile
+from django.http import FileResponse, Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
 
 def attachment(name: str, content_type: str, content: bytes) -> HttpResponse:
     """A file to save. It is never shown in place, so nothing in it can run as part of the site."""
-    printable = "".join(character if character.isprintable() else " " for character in name)
-    disposition = content_disposition_header(as_attachment=True, filename=printable)
+    disposition = content_disposition_header(as_attachment=True, filename=_printable(name))
     return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def stored_attachment(name: str, file: FieldFile) -> FileResponse:
+    """A file that someone sent in, as plain bytes whatever it claims to be."""
+    try:
+        stream = file.open("rb")
+    except (FileNotFoundError, ValueError):
+        raise Http404("That file was not kept.") from None
+    return FileResponse(stream, as_attachment=True, filename=_printable(name), content_type="application/octet-stream")
+
+
+def _printable(name: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in name)

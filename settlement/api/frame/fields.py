@@ -1,5 +1,6 @@
 """Exact figures as strings, and related records by the names that people use for them."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -9,8 +10,11 @@ from rest_framework import serializers
 
 from accounts.models import Account, Carrier, EndOffice
 from settlement.ledger.models import Invoice
+from settlement.web.forms import read_percent
 from tariffs.engine.money import plain
 from tariffs.models import Tariff
+
+YEARS = range(1900, 2200)
 
 
 class Money(serializers.DecimalField):
@@ -30,6 +34,23 @@ class Exact(serializers.DecimalField):
 
     def to_representation(self, value: Any) -> str:
         return plain(value)
+
+
+class Percent(Exact):
+    """From 0 to 100. 40 and 40% are the same, and a bare 0.4 is refused."""
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        return read_percent(str(data))
+
+
+class Day(serializers.DateField):
+    """A date near enough to ours that periods and terms can be counted from it."""
+
+    def to_internal_value(self, value: Any) -> date:
+        day = super().to_internal_value(value)
+        if day.year not in YEARS:
+            raise serializers.ValidationError(f"Give a date from {YEARS[0]} through {YEARS[-1]}.")
+        return day
 
 
 @extend_schema_field(str)

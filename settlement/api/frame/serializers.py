@@ -4,11 +4,11 @@ from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Model
+from django.db.models import DateField, Model
 from rest_framework import serializers
 
 from recordkeeping.fields import ExactField, MoneyField
-from settlement.api.frame.fields import NAMED, Exact, Money
+from settlement.api.frame.fields import NAMED, Day, Exact, Money
 from settlement.api.frame.wire import by_field
 
 
@@ -20,6 +20,7 @@ class RecordSerializer(serializers.ModelSerializer):
 
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
+        DateField: Day,
         ExactField: Exact,
         MoneyField: Money,
     }

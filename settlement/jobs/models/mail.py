@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
-from accounts.models import Account
+from accounts.models import Account, User
 from recordkeeping.history import current_actor
 from settlement.ledger.models import Invoice
 
@@ -21,6 +21,8 @@ class Mail(models.Model):
         SENT = "sent"
         FAILED = "failed"
 
+    PASSWORD_LINK = "[link to choose a password]"
+
     key = models.CharField(max_length=200, blank=True, help_text="A message with a key is queued only once.")
     recipients = models.TextField()
     subject = models.CharField(max_length=250)
@@ -29,6 +31,8 @@ class Mail(models.Model):
     invoice = models.ForeignKey(
         Invoice, models.PROTECT, null=True, blank=True, related_name="mails", help_text="Goes along as a PDF."
     )
+    # The link takes the place of PASSWORD_LINK as the message goes, so that no reader of the outbox can follow it.
+    password_link_for = models.ForeignKey(User, models.CASCADE, null=True, editable=False, related_name="+")
     # The same on every attempt, so that a mail program can tell a repeat.
     message_id = models.CharField("message ID", max_length=120, default=new_message_id)
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)

@@ -5,6 +5,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from accounts.models import Company
+from accounts.queries.reporting import Quarter
 from settlement.portal.navigation import MENU
 
 register = template.Library()
@@ -22,3 +23,8 @@ def menu(request: HttpRequest) -> list[dict[str, Any]]:
     links = {reverse(entry.url_name): entry.label for entry in MENU if carrier and entry.shown(carrier)}
     current = max((url for url in links if request.path.startswith(url)), key=len, default=None)
     return [{"url": url, "label": label, "current": url == current} for url, label in links.items()]
+
+
+@register.simple_tag
+def owing(quarters: list[Quarter]) -> list[Quarter]:
+    return [quarter for quarter in quarters if quarter.owed]

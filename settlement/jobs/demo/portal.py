@@ -1,0 +1,47 @@
+"""Alder's and Birch's people use the portal."""
+
+from decimal import Decimal
+
+from django.core.files.base import ContentFile
+
+from accounts.models import Account, Factor, User
+from settlement.jobs.carriers import filings, rebuttals, verifications
+from settlement.jobs.demo.access import ALDER, ALDER_EAST, BIRCH, Customer
+from settlement.jobs.demo.story import MONTHS, Story
+from tariffs.engine.calendar import DAY
+
+USERS = {"alder": ALDER, "birch": BIRCH}
+STUDY = b"month,originating_intrastate_minutes,ending_in_ip\n1,48210,14945\n2,47630,14766\n3,50120,15537\n"
+
+
+def tell(story: Story) -> None:
+    story.users += [(name, f"portal user of {customer.carrier}") for name, customer in USERS.items()]
+    story.on(story.month(0), _add_users)
+    story.on(story.month(4, 22), lambda: _file(story))
+    story.on(story.month(MONTHS - 1, 3), lambda: _rebut(story))
+    story.on(story.today - 9 * DAY, lambda: _ask(story))
+
+
+def _account(customer: Customer) -> Account:
+    return Account.objects.get(ban=customer.ban)
+
+
+def _add_users() -> None:
+    for name, customer in USERS.items():
+        User.objects.create_user(name, f"clerk@{name}.example", carrier=_account(customer).carrier)
+
+
+def _file(story: Story) -> None:
+    account = _account(ALDER_EAST)
+    report = Factor(account=account, kind="PVU-C", percent=Decimal(31), basis="Three months of call detail (invented).")
+    filings.file_factors(account.carrier, [report], story.month(4, 22), ContentFile(STUDY, "traffic-study.csv"))
+
+
+def _rebut(story: Story) -> None:
+    reason = "More of our customers have moved to IP service than the formula allows for (invented)."
+    rebuttals.file(_account(BIRCH), story.month(MONTHS - 1, 3), Decimal(38), reason, None, story.month(4))
+
+
+def _ask(story: Story) -> None:
+    reason = "Please send the traffic study behind your latest PVU-C."
+    verifications.ask(_account(ALDER), "PVU-C", story.today - 9 * DAY, reason)
