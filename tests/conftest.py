@@ -1,6 +1,9 @@
+from datetime import datetime
+
 import pytest
 from django.db import connection
 from django.test import TransactionTestCase
+from django.utils import timezone
 from hypothesis import HealthCheck, settings
 
 from recordkeeping import guards
@@ -28,3 +31,14 @@ def _flush_past_the_guards():
 @pytest.fixture(autouse=True)
 def _own_file_store(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "files"
+
+
+@pytest.fixture
+def set_today(monkeypatch):
+    """`set_today("2026-04-10")` moves the clock that pages and the API read."""
+
+    def to(day):
+        noon = datetime.fromisoformat(f"{day}T18:00Z")
+        monkeypatch.setattr(timezone, "now", lambda: noon)
+
+    return to

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
+from settlement.jobs.carriers import reminders
 from settlement.jobs.ledger import deposits
 from settlement.jobs.models import RunTask
 
@@ -16,7 +17,10 @@ class Step(NamedTuple):
     before_billing: bool = False
 
 
-STEPS: list[Step] = [Step("Return deposits", deposits.return_those_due, before_billing=True)]
+STEPS: list[Step] = [
+    Step("Return deposits", deposits.return_those_due, before_billing=True),
+    Step("Remind carriers of their factors", reminders.send_reminders),
+]
 
 
 def take_step(task: RunTask) -> str:

@@ -1,0 +1,111 @@
+import io
+
+import openpyxl
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from accounts.models import Evidence, Factor
+from settlement.jobs.models import Mail
+from tests import sample
+from tests.clients import portal
+from tests.sample import D
+
+FORM = {"accounts": ["A"], "pvu_c": "40", "applies_to": "all", "basis": "March call detail."}
+
+
+@pytest.fixture
+def alder(db, set_today):
+    set_today("2026-04-10")
+    sample.account("A", "Alder")
+    sample.account("B", "Birch")
+    sample.factor("PVU-P", 10)
+    return portal()
+
+
+def filed():
+    return list(Factor.objects.exclude(account=None).order_by("id").values_list("kind", "percent", "received_date"))
+
+
+def sheet(alder, text, **fields):
+    file = SimpleUploadedFile("factors.csv", text.encode())
+    return alder.post("/portal/factors/spreadsheet/", {"file": file, "basis": "A study.", **fields}, follow=True).text
+
+
+def test_the_form_shows_the_deadline_and_what_a_figure_would_come_to(alder):
+    assert "due on <strong>April 15, 2026" in alder.get("/portal/factors/file/").text
+    outlook = alder.get("/portal/factors/outlook/?accounts=A&accounts=B&pvu_c=40").text
+    assert "<strong>46%</strong>" in outlook
+    assert "May 1, 2026" in outlook
+    assert "Account B" not in outlook
+    assert filed() == []
+
+
+def test_a_filing_is_dated_by_the_server_and_gets_a_receipt(alder):
+    claims = {"piu": "35%", "received_date": "2026-01-01", "kind": "PVU-P"}
+    page = alder.post("/portal/factors/file/", FORM | claims, follow=True).text
+    assert "applies from the bill of May 1, 2026, with a PVU of 46%" in page
+    assert filed() == [("PVU-C", 40, D("2026-04-10")), ("PIU", 35, D("2026-04-10"))]
+    assert "PVU-C 40%\n  PIU 35%\n  First bill: May 1, 2026\n  PVU on that bill: 46%" in Mail.objects.get().body
+
+
+def test_a_late_filing_is_taken_and_marked(alder, set_today):
+    set_today("2026-04-16")
+    assert "Filed, after the deadline." in portal().post("/portal/factors/file/", FORM, follow=True).text
+    assert "PVU-C 40% (late)" in Mail.objects.get().body
+
+
+def test_a_pvu_c_of_zero_is_a_figure(alder):
+    assert "a PVU of 10%" in alder.post("/portal/factors/file/", FORM | {"pvu_c": "0"}, follow=True).text
+
+
+@pytest.mark.parametrize(
+    ("wrong", "said"),
+    [
+        ({"pvu_c": "0.4"}, "is ambiguous"),
+        ({"pvu_c": "101"}, "100"),
+        ({"pvu_c": "NaN"}, "NaN"),
+        ({"pvu_c": ""}, "Give a PVU-C, a PIU or both."),
+        ({"basis": " "}, "required"),
+        ({"accounts": ["B"]}, "not one of the available choices"),
+        ({"document": SimpleUploadedFile("study.exe", b"x")}, "ends in one of"),
+    ],
+)
+def test_a_faulty_filing_is_refused_with_the_reason(alder, wrong, said):
+    assert said in str(alder.post("/portal/factors/file/", FORM | wrong).context["form"].errors)
+    assert (filed(), Mail.objects.count()) == ([], 0)
+
+
+def test_a_supporting_document_downloads_for_its_own_carrier_only(alder, client):
+    alder.post("/portal/factors/file/", FORM | {"document": SimpleUploadedFile("étude <b>.txt", b"<script>")})
+    url = f"/portal/documents/{Evidence.objects.get().pk}/"
+    answer = alder.get(url)
+    assert (answer.getvalue(), answer["Content-Type"]) == (b"<script>", "application/octet-stream")
+    assert answer["Content-Disposition"].startswith("attachment")
+    assert (portal("Birch").get(url).status_code, client.get(url).status_code) == (404, 302)
+
+
+def test_the_blank_template_is_filed_with_its_basis_and_document(alder):
+    book = openpyxl.load_workbook(io.BytesIO(alder.get("/portal/factors/template.xlsx").content))
+    row = {"account": "A", "factor": "PVU-C", "percent": "40%"}
+    book.active.append([row.get(cell.value) for cell in book.active[1]])
+    book.save(saved := io.BytesIO())
+    files = {"file": SimpleUploadedFile("q2.xlsx", saved.getvalue()), "document": SimpleUploadedFile("s.pdf", b"x")}
+    assert "a PVU of 46%" in alder.post("/portal/factors/spreadsheet/", {**files, "basis": "Study."}, follow=True).text
+    factor = Factor.objects.get(kind="PVU-C")
+    assert (factor.basis, factor.document.name, Mail.objects.count()) == ("Study.", "s.pdf", 1)
+
+
+def test_the_same_spreadsheet_is_a_repeat_today_and_a_new_filing_next_quarter(alder, set_today):
+    text = "account,factor,percent,received\nA,PVU-C,40,2026-01-01\n"
+    sheet(alder, text)
+    assert "already filed" in sheet(alder, text)
+    set_today("2026-07-20")
+    sheet(portal(), text)
+    assert filed() == [("PVU-C", 40, D("2026-04-10")), ("PVU-C", 40, D("2026-07-20"))]
+    assert [factor.late for factor in Factor.objects.filter(kind="PVU-C")] == [True, False]
+
+
+@pytest.mark.parametrize("row", ["B,PVU-C,40", ",PVU-P,90", "A,PVU,90", "A,PIU,0.4"])
+def test_one_faulty_row_files_nothing(alder, row):
+    assert "Nothing was filed." in sheet(alder, f"account,factor,percent\nA,PVU-C,40\n{row}\n")
+    assert filed() == []
