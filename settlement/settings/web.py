@@ -100,6 +100,7 @@ UNFOLD = {
             {"title": "Second factor", "link": "/admin/second-factor/"},
         ]
     },
+    "DASHBOARD_CALLBACK": "settlement.staff.admin.today.fill",
     "LOGIN": {"form": "settlement.staff.signin.SignInForm"},
     "COLORS": {
         "primary": {

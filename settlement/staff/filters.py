@@ -1,5 +1,7 @@
 """The filter that suits each kind of field."""
 
+from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -8,7 +10,8 @@ from django.contrib.admin.utils import get_fields_from_path
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.http import HttpRequest
-from unfold.contrib.filters.admin import ChoicesDropdownFilter, RelatedDropdownFilter
+from django.utils import timezone
+from unfold.contrib.filters.admin import ChoicesDropdownFilter, DropdownFilter, RelatedDropdownFilter
 
 
 class DayRangeFilter(admin.FieldListFilter):
@@ -45,3 +48,17 @@ def filter_for(model: type[models.Model], entry: Any) -> Any:
     if isinstance(field, models.DateField):
         return entry, DayRangeFilter
     return (entry, ChoicesDropdownFilter) if getattr(field, "choices", None) else entry
+
+
+class ConditionFilter(DropdownFilter):
+    """Named conditions. Each takes the list's rows and today's date, and gives the rows that meet it."""
+
+    conditions: dict[str, tuple[str, Callable[[Any, date], models.QuerySet]]] = {}
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [(key, label) for key, (label, _) in self.conditions.items()]
+
+    def queryset(self, request: HttpRequest, queryset: models.QuerySet) -> models.QuerySet:
+        if self.value() not in self.conditions:
+            return queryset
+        return self.conditions[self.value()][1](queryset, timezone.localdate())

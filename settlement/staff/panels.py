@@ -11,8 +11,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from django.contrib import admin
 from django.db.models import Model
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
 
 from settlement.staff.cells import Figure
 
@@ -58,3 +60,9 @@ def panel(model: type[Model], order: int = 50) -> Callable[[M], M]:
 def panels_of(request: HttpRequest, model: type[Model], record: Model) -> list[Panel]:
     made = (maker(request, record) for _, maker in sorted(_MAKERS[model], key=lambda each: each[0]))
     return [each for each in made if each]
+
+
+def panel_page(request: HttpRequest, title: str, panels: Sequence[Panel], record: Model) -> HttpResponse:
+    """A page of cards about one record."""
+    about = {"title": title, "panels": panels, "opts": record._meta, "original": record}
+    return TemplateResponse(request, "admin/panels.html", admin.site.each_context(request) | about)

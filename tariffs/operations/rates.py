@@ -1,6 +1,8 @@
 """Putting usage rates on file."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
 from typing import Literal
 
 from django.db import transaction
@@ -8,7 +10,7 @@ from django.utils import timezone
 
 from recordkeeping.errors import Refusal
 from tariffs.engine.rates import RateTable, UsageRate
-from tariffs.models import SHIPPED, Rate, Tariff
+from tariffs.models import RATE_KEY, SHIPPED, Rate, Tariff
 
 Change = Literal["added", "changed", "unchanged"]
 
@@ -63,3 +65,27 @@ def rate_problems(table: RateTable) -> Iterator[str]:
 
 def mark_billed(rate_ids: Iterable[int]) -> None:
     Rate.objects.filter(pk__in=list(rate_ids), billed=False).update(billed=True)
+
+
+@transaction.atomic
+def enter_rate(rate: Rate, source: str) -> None:
+    """Save a rate that someone has typed, new or edited."""
+    others = Rate.objects.filter(superseded_at=None).exclude(pk=rate.pk)
+    # Every element that matches is charged, so a second spelling of one would bill its minutes twice.
+    spelled = others.filter(tariff__in=rate.tariff.lineage(), element__iexact=" ".join(rate.element.split())).first()
+    rate.element, rate.source = spelled.element if spelled else " ".join(rate.element.split()), source
+    if twin := others.filter(**{name: getattr(rate, name) for name in RATE_KEY}).first():
+        raise Refusal(f"{twin} is already on file. Change that one, or give this one another date.")
+    rate.save()
+    check_rates(rate.tariff)
+
+
+@transaction.atomic
+def supersede_rate(wrong: Rate, figure: Decimal | None, source: str) -> Rate:
+    """Put the right figure in place of a billed one, from the same date. Issued invoices stay as they are."""
+    if wrong.superseded_at:
+        raise Refusal("This rate has already been superseded.")
+    if figure == wrong.rate:
+        raise Refusal("That is the figure on file.")
+    record_rate(wrong.tariff, replace(wrong.frozen(wrong.tariff.code), figure=figure), source, replace=True)
+    return Rate.objects.get(superseded_at=None, **{name: getattr(wrong, name) for name in RATE_KEY})

@@ -363,7 +363,7 @@ class Migration(migrations.Migration):
             model_name="usagerow",
             index=models.Index(
                 condition=models.Q(("invoice_number", None), ("retired_by", None)),
-                fields=["account"],
+                fields=["account", "through_date"],
                 name="usage_unbilled",
             ),
         ),

@@ -75,7 +75,7 @@ class UsageRow(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["account", "through_date"], name="usage_by_account_and_day"),
-            models.Index(fields=["account"], condition=UNBILLED, name="usage_unbilled"),
+            models.Index(fields=["account", "through_date"], condition=UNBILLED, name="usage_unbilled"),
             models.Index(fields=["account"], condition=TO_REVERSE, name="usage_to_reverse"),
         ]
 

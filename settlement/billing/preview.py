@@ -1,0 +1,24 @@
+"""An account's next bill, as it would be with what is on file now."""
+
+from datetime import date
+
+from accounts.models import Account
+from settlement.billing.bill import Bill
+from settlement.billing.plan import Plan, next_bill_date, open_bill_dates, plan_bill
+from settlement.ledger.models import InvoiceLine
+from tariffs.engine.calendar import DAY
+from tariffs.queries import TariffShelf
+
+
+def next_plan(account: Account, today: date) -> Plan:
+    """The oldest bill that is due and has lines, or else the one to come. Raises `Hold` as a run would."""
+    shelf = TariffShelf()
+    for bill_date in open_bill_dates(account, today):
+        if (plan := plan_bill(Bill(account, bill_date, today, shelf))).lines:
+            return plan
+    coming = next_bill_date(account, today + DAY)
+    return plan_bill(Bill(account, coming, coming, shelf))
+
+
+def unsaved_lines(plan: Plan) -> list[InvoiceLine]:
+    return [InvoiceLine(position=n, **vars(line)) for n, line in enumerate(plan.lines, 1)]

@@ -1,0 +1,83 @@
+"""Billing accounts, with their CICs and contracts. The cards on an account's page are in `account_panels`."""
+
+from itertools import pairwise
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.http import HttpRequest
+
+from accounts.models import Account, Cic, Contract
+from accounts.queries.reporting import overdue_quarters
+from settlement.ledger.models import Invoice
+from settlement.reports.attention import report_missing
+from settlement.staff.base import StaffAdmin, StaffInline
+from settlement.staff.filters import ConditionFilter
+from settlement.staff.menu import Menu, Section
+from settlement.usage.operations.suspense import release_suspense
+
+
+class Standing(ConditionFilter):
+    title = parameter_name = "standing"
+    conditions = {
+        "in-service": ("In service", lambda rows, today: rows.filter(Q(stop_date=None) | Q(stop_date__gt=today))),
+        "stopped": ("Stopped", lambda rows, today: rows.filter(stop_date__lte=today)),
+        "no-report": ("Usage report not in", lambda rows, today: rows.filter(report_missing(today))),
+        "factors-overdue": (
+            "Factors overdue",
+            lambda rows, today: rows.filter(pk__among=[each.account.pk for each in overdue_quarters(today)]),
+        ),
+    }
+
+
+class CicInline(StaffInline):
+    model = Cic
+
+
+class ContractForms(StaffInline.formset):  # type: ignore[name-defined]
+    def clean(self) -> None:
+        super().clean()
+        kept = [form.instance for form in self.forms if form.is_valid() and form not in self.deleted_forms]
+        terms = sorted((each.start_date, each.end_date) for each in kept if each.start_date)
+        if any(later[0] <= earlier[1] for earlier, later in pairwise(terms)):
+            raise forms.ValidationError("Two contracts overlap. End one before the next starts.")
+
+
+class ContractInline(StaffInline):
+    model = Contract
+    formset = ContractForms
+
+
+@admin.register(Account)
+class AccountAdmin(StaffAdmin):
+    menu = Menu(Section.CARRIERS, "account_balance_wallet", 10)
+    list_display = ("ban", "carrier", "tariff", "bill_day", "start_date", "stop_date", "last_bill")
+    list_filter = (Standing, "carrier", "tariff", "start_date")
+    search_fields = ("ban", "carrier__name", "=cics__code")
+    search_help_text = "BAN, carrier or CIC"
+    export_fields = ("interstate_tariff", "ilec_tariff", "state", "email", "address")
+    inlines = (CicInline, ContractInline)
+    ordering = ("ban",)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Account]:
+        latest = Invoice.objects.filter(account=OuterRef("pk"), original=None).order_by("-bill_date")
+        return super().get_queryset(request).annotate(last_bill=Subquery(latest.values("bill_date")[:1]))
+
+    @admin.display(description="last bill", ordering="last_bill")
+    def last_bill(self, account: Any) -> Any:
+        return account.last_bill
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        # Another carrier would see the old one's invoices, and another bill day would recut periods already billed.
+        return ("carrier", "bill_day") if obj and obj.last_bill else ()
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return [field.name for field in self.opts.fields if field.editable and not field.primary_key]
+
+    def changeform_view(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        response = super().changeform_view(request, *args, **kwargs)
+        # Once the save is committed: a load takes its lock before any account's, and so must this.
+        if request.method == "POST" and (released := release_suspense()):
+            messages.success(request, f"Rows of usage that leave suspense: {released:,}.")
+        return response

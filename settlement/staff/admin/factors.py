@@ -1,0 +1,42 @@
+"""Carriers' factors, and the company's own."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils import timezone
+
+from accounts.models import Factor
+from settlement.staff import cells
+from settlement.staff.base import StaffAdmin
+from settlement.staff.menu import Menu, Section
+
+
+@admin.register(Factor)
+class FactorAdmin(StaffAdmin):
+    menu = Menu(Section.CARRIERS, "percent", 30)
+    list_display = ("kind", "whose", "percent", "covers", "received_date", "timing")
+    list_filter = ("kind", "account__carrier", "account", "received_date", "late")
+    list_select_related = ("account__carrier",)
+    search_fields = ("account__ban", "account__carrier__name", "kind", "trunk_group")
+    export_fields = ("adjusts_from_date", "basis", "upload")
+    autocomplete_fields = ("account",)
+
+    @admin.display(description="account", ordering="account__ban")
+    def whose(self, factor: Factor) -> str:
+        return f"{factor.account}, {factor.account.carrier}" if factor.account else "The company's own"
+
+    @admin.display(description="applies to")
+    def covers(self, factor: Factor) -> str:
+        trunk_group = factor.trunk_group and f"trunk group {factor.trunk_group}"
+        return ", ".join(filter(None, (factor.get_applies_to_display(), trunk_group, factor.state)))
+
+    @admin.display(description="late", ordering="late")
+    def timing(self, factor: Factor) -> Any:
+        return cells.badge("Late", "warning") if factor.late else None
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
+        return ("timing", "document", "upload") if obj else ()
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return {"received_date": timezone.localdate(), **super().get_changeform_initial_data(request)}

@@ -1,0 +1,114 @@
+"""The guide that leads from an empty database to a first account."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from accounts.models import Account, Company, Factor
+from settlement.staff import setup_forms
+from settlement.staff.menu import Menu, Section
+from settlement.staff.pages import FormPage, StaffPage, page
+from settlement.web.roles import Role, has_role
+from tariffs.engine.access.factors import FactorKind
+
+
+class Step(NamedTuple):
+    title: str
+    description: str
+    form: type[forms.BaseForm]
+    is_done: Callable[[HttpRequest], bool]
+    role: str = Role.BILLING
+
+
+STEPS = {
+    "company": Step(
+        "Your company",
+        "Its name and address head every invoice.",
+        setup_forms.CompanyForm,
+        lambda request: Company.objects.exists(),
+        Role.ADMIN,
+    ),
+    "tariff": Step(
+        "Your tariff",
+        "It has your intrastate rates and terms. Check a shipped one against your filing, or upload your own first.",
+        setup_forms.TariffForm,
+        lambda request: setup_forms.CHOSEN_TARIFF in request.session or Account.objects.exists(),
+    ),
+    "interstate-rates": Step(
+        "Interstate rates",
+        "From your FCC tariff, in dollars. They also price VoIP minutes. For many elements, upload a sheet.",
+        setup_forms.InterstateRatesForm,
+        lambda request: setup_forms.interstate_tariffs().exists(),
+    ),
+    "default-pvu": Step(
+        "Default PVU",
+        "The share of intrastate minutes that counts as VoIP, for carriers that report none.",
+        setup_forms.PvuForm,
+        lambda request: Factor.objects.filter(kind=FactorKind.PVU_DEFAULT).exists(),
+    ),
+    "account": Step(
+        "First account",
+        "A carrier to bill. For many, upload a sheet of accounts.",
+        setup_forms.AccountForm,
+        lambda request: Account.objects.exists(),
+    ),
+}
+
+
+def is_set_up() -> bool:
+    """The other steps are not needed for every kind of service, and a bill that lacks one is held with the reason."""
+    return Company.objects.exists() and Account.objects.exists()
+
+
+def steps_for(request: HttpRequest) -> list[dict[str, Any]]:
+    return [
+        {
+            "step": step,
+            "done": step.is_done(request),
+            "url": reverse("admin:setup-step", args=[name]) if has_role(request.user, step.role) else "",
+        }
+        for name, step in STEPS.items()
+    ]
+
+
+@page("setup/", "setup")
+class Guide(StaffPage):
+    template_name = "admin/setup.html"
+    title = "Set-up guide"
+    menu = Menu(Section.SETTINGS, "checklist", 70)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(steps=steps_for(self.request), **kwargs)
+
+
+@page("setup/<slug:step>/", "setup-step")
+class StepPage(FormPage):
+    submit = "Save and go on"
+
+    def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        super().setup(request, *args, **kwargs)
+        if kwargs["step"] not in STEPS:
+            raise Http404
+        step = STEPS[kwargs["step"]]
+        self.title = f"Step {list(STEPS).index(kwargs['step']) + 1} of {len(STEPS)}: {step.title}"
+        self.description, self.form_class, self.read_role = step.description, step.form, step.role
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return {**super().get_form_kwargs(), "session": self.request.session}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(back=reverse("admin:setup"), **kwargs)
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        with transaction.atomic():
+            form.save()
+        if left := [each["url"] for each in steps_for(self.request) if each["url"] and not each["done"]]:
+            return redirect(left[0])
+        messages.success(self.request, "You are set up. Next, upload a month's usage and start a run.")
+        return redirect("admin:index")

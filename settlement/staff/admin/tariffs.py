@@ -1,0 +1,152 @@
+"""Tariffs as of any date, and their provisions."""
+
+from datetime import date
+from textwrap import indent
+from typing import Any
+
+import yaml
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.text import capfirst
+
+from settlement.documents.words import long_date
+from settlement.staff import cells
+from settlement.staff.actions import action
+from settlement.staff.admin.rates import SOURCE, price
+from settlement.staff.base import ReadOnlyAdmin, StaffAdmin
+from settlement.staff.clauses import readable, words
+from settlement.staff.menu import Menu, Section
+from settlement.staff.panels import Panel, panel
+from tariffs.engine.filing import PARTS
+from tariffs.models import Provision, Rate, Tariff
+from tariffs.operations.filings import install_tariff_file
+from tariffs.queries import TariffBook
+
+
+class TariffForm(forms.ModelForm):
+    def clean_code(self) -> str:
+        return self.cleaned_data["code"].upper()
+
+    def clean_extends(self) -> Tariff | None:
+        base = self.cleaned_data["extends"]
+        if base and self.instance in base.lineage():
+            raise ValidationError("A tariff cannot build on itself.")
+        return base
+
+
+@admin.register(Tariff)
+class TariffAdmin(StaffAdmin):
+    menu = Menu(Section.TARIFFS, "menu_book", 10)
+    form = TariffForm
+    list_display = ("code", "name", "issuer", "state", "extends")
+    search_fields = ("code", "name", "issuer")
+
+
+@panel(Tariff, order=10)
+def as_of(request: HttpRequest, tariff: Tariff) -> Panel:
+    lineage = tariff.lineage()
+    dated = (model.objects.filter(tariff__in=lineage).order_by() for model in (Rate, Provision))
+    changes = sorted({day for rows in dated for day in rows.values_list("effective_date", flat=True)}, reverse=True)
+    html = render_to_string("admin/parts/as_of.html", {"day": _day(request), "changes": changes})
+    return Panel(tariff.name or tariff.code, html=html, wide=True)
+
+
+@panel(Tariff, order=20)
+def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
+    day, book = _day(request), TariffBook(tariff)
+    if not book.rates.rates and tariff.provisions.exists():
+        return None
+    in_effect = {(rate.element, rate.scope): rate for rate in book.rates.rates if rate.effective <= day}
+    return Panel(
+        f"Rates on {long_date(day)}",
+        header=("Element", "Traffic", "Rate", "Per", "From", "Section"),
+        rows=[
+            (
+                cells.record_link(Rate(pk=rate.id), rate.element),
+                capfirst(str(rate.scope)),
+                price(rate.figure),
+                rate.unit.replace("_", "-"),
+                rate.effective,
+                f"{'' if rate.tariff == tariff.code else rate.tariff} {rate.section and '§'}{rate.section}",
+            )
+            for _, rate in sorted(in_effect.items())
+        ],
+        empty="None was in effect.",
+        links=[("Every rate, past and future", cells.list_url(Rate, tariff__id__exact=tariff.pk))],
+        wide=True,
+    )
+
+
+@panel(Tariff, order=30)
+def provisions(request: HttpRequest, tariff: Tariff) -> Panel | None:
+    day, book = _day(request), TariffBook(tariff)
+    parts = [part for kind in PARTS.values() if (part := book.part(kind, day))]
+    if not parts:
+        return None
+    shown = [
+        (words(each.key), readable(each.model_dump(mode="json", exclude_unset=True, by_alias=True))) for each in parts
+    ]
+    return Panel(
+        f"Provisions on {long_date(day)}",
+        html=render_to_string("admin/parts/provisions.html", {"parts": shown}),
+        links=[("Every version, and amending one", cells.list_url(Provision, tariff__id__exact=tariff.pk))],
+        wide=True,
+    )
+
+
+def _day(request: HttpRequest) -> date:
+    try:
+        return date.fromisoformat(request.GET.get("on", ""))
+    except ValueError:
+        return timezone.localdate()
+
+
+@admin.register(Provision)
+class ProvisionAdmin(ReadOnlyAdmin):
+    menu = Menu(Section.TARIFFS, "gavel", 30)
+    list_display = ("subject", "tariff", "effective_date", "source")
+    list_filter = ("tariff", "effective_date")
+    search_fields = ("key", "tariff__code")
+    fields = ("tariff", "source")
+
+    @admin.display(description="provision", ordering="key")
+    def subject(self, provision: Provision) -> str:
+        return words(provision.key)
+
+
+@panel(Provision)
+def content(request: HttpRequest, provision: Provision) -> Panel:
+    return Panel(f"{provision.tariff}: {provision}", html=readable(provision.content), wide=True)
+
+
+class AmendmentForm(forms.Form):
+    effective_date = forms.DateField(help_text="Bills dated before this day keep the version that they had.")
+    text = forms.CharField(strip=False, widget=forms.Textarea({"class": "code", "spellcheck": "false"}))
+
+
+def _as_text(provision: Provision) -> dict[str, Any]:
+    clauses = {key: value for key, value in provision.content.items() if key != "effective"}
+    text = yaml.safe_dump(clauses, sort_keys=False, allow_unicode=True, default_flow_style=False)
+    return {"text": text, "effective_date": timezone.localdate()}
+
+
+@action(
+    Provision,
+    "Amend",
+    icon="edit_note",
+    description="Adds a version. Change the figures, and keep the names and the indentation.",
+    form=AmendmentForm,
+    initial=_as_text,
+)
+def amend(request: HttpRequest, provision: Provision, form: AmendmentForm) -> HttpResponse:
+    day, versions = form.cleaned_data["effective_date"], provision.tariff.provisions.filter(key=provision.key)
+    body = indent(f"effective: {day}\n{form.cleaned_data['text']}", "  ")
+    install_tariff_file(f"{provision.key}:\n{body}\n{yaml.safe_dump({'code': provision.tariff.code})}", SOURCE)
+    amended = versions.get(effective_date=day)
+    messages.success(request, f"{amended} is on file.")
+    return redirect(cells.record_url(amended))

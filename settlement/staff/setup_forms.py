@@ -1,0 +1,117 @@
+"""The set-up guide's forms. Each asks for the least that a first bill needs."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from accounts.models import Account, Carrier, Company, Factor
+from accounts.validators import validate_cic
+from settlement.usage.operations.suspense import release_suspense
+from tariffs.engine.access.factors import FactorKind
+from tariffs.engine.calendar import DAY
+from tariffs.engine.traffic import Direction, Jurisdiction, Traffic, Unit
+from tariffs.models import Rate, Tariff
+from tariffs.operations.rates import enter_rate
+
+CHOSEN_TARIFF = "setup_tariff"
+
+
+def interstate_tariffs() -> QuerySet[Tariff]:
+    priced = Rate.objects.filter(jurisdiction__in=[Jurisdiction.INTERSTATE, ""], rate__isnull=False)
+    return Tariff.objects.filter(pk__in=priced.values("tariff"))
+
+
+def _exact(label: str, help_text: str = "", **options: Any) -> forms.DecimalField:
+    figure = {"min_value": Decimal(0), "max_digits": 22, "decimal_places": 10, "widget": forms.TextInput}
+    return forms.DecimalField(label=label, help_text=help_text, **figure, **options)  # type: ignore[arg-type]
+
+
+class StepForm(forms.Form):
+    def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.session = session
+
+
+class TariffField(forms.ModelChoiceField):
+    def label_from_instance(self, tariff: Any) -> str:
+        return ", ".join(filter(None, (tariff.code, tariff.name)))
+
+
+class CompanyForm(forms.ModelForm):
+    class Meta:
+        model = Company
+        fields = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
+
+    def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
+        super().__init__(*args, instance=Company.current(), **kwargs)
+
+
+class TariffForm(StepForm):
+    tariff = TariffField(Tariff.objects.all(), widget=forms.RadioSelect)
+
+    def save(self) -> None:
+        self.session[CHOSEN_TARIFF] = self.cleaned_data["tariff"].pk
+
+
+class InterstateRatesForm(StepForm):
+    code = forms.CharField(label="A short name for the tariff", max_length=40, initial="FCC-1")
+    effective_date = forms.DateField(help_text="On or before the first day that you will bill.")
+    originating = _exact("Originating minute", "Such as 0.004. Enter 0 for what is free.")
+    toll_free = _exact("Originating 8YY minute")
+    terminating = _exact("Terminating minute")
+    query = _exact("8YY query")
+
+    def save(self) -> None:
+        values = self.cleaned_data
+        tariff, _ = Tariff.objects.get_or_create(code=values["code"].upper(), defaults={"name": "Interstate access"})
+        minute = {"element": "Switched access", "unit": Unit.MINUTE}
+        rates = {
+            "originating": {**minute, "direction": Direction.ORIGINATING, "traffic": Traffic.REGULAR},
+            "toll_free": {**minute, "direction": Direction.ORIGINATING, "traffic": Traffic.TOLL_FREE},
+            "terminating": {**minute, "direction": Direction.TERMINATING},
+            "query": {"element": "8YY query", "unit": Unit.QUERY},
+        }
+        common = {"tariff": tariff, "jurisdiction": Jurisdiction.INTERSTATE, "effective_date": values["effective_date"]}
+        for name, fields in rates.items():
+            enter_rate(Rate(rate=values[name], **common, **fields), "set-up guide")
+
+
+class PvuForm(StepForm):
+    default = _exact("Default PVU, in percent", "20 means 20%.", max_value=100)
+    ours = _exact("Your own PVU-P, in percent", "Needed once a carrier reports a PVU-C.", max_value=100, required=False)
+    from_date = forms.DateField(label="For bills dated from", help_text="On or before your first bill date.")
+
+    def save(self) -> None:
+        values = self.cleaned_data
+        for kind, percent in ((FactorKind.PVU_DEFAULT, values["default"]), (FactorKind.PVU_P, values["ours"])):
+            if percent is not None:
+                factor = Factor(kind=kind, percent=percent, received_date=values["from_date"] - DAY)
+                factor.full_clean()
+                factor.save()
+
+
+class AccountForm(forms.ModelForm):
+    carrier_name = forms.CharField(label="Carrier", max_length=200)
+    cic = forms.CharField(
+        label="CIC", required=False, validators=[validate_cic], help_text="If your usage names carriers by CIC."
+    )
+    field_order = ("carrier_name", "ban", "cic")
+
+    class Meta:
+        model = Account
+        fields = ("ban", "tariff", "interstate_tariff", "bill_day", "start_date", "email", "address")
+
+    def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial |= {"tariff": session.get(CHOSEN_TARIFF), "interstate_tariff": interstate_tariffs().first()}
+
+    def save(self, commit: bool = True) -> Account:
+        name = self.cleaned_data["carrier_name"]
+        self.instance.carrier, _ = Carrier.objects.get_or_create(name__iexact=name, defaults={"name": name})
+        account = super().save()
+        if self.cleaned_data["cic"]:
+            account.cics.create(code=self.cleaned_data["cic"])
+        release_suspense()
+        return account
