@@ -30,7 +30,8 @@ def test_a_late_charge_falls_overdue_like_the_rest():
     bill(account, "2026-06-01")
     bill(account, "2026-07-01")
     # 92 days come to 302.68, less 200.69 for 61. June's 101.99 was due on July 1: 31 days.
-    assert amounts(bill(account, "2026-08-01")) == ["101.99", "1.04"]
+    # July's 98.70 was due on Friday, July 31: one day.
+    assert amounts(bill(account, "2026-08-01")) == ["101.99", "1.04", "0.03"]
 
 
 def test_a_bill_does_not_see_a_payment_dated_after_it():

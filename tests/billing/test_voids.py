@@ -1,8 +1,9 @@
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
-from accounts.models import Circuit, Subscription
+from accounts.models import Account, Circuit, Subscription
 from recordkeeping.errors import Refusal
 from settlement.billing.credits import issue_credit_note
 from settlement.billing.voids import forfeits_charges, preview_rebill, rebill, void_invoice
@@ -10,6 +11,7 @@ from settlement.ledger.models import Invoice
 from settlement.ledger.queries.history import position_on
 from settlement.usage.models import UsageRow
 from tariffs.models import Rate
+from tariffs.operations.rates import record_rate
 from tests import sample
 from tests.books import amounts, bill, dispute, owing, pay, summary, use
 from tests.sample import D
@@ -18,7 +20,8 @@ pytestmark = pytest.mark.django_db
 
 
 def correct_rate(figure):
-    Rate.objects.filter(tariff__code="INVENTED-FCC", traffic="regular").update(rate=Decimal(figure))
+    rate = Rate.objects.get(tariff__code="INVENTED-FCC", traffic="regular", superseded_at=None)
+    record_rate(rate.tariff, replace(rate.frozen("INVENTED-FCC"), figure=Decimal(figure)), "test", replace=True)
 
 
 def retire(row):
@@ -136,7 +139,7 @@ def test_past_the_time_limit_a_rebill_may_lower_the_bill_but_not_raise_it():
 
 def test_a_rebill_that_would_be_held_voids_nothing():
     invoice = owing()
-    Rate.objects.filter(tariff__code="INVENTED-FCC").update(effective_date=D("2027-01-01"))
+    Account.objects.update(interstate_tariff=None)
     with pytest.raises(Refusal, match="cannot be rebilled yet"):
         rebill(invoice, D("2026-04-10"), "Rate")
     assert list(Invoice.objects.standing()) == [invoice]

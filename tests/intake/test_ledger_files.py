@@ -5,7 +5,8 @@ import pytest
 from accounts.models import Upload
 from settlement.intake.loading import withdraw
 from settlement.ledger.models import Dispute, Payment, TaxRate
-from tests.books import owing
+from settlement.ledger.operations.payments import reverse_entry
+from tests.books import owing, pay
 from tests.commands import run
 from tests.sample import D
 
@@ -63,6 +64,15 @@ def test_withdrawing_a_payment_file_reverses_it_and_the_file_can_be_loaded_again
     assert account.entries.balance() == 10_000
     load(PAYMENTS, "A,2026-04-20,100,7,")
     assert account.entries.balance() == 9900
+
+
+def test_an_overlapping_file_does_not_bring_back_a_reversed_payment_but_staff_can(load):
+    account = owing().account
+    load(PAYMENTS, "A,2026-04-20,100,7,")
+    reverse_entry(Payment.objects.get(), "Another customer's")
+    assert "It was undone" in load(PAYMENTS, "A,2026-04-20,100,7,", "A,2026-04-21,5,8,").text
+    pay(account, 100, "2026-04-20", reference="7")
+    assert account.entries.balance() == 9895
 
 
 def test_a_dispute_loaded_again_is_resolved_once(load):

@@ -365,6 +365,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("reference", models.CharField(blank=True, max_length=100)),
+                ("reposted", models.PositiveSmallIntegerField(default=0, editable=False)),
                 ("reason", models.TextField(blank=True, max_length=2000)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="entered")),
                 (
@@ -973,6 +974,7 @@ class Migration(migrations.Migration):
                 django.db.models.functions.text.Lower("reference"),
                 models.F("entry_date"),
                 models.F("amount"),
+                models.F("reposted"),
                 django.db.models.functions.comparison.Coalesce("invoice", 0, output_field=models.IntegerField()),
                 condition=models.Q(("kind", "payment")),
                 name="a_payment_is_posted_once",

@@ -58,6 +58,8 @@ class Entry(models.Model):
     dispute = models.ForeignKey("ledger.Dispute", models.PROTECT, null=True, blank=True, related_name="entries")
     undoes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="undone_by")
     reference = models.CharField(max_length=100, blank=True)
+    # How many times this same payment was posted before, and reversed as a mistake.
+    reposted = models.PositiveSmallIntegerField(default=0, editable=False)
     reason = models.TextField(blank=True, max_length=2000)
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField("entered", default=timezone.now)
@@ -78,6 +80,7 @@ class Entry(models.Model):
                 Lower("reference"),
                 "entry_date",
                 "amount",
+                "reposted",
                 Coalesce("invoice", 0, output_field=models.IntegerField()),
                 condition=Q(kind="payment"),
                 name="a_payment_is_posted_once",

@@ -47,7 +47,10 @@ def record_payment(
         invoice=invoice,
         upload=upload,
     )
-    _refuse_repeat(payment)
+    alike = _with_its_reference(payment)
+    in_the_way = [earlier for earlier in alike if not _makes_way(earlier, payment)]
+    _refuse_repeat(payment, in_the_way)
+    payment.reposted = len(alike) - len(in_the_way)
     payment.save()
     return payment
 
@@ -100,20 +103,31 @@ def clean_reference(reference: str) -> str:
     return reference
 
 
-def _refuse_repeat(payment: Entry) -> None:
-    """A reference names one check or transfer. It comes again only when split by invoice, or after it was undone."""
+def _with_its_reference(payment: Entry) -> list[Entry]:
     # A spreadsheet drops a check number's leading zeros.
     key = payment.reference.lstrip("0").casefold()
-    alike = Payment.objects.filter(account=payment.account).select_related("undone_by__undone_by")
+    earlier = Payment.objects.filter(account=payment.account).select_related("undone_by__undone_by", "upload")
+    return [each for each in earlier if each.reference.lstrip("0").casefold() == key]
+
+
+def _makes_way(earlier: Entry, payment: Entry) -> bool:
+    """A reversed payment can be entered again. A file cannot bring back one that staff picked out and reversed."""
+    if not earlier.undoing or earlier.undoing.kind != Entry.Kind.REVERSAL:
+        return False
+    withdrawn = earlier.upload is not None and earlier.upload.status == Upload.Status.WITHDRAWN
+    return withdrawn or payment.upload is None or payment.invoice_id not in (None, earlier.invoice_id)
+
+
+def _refuse_repeat(payment: Entry, alike: list[Entry]) -> None:
+    """A reference names one check or transfer. It comes again only when split by invoice, or after it was undone."""
     standing = []
-    for earlier in (each for each in alike if each.reference.lstrip("0").casefold() == key):
+    for earlier in alike:
         same_day, named = earlier.entry_date == payment.entry_date, {earlier.invoice_id, payment.invoice_id}
+        if same_day and len(named) == 2 and (None not in named or _same_file(earlier, payment)):
+            continue
         if same_day and earlier.amount == payment.amount:
-            was_mistake = earlier.undoing and earlier.undoing.kind == Entry.Kind.REVERSAL
-            if len(named) == 1 or (None in named and not was_mistake):
-                raise AlreadyPosted(earlier)
-        is_split = same_day and len(named) == 2 and (None not in named or _same_file(earlier, payment))
-        if not earlier.undoing and not is_split:
+            raise AlreadyPosted(earlier)
+        if not earlier.undoing:
             standing.append(earlier)
     if standing:
         raise Refusal(
