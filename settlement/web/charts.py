@@ -31,13 +31,11 @@ def columns(title: str, labels: Sequence[str], series: dict[str, Sequence[Point]
     """Stacked columns, one for each label, with the same figures as a table beneath. Credits hang below zero."""
     write = dollars if money else figure
     stacks = list(zip(*series.values(), strict=True))
-    ticks = _ticks(
-        min((sum(float(min(point.value, 0)) for point in stack) for stack in stacks), default=0),
-        max((sum(float(max(point.value, 0)) for point in stack) for stack in stacks), default=0),
-    )
+    low = min((sum(float(min(point.value, 0)) for point in stack) for stack in stacks), default=0)
+    ticks = _ticks(low, max((sum(float(max(point.value, 0)) for point in stack) for stack in stacks), default=0))
 
     def height(value: float) -> float:
-        return PLOT_TOP + PLOT_HEIGHT * (ticks[-1] - value) / (ticks[-1] - ticks[0])
+        return PLOT_TOP + PLOT_HEIGHT * (ticks[-1] - value) / (ticks[-1] - low)
 
     slot = 100 / max(len(labels), 1)
     context = {
@@ -107,12 +105,11 @@ def _blocks(stack: dict[str, Point], height: Callable[[float], float], write: Ca
 
 
 def _ticks(low: float, high: float) -> list[float]:
-    """Round figures that span both ends, in at most five steps or so."""
+    """A few round figures, the last of them at or over `high`."""
     rough = max((high - low) / 4, 1)
     magnitude = 10 ** floor(log10(rough))
     step = next(magnitude * each for each in (1, 2, 5, 10) if magnitude * each >= rough)
-    first = floor(low / step)
-    return [step * n for n in range(first, max(ceil(high / step), first + 1) + 1)]
+    return [step * n for n in range(ceil(low / step), max(ceil(high / step), 1) + 1)]
 
 
 def _short(value: float, prefix: str) -> str:

@@ -72,6 +72,9 @@ class AccountAdmin(StaffAdmin):
         # Another carrier would see the old one's invoices, and another bill day would recut periods already billed.
         return ("carrier", "bill_day") if obj and obj.last_bill else ()
 
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_delete_permission(request) and not (obj and obj.invoices.exists())
+
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return [field.name for field in self.opts.fields if field.editable and not field.primary_key]
 

@@ -12,6 +12,7 @@ from gunicorn.app.base import BaseApplication
 from accounts.models import User
 from recordkeeping.errors import Refusal
 from settlement.jobs import logs
+from settlement.jobs.logs import also_to_standard_error
 from settlement.jobs.management.base import SettlementCommand, database_advice, from_one_to
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
@@ -44,6 +45,7 @@ that does TLS, and set SETTLEMENT_URL to the address that they use."""
         self.stdout.write("Press Ctrl-C to stop.")
         self.stdout.flush()
         logs.also_to_standard_error()
+        also_to_standard_error()
         connections.close_all()
         Server(application, bind=f"fd://{listener.detach()}", workers=options["workers"]).run()
 
