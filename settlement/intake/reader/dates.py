@@ -3,9 +3,12 @@
 import re
 from calendar import monthrange
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from settlement.intake.reader.values import Style, Type
+
+if TYPE_CHECKING:
+    import polars as pl
 
 # Access charges began with the break-up of the Bell System.
 FIRST_YEAR = 1984
@@ -146,6 +149,22 @@ class Instant(Day):
         if instant.astimezone(local.tzinfo).time() != local.time():
             raise ValueError(f"was skipped when the clocks went forward in {style.zone}. Is the file in another zone?")
         return instant.isoformat()
+
+    def read_plain(self, cells: "pl.Series", style: Style) -> "pl.Series | None":
+        import polars as pl
+
+        if (zone := getattr(style.zone, "key", None)) is None:
+            return None
+        written = pl.col(cells.name).str.extract(r"^([0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-5][0-9])$")
+        local = written.str.to_datetime("%F %T", time_unit="us", strict=False)
+        in_range = local.dt.date().is_between(date(FIRST_YEAR, 1, 1), style.today + timedelta(366 * self.years_ahead))
+        # Times around a clock change are left to the long way.
+        instant = local.dt.replace_time_zone(zone, ambiguous="null", non_existent="null").dt.convert_time_zone("UTC")
+        try:
+            return cells.to_frame().select(pl.when(in_range).then(instant.dt.to_string("%FT%T+00:00"))).to_series()
+        except pl.exceptions.ComputeError:
+            # A zone that polars does not know.
+            return None
 
     def value(self, standard: str) -> datetime:
         return datetime.fromisoformat(standard)

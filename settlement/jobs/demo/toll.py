@@ -25,13 +25,13 @@ class Customer(NamedTuple):
 
 ANYTIME_CALLS = {"outbound": 110, "inbound": 12, "calling-card": 3, "directory": 2}
 BAKERY = Customer(
-    "TOLL-0001", "Juniper Bakery", "CBTS-OK-4", "business-anytime-500", "included minutes; card calls", ANYTIME_CALLS
+    "TOLL-0001", "Poplar Bakery", "CBTS-OK-4", "business-anytime-500", "included minutes; card calls", ANYTIME_CALLS
 )
 FREIGHT = Customer(
-    "TOLL-0002", "Larch Freight", "CBTS-OK-4", "network-plus", "volume and term discounts", {"outbound": 120}, 1, 36
+    "TOLL-0002", "Larch Freight", "CBTS-OK-4", "network-plus", "volume and term discounts", {"outbound": 90}, 1, 36
 )
 NURSERY = Customer(
-    "TOLL-0003", "Maple Seed Catalog", "ATT-OK-WATS", "800-service", "WATS hours by rate period", {"inbound": 400}, 2
+    "TOLL-0003", "Maple Seed Catalog", "ATT-OK-WATS", "800-service", "WATS hours by rate period", {"inbound": 150}
 )
 FAMILY = Customer(
     "TOLL-0004", "Olive Reyes", "PRODIGY-OK-1", "prepaid-collect-jail", "a prepaid statement", {"collect": 12}, adp=420
@@ -57,6 +57,7 @@ def tell(story: Story) -> None:
 
 def _calls(story: Story, customer: Customer, month: date) -> Iterator[tuple[object, ...]]:
     pick, own = story.random.randrange, f"40555501{customer.ban[-2:]}"
+    longest = 1800 if customer is NURSERY else 700
     for service, count in customer.calls.items():
         for _ in range(count):
             day = month + pick(month_of(month).days) * DAY
@@ -64,4 +65,4 @@ def _calls(story: Story, customer: Customer, month: date) -> Iterator[tuple[obje
             other = "411" if service == "directory" else f"91855501{pick(100):02}"
             numbers = (other, own) if service in ("inbound", "collect") else (own, other)
             payphone = "yes" if service == "calling-card" and pick(2) else ""
-            yield customer.ban, start, 25 if service == "directory" else pick(10, 700), service, *numbers, payphone
+            yield customer.ban, start, 25 if service == "directory" else pick(10, longest), service, *numbers, payphone

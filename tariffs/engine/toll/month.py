@@ -150,6 +150,8 @@ class PlanMonth:
             rate, label = rates[0], service.name
             if len(rates) > 1:
                 rate, label = to_places(Fraction(tally.time) * 60 / seconds, 6), f"{label}, at their average rate"
+            elif extend(Fraction(seconds, 60), rate) != tally.time:
+                label += f", each {rounding}"
             yield line(f"{key}:time", label, minutes(seconds), "minute", rate, tally.time, steps)
 
     def _per_call_lines(self, offer: Offer, code: str, tally: Tally) -> Iterator[Line]:

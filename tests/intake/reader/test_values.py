@@ -1,5 +1,7 @@
 from dataclasses import replace
+from datetime import date, datetime
 from decimal import Decimal
+from zoneinfo import ZoneInfo
 
 import polars as pl
 import pytest
@@ -116,3 +118,15 @@ def test_the_short_cut_for_plain_figures_agrees_with_the_long_way(cells, doubtfu
     for kind in (Number(), Money(), Whole(least=1, most=31), Duration(60)):
         for cell, quick in zip(cells, kind.read_plain(pl.Series("cells", cells), style), strict=True):
             assert quick is None or quick == kind.standard(cell, style)
+
+
+@given(st.lists(st.datetimes(datetime(1980, 1, 1), datetime(2035, 1, 1)), min_size=10))  # noqa: DTZ001
+def test_the_short_cut_for_plain_times_agrees_with_the_long_way(times):
+    style = Style(today=date(2026, 4, 1), zone=ZoneInfo("America/Chicago"))
+    cells = ["2026-03-02 09:00:00", "2026-03-08 02:30:00", "2026-02-30 09:00:00", *(f"{each:%F %T}" for each in times)]
+    quick = Instant().read_plain(pl.Series("cells", cells), style)
+
+    assert quick[:3].to_list() == ["2026-03-02T15:00:00+00:00", None, None]
+    assert all(
+        short in (None, short and Instant().standard(cell, style)) for cell, short in zip(cells, quick, strict=True)
+    )
