@@ -95,5 +95,5 @@ def _check(labels: dict[str, str]) -> None:
         lacking.insert(0, "account or cic")
     if lacking:
         group = labels["trunk_group"]
-        hint = f", and the table of trunk groups does not give one for {quoted(group)}" if group else ""
-        raise ValueError(f"the record has no {' and no '.join(lacking)}{hint}")
+        hint = f"the table of trunk groups does not give one for {quoted(group)}" if group else "none was supplied"
+        raise ValueError(f"the record has no {' and no '.join(lacking)}, and {hint}{'' if group else ' (--set)'}")

@@ -49,8 +49,16 @@ class Reading:
     fingerprint: str
 
     def reasons(self, most: int) -> list[Problem]:
-        found = pl.scan_parquet(self.batch.rejects, glob=False).select("reason", "row").head(most).collect()
-        return [Problem(f"{reason}.", row) for reason, row in found.iter_rows()]
+        """The first reasons for rejection, each with the first row that has it."""
+        found = pl.scan_parquet(self.batch.rejects, glob=False).group_by("reason").agg(pl.min("row"), pl.len())
+        return [
+            Problem(reason + ("" if reason.endswith("?") else ".") + _likewise(count - 1), row)
+            for reason, row, count in found.sort("row").head(most).collect().iter_rows()
+        ]
+
+
+def _likewise(rows: int) -> str:
+    return f" The same goes for {rows:,} more." if rows else ""
 
 
 def read_file(source: Source, job: Job, kind: Kind) -> Reading:

@@ -94,6 +94,8 @@ def _read(
     batch, totals = Batch(), {}
     for part, faulty in on_all_cores(work, _blocks(sheet, rules.layout, scratch, progress)):
         batch.parts += [part] if part else []
+        if faulty.is_empty():
+            continue
         not_calls, found = furniture.sort(_cells(faulty, sheet, rules.layout), part.last_row if part else 0)
         totals |= found
         if rejected := len(faulty) - len(not_calls):
