@@ -1,6 +1,6 @@
 """Call records as CSV: those behind an invoice line, which add up to the figures in its working, and those rejected."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
 from settlement.billing.records import rows_behind
-from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.models import InvoiceLine
 from settlement.usage.call_store import on_local_disk, require_stored
 from settlement.usage.models import CallFile, CallPart, UsageRow
 from settlement.usage.queries.calls import sum_keys
@@ -20,6 +20,7 @@ from tariffs.engine.traffic import INTRASTATE_VOIP, UNKNOWN, Jurisdiction
 if TYPE_CHECKING:
     import polars as pl
 
+USAGE_REF = "usage:"
 COLUMNS = (
     *("source", "file", "row", "call_id", "date", "start", "seconds", "queries", "jurisdiction", "answered"),
     *("calling", "called", "calling_lrn", "lrn", "end_office", "direction", "routing", "traffic", "trunk_group"),
@@ -28,21 +29,20 @@ COLUMNS = (
 FREE_TEXT = ("file", "call_id", "calling", "called", "calling_lrn", "lrn", "trunk_group")
 
 
-def lines_with_calls(invoice: Invoice) -> set[int]:
-    """The positions of the lines whose usage came, at least in part, from call records."""
-    lines = list(invoice.lines.filter(ref__startswith="usage:").select_related("reverses__reverses"))
-    uploads = {line.position: {each["upload"] for each in _original(line).trace.get("sources", ())} for line in lines}
-    of_calls = Upload.objects.filter(pk__among=set().union(*uploads.values()), call_file__isnull=False)
-    ids = set(of_calls.values_list("pk", flat=True))
-    return {position for position, sources in uploads.items() if sources & ids}
+def lines_with_calls(lines: Iterable[InvoiceLine]) -> list[InvoiceLine]:
+    """Those whose usage came, at least in part, from call records."""
+    uploads = {
+        line: {source["upload"] for source in _original(line).trace.get("sources", ())}
+        for line in lines
+        if line.ref.startswith(USAGE_REF)
+    }
+    named = Upload.objects.filter(pk__among=set().union(*uploads.values()), call_file__isnull=False)
+    of_calls = set(named.values_list("pk", flat=True))
+    return [line for line, sources in uploads.items() if sources & of_calls]
 
 
 def _original(line: InvoiceLine) -> InvoiceLine:
     return _original(line.reverses) if line.reverses else line
-
-
-def file_name(line: InvoiceLine) -> str:
-    return f"calls-{line.invoice_id:06}-{line.position}.csv"
 
 
 def rejected_records(call_file: CallFile) -> Iterator[bytes]:
@@ -63,7 +63,7 @@ def calls_behind(line: InvoiceLine) -> Iterator[bytes]:
 
     Usage that has no calls on file (a report's row, or a day past the retention period) is listed as its sum.
     """
-    if not line.ref.startswith("usage:"):
+    if not line.ref.startswith(USAGE_REF):
         raise Refusal(
             f"Line {line.position} of invoice {line.invoice_id:06} is not for access usage, so it has no calls."
         )

@@ -1,6 +1,8 @@
 """Invented call records in the named-column format, about 94 bytes each, written quickly."""
 
+import sys
 from datetime import date, datetime, time
+from pathlib import Path
 
 import polars as pl
 
@@ -48,3 +50,8 @@ def _calls(numbers, count, first_day, days):
         routing=one_of(["direct", "tandem"], 10),
         answered=pl.when(answered).then(pl.lit("yes")).otherwise(pl.lit("no")),
     )
+
+
+if __name__ == "__main__":
+    file, calls, first, day_count, repeated = sys.argv[1:]
+    write_calls(Path(file), int(calls), date.fromisoformat(first), int(day_count), int(repeated))

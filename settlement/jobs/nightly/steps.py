@@ -7,6 +7,7 @@ from typing import NamedTuple
 from settlement.jobs.carriers import reminders
 from settlement.jobs.ledger import deposits
 from settlement.jobs.models import RunTask
+from settlement.jobs.nightly import call_detail
 
 
 class Step(NamedTuple):
@@ -20,6 +21,7 @@ class Step(NamedTuple):
 STEPS: list[Step] = [
     Step("Return deposits", deposits.return_those_due, before_billing=True),
     Step("Remind carriers of their factors", reminders.send_reminders),
+    Step("Remove old call detail", call_detail.tidy),
 ]
 
 

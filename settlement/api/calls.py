@@ -1,0 +1,68 @@
+"""Files of call records, and the tables that help to read them."""
+
+from django.http.response import HttpResponseBase
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+
+from accounts.models import TrunkGroup
+from settlement.api.frame.files import gives_file
+from settlement.api.frame.serializers import RecordSerializer
+from settlement.api.frame.views import EditViewSet, ReadViewSet
+from settlement.usage.models import AreaCode, CallFile
+from settlement.web.calls import rejects_download
+
+
+class CallFileSerializer(RecordSerializer):
+    name = serializers.CharField(source="upload.name", read_only=True)
+    status = serializers.CharField(source="upload.status", read_only=True)
+
+    class Meta:
+        model = CallFile
+        fields = [
+            *("upload", "name", "status", "layout", "time_zone"),
+            *("read", "accepted", "duplicate", "rejected", "suspended"),
+        ]
+
+
+class CallFiles(ReadViewSet):
+    """What became of the records in each file of calls, by upload: read = accepted + duplicate + rejected + suspended."""
+
+    queryset = CallFile.objects.select_related("upload")
+    serializer_class = CallFileSerializer
+    search_fields = ["upload__name"]
+    lookup_field = "upload"
+
+    @gives_file("text/csv")
+    @action(detail=True)
+    def rejected(self, request: Request, upload: str) -> HttpResponseBase:
+        """The rejected records after their reasons. Once mended, the file can be uploaded as it is."""
+        return rejects_download(self.get_object())
+
+
+class TrunkGroupSerializer(RecordSerializer):
+    class Meta:
+        model = TrunkGroup
+        fields = ["id", "name", "end_office", "account", "cic", "direction", "routing"]
+
+
+class TrunkGroups(EditViewSet):
+    """What call records that name only a trunk group take from it."""
+
+    queryset = TrunkGroup.objects.select_related("account")
+    serializer_class = TrunkGroupSerializer
+    search_fields = ["name", "end_office"]
+
+
+class AreaCodeSerializer(RecordSerializer):
+    class Meta:
+        model = AreaCode
+        fields = ["code", "place"]
+
+
+class AreaCodes(EditViewSet):
+    """Additions and corrections to the area codes that ship with the program."""
+
+    queryset = AreaCode.objects.all()
+    serializer_class = AreaCodeSerializer
+    lookup_field = "code"
