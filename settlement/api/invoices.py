@@ -3,6 +3,8 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -16,6 +18,7 @@ from settlement.api.frame.wire import Pages
 from settlement.documents.data import heading_data, invoice_data
 from settlement.documents.formats import CONTENT_TYPES, render
 from settlement.ledger.models import Invoice
+from settlement.web.calls import calls_download
 from settlement.web.downloads import attachment
 from tariffs.engine.lines import LineKind
 
@@ -87,7 +90,7 @@ class Invoices(ReadViewSet):
     pagination_class = InvoicePages
     search_fields = ["ban", "carrier_name"]
     lookup_field = "number"
-    carrier_actions = (*READ, "pdf", "xlsx", "csv")
+    carrier_actions = (*READ, "pdf", "xlsx", "csv", "line_calls")
 
     @property
     def with_lines(self) -> bool:
@@ -113,3 +116,9 @@ class Invoices(ReadViewSet):
     def csv(self, request: Request, number: str) -> HttpResponse:
         """The invoice with a row for each line."""
         return attachment(*render(self.get_object(), "csv"))
+
+    @gives_file("text/csv", parameters=[OpenApiParameter("line", int, OpenApiParameter.PATH)])
+    @action(detail=True, url_path="lines/(?P<line>[0-9]{1,9})/calls")
+    def line_calls(self, request: Request, number: str, line: str) -> HttpResponseBase:
+        """The calls behind a line of access usage. They add up to the figures in its trace."""
+        return calls_download(get_object_or_404(self.get_object().lines, position=line))

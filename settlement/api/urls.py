@@ -4,6 +4,7 @@ from rest_framework.routers import SimpleRouter
 
 from settlement.api import (
     accounts,
+    calls,
     carriers,
     company,
     factors,
@@ -21,6 +22,8 @@ from settlement.api import (
 
 router = SimpleRouter()
 router.register("accounts", accounts.Accounts)
+router.register("area-codes", calls.AreaCodes)
+router.register("call-files", calls.CallFiles)
 router.register("carriers", carriers.Carriers)
 router.register("contracts", carriers.Contracts)
 router.register("documents", factors.Documents)
@@ -40,6 +43,7 @@ router.register("suspense", usage.Suspense, "suspense")
 router.register("tariffs", tariffs.Tariffs)
 router.register("tokens", users.Tokens)
 router.register("toll-calls", toll.TollCalls)
+router.register("trunk-groups", calls.TrunkGroups)
 router.register("uploads", uploads.Uploads)
 router.register("usage", usage.Usage)
 router.register("users", users.Users)

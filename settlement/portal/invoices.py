@@ -5,12 +5,16 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
 from django.urls import path
 
 from settlement.documents import words
 from settlement.documents.formats import FORMATS, render
 from settlement.ledger.models import Invoice, InvoiceLine
-from settlement.portal.pages import DetailPage, ListPage
+from settlement.portal.pages import CarrierPage, DetailPage, ListPage
+from settlement.reports.calls import lines_with_calls
+from settlement.web.calls import calls_download
 from settlement.web.downloads import attachment
 
 LINES_A_PAGE = 200
@@ -42,6 +46,7 @@ class InvoicePage(DetailPage):
             period=words.span(invoice.from_date, invoice.through_date),
             corrections=invoice.corrections.defer("details"),
             lines=[(line, _about(line)) for line in page],
+            with_calls=lines_with_calls(page),
             page_obj=page,
             formats=FORMATS,
             **kwargs,
@@ -64,7 +69,14 @@ class Download(DetailPage):
         return attachment(*render(self.get_object(), kwargs["file_format"]))
 
 
+class LineCalls(CarrierPage):
+    def get(self, request: HttpRequest, pk: int, position: int) -> HttpResponseBase:
+        invoice = get_object_or_404(self.own(Invoice.objects.all()), pk=pk)
+        return calls_download(get_object_or_404(invoice.lines, position=position))
+
+
 urlpatterns = [
+    path("invoices/<int:pk>/lines/<int:position>/calls.csv", LineCalls.as_view(), name="line-calls"),
     path("invoices/", Invoices.as_view(), name="invoices"),
     path("invoices/<int:pk>/", InvoicePage.as_view(), name="invoice"),
     path("invoices/<int:pk>.<slug:file_format>", Download.as_view(), name="invoice-file"),

@@ -1,5 +1,7 @@
+from collections.abc import Iterator
+
 from django.db.models.fields.files import FieldFile
-from django.http import FileResponse, Http404, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
 
@@ -16,6 +18,11 @@ def stored_attachment(name: str, file: FieldFile) -> FileResponse:
     except (FileNotFoundError, ValueError):
         raise Http404("That file was not kept.") from None
     return FileResponse(stream, as_attachment=True, filename=_printable(name), content_type="application/octet-stream")
+
+
+def streamed_attachment(name: str, content_type: str, content: Iterator[bytes]) -> StreamingHttpResponse:
+    disposition = content_disposition_header(as_attachment=True, filename=_printable(name))
+    return StreamingHttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
 
 
 def _printable(name: str) -> str:

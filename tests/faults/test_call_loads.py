@@ -53,7 +53,9 @@ def start(request, tmp_path):
         }
 
         def run(*arguments):
-            return subprocess.Popen([sys.executable, *arguments], cwd=tmp_path, env=env, stdout=subprocess.PIPE, text=True)
+            return subprocess.Popen(
+                [sys.executable, *arguments], cwd=tmp_path, env=env, stdout=subprocess.PIPE, text=True
+            )
 
         run(MANAGE, "init").communicate(timeout=300)
         yield run

@@ -4,14 +4,12 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.contrib import admin
-from django.http import Http404, HttpRequest
+from django.http import HttpRequest
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.models import TrunkGroup, Upload
-from settlement.documents import words
-from settlement.ledger.models import Invoice
+from settlement.ledger.models import InvoiceLine
 from settlement.reports.calls import lines_with_calls
 from settlement.staff import cells
 from settlement.staff.actions import view
@@ -98,7 +96,9 @@ def records(request: HttpRequest, call_file: CallFile) -> Panel:
     links = [("Stored parts", cells.list_url(CallPart, call_file=call_file.pk))]
     text = "Every record read is in one of the other four counts, as it stood when the file was loaded."
     if call_file.rejects:
-        links.insert(0, ("Download the rejected records", reverse("admin:usage_callfile_rejected", args=[call_file.pk])))
+        links.insert(
+            0, ("Download the rejected records", reverse("admin:usage_callfile_rejected", args=[call_file.pk]))
+        )
         text += " Mend the rejected records and upload their file with the same options. Its reasons can stay in it."
     return Panel("Call records", text, facts, links=links, wide=True)
 
@@ -114,27 +114,21 @@ def rejected(request: HttpRequest, call_file: CallFile) -> HttpResponseBase:
     return rejects_download(call_file)
 
 
-@panel(Invoice, order=60)
-def calls_by_line(request: HttpRequest, invoice: Invoice) -> Panel | None:
-    url = reverse("admin:ledger_invoice_line_calls", args=[invoice.pk])
-    rows = [
-        (
-            *(line.position, line.description, line.end_office, words.traffic_name(line)),
-            *(words.jurisdiction_name(line.jurisdiction), cells.link("Download", f"{url}?line={line.position}")),
-        )
-        for line in lines_with_calls(invoice.lines.all())
-    ]
-    text = "Each file has the calls of its line's jurisdiction, and those of unknown jurisdiction that the PIU shares out."
-    header = ("Line", "Charge", "End office", "Traffic", "Jurisdiction", "Calls")
-    return Panel("The calls behind the lines", text, header=header, rows=rows, wide=True) if rows else None
+@panel(InvoiceLine, order=60)
+def calls_of_line(request: HttpRequest, line: InvoiceLine) -> Panel | None:
+    if not lines_with_calls([line]):
+        return None
+    text = (
+        "The calls of this line's jurisdiction, and those of unknown jurisdiction that the PIU shares out. "
+        "They add up to the figures in the working."
+    )
+    url = reverse("admin:ledger_invoiceline_calls", args=[line.pk])
+    return Panel("Calls", text, links=[("Download the calls", url)])
 
 
-@view(Invoice, "")
-def line_calls(request: HttpRequest, invoice: Invoice) -> HttpResponseBase:
-    position = request.GET.get("line", "")
-    if not position.isdecimal() or len(position) > 9:
-        raise Http404
-    return calls_download(get_object_or_404(invoice.lines, position=int(position)))
+@view(InvoiceLine, "")
+def calls(request: HttpRequest, line: InvoiceLine) -> HttpResponseBase:
+    return calls_download(line)
 
 
 @notice
@@ -142,4 +136,8 @@ def rejected_calls(today: date) -> Notice | None:
     recent = CallFile.objects.filter(upload__received_at__date__gt=today - timedelta(NOTICE_DAYS))
     count = recent.filter(upload__status=Upload.Status.LOADED, rejected__gt=0).count()
     text = "Rejected records are not billed until they are mended and sent again."
-    return Notice("This week's call files with rejects", count, cells.list_url(CallFile, rejected__gt=0), text) if count else None
+    return (
+        Notice("This week's call files with rejects", count, cells.list_url(CallFile, rejected__gt=0), text)
+        if count
+        else None
+    )

@@ -3,6 +3,7 @@
 import pytest
 from django.test import Client
 
+from settlement.ledger.models import InvoiceLine
 from tests import sample
 from tests.call_records import DALLAS, load
 from tests.clients import carrier_api, portal, staff_api, staff_user
@@ -30,8 +31,9 @@ def body(response):
 
 
 def test_staff_and_the_carrier_billed_get_the_same_calls_from_the_invoices_page(upload, viewer):
-    staff_url = "/admin/ledger/invoice/1/line-calls/?line=1"
-    assert staff_url in body(viewer.get("/admin/ledger/invoice/1/change/"))
+    line_url = f"/admin/ledger/invoiceline/{InvoiceLine.objects.get().pk}"
+    staff_url = f"{line_url}/calls/"
+    assert staff_url in body(viewer.get(f"{line_url}/change/"))
     assert PORTAL in body(portal().get("/portal/invoices/1/"))
     downloads = [viewer.get(staff_url), portal().get(PORTAL), carrier_api().get(API), staff_api("viewer").get(API)]
     [text] = set(map(body, downloads))
