@@ -26,7 +26,7 @@ class CallFileSerializer(RecordSerializer):
 
 
 class CallFiles(ReadViewSet):
-    """What became of the records in each file of calls, by upload: read = accepted + duplicate + rejected + suspended."""
+    """Each file of calls, by its upload: read = accepted + duplicate + rejected + suspended."""
 
     queryset = CallFile.objects.select_related("upload")
     serializer_class = CallFileSerializer
