@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from zoneinfo import ZoneInfo, available_timezones
 
 from django.utils import timezone
 
@@ -12,6 +11,7 @@ from settlement.intake.carriers import kinds_for_carriers, without_claimed_date
 from settlement.intake.kind import Job, Kind, Options, Source
 from settlement.intake.kinds import all_kinds, kind_named, tariff
 from settlement.intake.models import SourceProfile
+from settlement.intake.reader.dates import zone_named
 from settlement.intake.reader.files import Grid, unpack
 from settlement.intake.reader.limits import CARRIER, STAFF
 from settlement.intake.reader.problems import bad_file, did_you_mean, listed, quoted
@@ -33,14 +33,6 @@ def open_source(path: Path, folder: Path, job: Job) -> tuple[Kind, Source]:
     home = timezone.get_default_timezone()
     style = Style(job.today, home, zone_named(zone) if zone else home)
     return kind, Source(grid=grid, sheet=sheet, style=style, limits=limits, folder=folder)
-
-
-def zone_named(name: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(name.upper() if name.lower() == "utc" else name)
-    except (KeyError, ValueError, OSError):
-        hint = did_you_mean(name, available_timezones(), cutoff=0.8) or " Name one such as UTC or America/Chicago."
-        raise Refusal(f"There is no time zone {quoted(name)}.{hint}") from None
 
 
 def _kind_without_header(grids: Sequence[Grid], job: Job) -> Kind | None:

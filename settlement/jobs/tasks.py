@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from settlement.celery import app
-from settlement.jobs import outbox
+from settlement.jobs import outbox, uploads
 from settlement.jobs.nightly import schedule
 from settlement.jobs.runs import work
 from settlement.jobs.runs.faults import patiently
@@ -22,3 +22,8 @@ def send_mail(mail_id: int) -> None:
 @app.task
 def tick() -> None:
     patiently(lambda: schedule.tick(timezone.now()))
+
+
+@app.task
+def read_upload(upload_id: int) -> None:
+    uploads.read_for_sender(upload_id)

@@ -4,7 +4,10 @@ import re
 from calendar import monthrange
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo, available_timezones
 
+from recordkeeping.errors import Refusal
+from settlement.intake.reader.problems import did_you_mean, quoted
 from settlement.intake.reader.values import Style, Type
 
 if TYPE_CHECKING:
@@ -168,6 +171,14 @@ class Instant(Day):
 
     def value(self, standard: str) -> datetime:
         return datetime.fromisoformat(standard)
+
+
+def zone_named(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name.upper() if name.lower() == "utc" else name)
+    except (KeyError, ValueError, OSError):
+        hint = did_you_mean(name, available_timezones(), cutoff=0.8) or " Name one such as UTC or America/Chicago."
+        raise Refusal(f"There is no time zone {quoted(name)}.{hint}") from None
 
 
 def _first_match(forms: list[str], text: str) -> re.Match[str] | None:

@@ -131,7 +131,7 @@ def _readings(
     keys = [heading_key(cell) for cell in line.cells]
     for shape in shapes:
         for profile in (each for each in profiles if each.kind == shape.name and each.has_header):
-            if sorted(filter(None, keys)) == sorted(map(heading_key, profile.columns)):
+            if set(filter(None, keys)) == set(map(heading_key, profile.columns)):
                 places = {ours: keys.index(heading_key(theirs)) for theirs, ours in profile.columns.items() if ours}
                 yield Header(grid, line, shape, places, profile, titles)
         if places := places_by_name(line.cells, shape):

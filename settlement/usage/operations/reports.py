@@ -115,7 +115,7 @@ def _overlap(counts: Counter[int], names: dict[int, str], examples: list[str]) -
 
 
 def _only_in_part(examples: list[str]) -> Refusal:
-    """Nobody knows how a month's minutes fell on its days, so to replace some of the days would lose or double minutes."""
+    """Nobody knows how a month's minutes fell on its days, so to replace some days would lose or double minutes."""
     advice = "Send all of those days, with 0 for any that had no traffic, or withdraw the earlier file first."
     return Refusal(
         "\n".join(["The file covers only some of the days of rows that it would replace.", *examples, advice])

@@ -1,0 +1,171 @@
+"""Sending a file, and what became of each."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.template.defaultfilters import filesizeformat
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from accounts.models import Upload
+from settlement.intake import downloads, loading
+from settlement.intake.kinds import all_kinds
+from settlement.jobs import uploads
+from settlement.staff import cells
+from settlement.staff.actions import action, view
+from settlement.staff.base import ReadOnlyAdmin
+from settlement.staff.menu import Menu, Section
+from settlement.staff.pages import FormPage, StaffPage, page
+from settlement.staff.panels import Panel, panel
+from settlement.staff.upload_forms import OptionsForm, UploadForm
+from settlement.web.downloads import attachment
+from settlement.web.roles import Role, has_role
+
+Status = Upload.Status
+TONES: dict[str, cells.Tone] = {
+    Status.PENDING: "info",
+    Status.CHECKED: "warning",
+    Status.LOADED: "good",
+    Status.REFUSED: "danger",
+}
+SHOWN_PROBLEMS = 200
+
+
+@page("upload/", "upload")
+class UploadPage(FormPage):
+    title = "Upload a file"
+    menu = Menu(Section.HOME, "upload_file", 10)
+    template_name = "admin/uploads/send.html"
+    form_class = UploadForm
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"kind": self.request.GET.get("kind")}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        kinds = sorted((kind for kind in all_kinds().values() if kind.columns), key=lambda kind: kind.title)
+        return super().get_context_data(kinds=kinds, **kwargs)
+
+    def form_valid(self, form: UploadForm) -> HttpResponse:
+        return redirect(cells.record_url(uploads.send(form.cleaned_data["file"], form.options())))
+
+
+@page("upload/templates/<slug:kind>.xlsx", "upload_template")
+class BlankTemplate(StaffPage):
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        kind = all_kinds().get(kwargs["kind"])
+        if kind is None or not kind.columns:
+            raise Http404
+        return attachment(f"{kind.name}-template.xlsx", downloads.XLSX, downloads.blank_template(kind))
+
+
+@page("upload/<int:pk>/next/", "upload_next")
+class NextStep(StaffPage):
+    """Takes the buttons under an upload's outcome, which is itself the question that they answer."""
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return redirect(cells.record_url(get_object_or_404(Upload, pk=kwargs["pk"])))
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        upload, step = get_object_or_404(Upload, pk=pk), request.POST.get("step")
+        if step == "load":
+            uploads.load(upload)
+        else:
+            uploads.check(upload, replace=step == "replace", add=step == "add")
+        return redirect(cells.record_url(upload))
+
+
+@admin.register(Upload)
+class UploadAdmin(ReadOnlyAdmin):
+    menu = Menu(Section.USAGE, "folder_open", 10)
+    list_display = ("name", "kind", "outcome", "row_count", "sent_by", "channel", "received_at")
+    list_filter = ("status", "kind", "channel", "carrier", "received_at")
+    search_fields = ("name", "sent_by", "=sha256")
+    export_fields = ("sha256", "summary")
+    fields = ("name", "kind", "file_size", "sent_by", "carrier", "channel", "received_at", "sha256")
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).defer("problems", "faulty_rows")
+
+    @admin.display(ordering="status")
+    def outcome(self, upload: Upload) -> str:
+        return cells.badge(upload.get_status_display(), TONES.get(upload.status, "plain"))
+
+    @admin.display(description="rows", ordering="rows")
+    def row_count(self, upload: Upload) -> str | None:
+        return cells.number(upload.rows or None)
+
+    @admin.display(description="size")
+    def file_size(self, upload: Upload) -> str:
+        return filesizeformat(upload.size)
+
+
+@panel(Upload, order=10)
+def outcome(request: HttpRequest, upload: Upload) -> Panel:
+    first, *notes = upload.summary.splitlines() or [""]
+    by_row = upload.status == Status.REFUSED and any(each["column"] or each["row"] for each in upload.problems)
+    context = {
+        "upload": upload,
+        "tone": TONES.get(upload.status, "plain"),
+        "headline": "" if by_row else first,
+        "notes": [] if by_row else notes,
+        "progress": uploads.progress_of(upload) if upload.status == Status.PENDING else None,
+        "may_act": has_role(request.user, Role.BILLING) and uploads.can_check(upload),
+        "may_send": has_role(request.user, Role.BILLING),
+    }
+    return Panel(upload.name, html=render_to_string("admin/uploads/outcome.html", context, request), wide=True)
+
+
+@panel(Upload, order=20)
+def problems(request: HttpRequest, upload: Upload) -> Panel | None:
+    if upload.status != Status.REFUSED or not any(each["column"] or each["row"] for each in upload.problems):
+        return None
+    rows = [[each["row"], each["column"], each["value"][:80], each["reason"]] for each in upload.problems]
+    more = f"These are the first {SHOWN_PROBLEMS}. The faulty rows have more." if len(rows) > SHOWN_PROBLEMS else ""
+    header = ["Row", "Column", "Value", "Problem"]
+    return Panel(f"Problems: {len(rows):,}", more, header=header, rows=rows[:SHOWN_PROBLEMS], wide=True)
+
+
+@view(Upload, "")
+def progress(request: HttpRequest, upload: Upload) -> HttpResponse:
+    now = uploads.progress_of(upload) if upload.status == Status.PENDING else None
+    return JsonResponse({"stage": now[0], "share": now[1]} if now else {})
+
+
+@view(Upload, "The file as sent", icon="download", when=lambda upload: bool(upload.file))
+def original(request: HttpRequest, upload: Upload) -> Any:
+    if not upload.file or not upload.file.storage.exists(str(upload.file.name)):
+        raise Http404
+    stored = upload.file.open("rb")
+    return FileResponse(stored, as_attachment=True, filename=upload.name, content_type="application/octet-stream")
+
+
+@view(Upload, "Faulty rows", icon="download", when=lambda upload: bool(upload.faulty_rows))
+def faulty_rows(request: HttpRequest, upload: Upload) -> HttpResponse:
+    return attachment(f"{upload.name}.faulty.xlsx", downloads.XLSX, downloads.faulty_rows(upload))
+
+
+@action(
+    Upload,
+    "Check with other options",
+    icon="tune",
+    form=OptionsForm,
+    initial=lambda upload: upload.options,
+    when=uploads.can_check,
+)
+def check(request: HttpRequest, upload: Upload, form: OptionsForm) -> HttpResponse:
+    uploads.check(upload, **form.cleaned_data)
+    return redirect(cells.record_url(upload))
+
+
+@action(
+    Upload,
+    "Withdraw",
+    icon="undo",
+    danger=True,
+    description="Takes back what this file put on file. The next bill reverses any of its usage that was billed.",
+    when=loading.can_withdraw,
+)
+def withdraw(request: HttpRequest, upload: Upload, form: Any) -> str:
+    return loading.withdraw(upload, timezone.localdate())
