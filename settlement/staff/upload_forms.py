@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 
 from accounts.models import Account
-from settlement.intake.calls.layout import shipped_names
+from settlement.intake.calls.layout import layout_files
 from settlement.intake.kind import Kind, Options
 from settlement.intake.kinds import all_kinds
 from settlement.intake.models import SourceProfile
@@ -72,7 +72,7 @@ class OptionsForm(forms.Form):
     )
     layout = forms.ChoiceField(
         label="Switch layout",
-        choices=lambda: [("", "None"), *((name, name) for name in shipped_names())],
+        choices=lambda: [("", "None"), *((name, name) for name in layout_files())],
         required=False,
         help_text="For call records in a switch's own format.",
     )

@@ -160,6 +160,12 @@ def test_a_wrong_option_is_explained(options, message):
     assert message in refused(MARCH, **options)
 
 
+def test_a_spare_column_does_not_change_the_kind_but_a_missing_one_is_asked_for():
+    assert loaded(report("7,A,2026-03-10,100", header="ID,account,date,minutes")).kind == "usage"
+    calls = "account,date,time,seconds,called,end_office,direction,routing\n"
+    assert "A file of calls needs a column for calling" in refused(calls)
+
+
 def test_files_of_a_saved_profiles_shape_load_by_themselves_in_its_zone():
     columns = {"Cust": "account", "When": "date", "Qty": "minutes"}
     constants = {"end_office": sample.OFFICE, "direction": "O", "routing": "direct"}

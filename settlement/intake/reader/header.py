@@ -47,6 +47,9 @@ class Header:
         """Higher for a likelier reading of the row."""
         return self.profile is not None, len(self.places), self.is_complete(supplied)
 
+    def weight(self, supplied: Collection[str]) -> int:
+        return 2 * len(self.places) - 3 * len(self._unmet(supplied))
+
     def is_complete(self, supplied: Collection[str]) -> bool:
         return not self._unmet(supplied)
 
@@ -116,13 +119,19 @@ def find_headers(
     best: list[Header] = []
     for index in range(max(map(len, cuts))):
         for lines in (each for each in cuts if index < len(each)):
-            readings = list(_readings(grid, lines[index], lines[:index], shapes, profiles))
+            readings = _plausible(list(_readings(grid, lines[index], lines[:index], shapes, profiles)), supplied)
             top = max((each.fit(supplied) for each in readings), default=None)
             if top and (not best or top > best[0].fit(supplied)):
                 best = [each for each in readings if each.fit(supplied) == top]
         if best and best[0].is_complete(supplied):
             break
     return best
+
+
+def _plausible(readings: list[Header], supplied: Collection[str]) -> list[Header]:
+    """A report with a spare "ID" is not call records that lack three columns; calls that lack one are no report."""
+    whole = max((each.weight(supplied) for each in readings if each.is_complete(supplied)), default=None)
+    return [each for each in readings if whole is None or each.profile or each.weight(supplied) >= whole]
 
 
 def _readings(

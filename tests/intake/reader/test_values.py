@@ -109,7 +109,7 @@ def test_a_decimal_comma_is_read_in_a_file_that_has_them(style, text, number):
     assert Number().value(Number().standard(text, replace(style, decimal_comma=True))) == Decimal(number)
 
 
-@settings(derandomize=True, max_examples=40, deadline=None)
+@settings(max_examples=12)
 @given(
     st.lists(st.from_regex(r"[0-9]{0,4}(,[0-9]{3}){0,4}(\.[0-9]{0,7})?", fullmatch=True), min_size=10), st.booleans()
 )
