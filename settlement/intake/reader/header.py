@@ -43,9 +43,9 @@ class Header:
     def unused(self) -> list[str]:
         return [cell for place, cell in enumerate(self.line.cells) if cell and place not in self.places.values()]
 
-    def fit(self, supplied: Collection[str]) -> tuple[bool, int, bool]:
+    def fit(self, supplied: Collection[str]) -> tuple[bool, int, int]:
         """Higher for a likelier reading of the row."""
-        return self.profile is not None, len(self.places), self.is_complete(supplied)
+        return self.profile is not None, len(self.places), -len(self._unmet(supplied))
 
     def weight(self, supplied: Collection[str]) -> int:
         return 2 * len(self.places) - 3 * len(self._unmet(supplied))
@@ -73,7 +73,7 @@ class Header:
             taken = self.line.cells[self.places[name]]
             settled = squeeze(taken) == squeeze(name) != squeeze(heading)
             return "" if settled else f"means {name}, and so does {quoted(taken)}. Remove or rename one of them."
-        absent = {key: name for key, name in self.shape.by_heading.items() if name not in self.places}
+        absent = {key: name for key, name in self.shape.by_heading.items() if name not in self.places and len(key) > 2}
         bare = re.sub(r"[(\[].*", "", heading)
         if near := get_close_matches(squeeze(bare)[:60], absent, n=1, cutoff=0.7 if lenient else 0.85):
             return f"is not a known column. Did you mean {absent[near[0]]}? If not, give it a name less like that."

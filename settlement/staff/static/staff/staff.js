@@ -13,6 +13,9 @@ function closeDropdowns(except) {
 document.addEventListener("click", (event) => closeDropdowns(event.target.closest("summary")?.parentElement));
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeDropdowns());
 
+// Unfold writes a chosen file's name into the nearest text field, which in our own forms is some other field.
+document.addEventListener("change", (event) => event.target.matches(".form [type=file]") && event.stopPropagation(), true);
+
 document.addEventListener("DOMContentLoaded", () => {
   // Unfold opens the sidebar and the user's menu from elements that take no focus.
   for (const control of document.querySelectorAll(":is(#header-inner, #nav-sidebar) [x-on\\:click]:not([href], button)")) {
