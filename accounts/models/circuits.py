@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -160,6 +161,10 @@ class Circuit(Design):
     def is_billed_from_its_start(self) -> bool:
         """False for one brought over from another system."""
         return self.start_date >= self.account.start_date
+
+    @property
+    def term_end_date(self) -> date | None:
+        return self.start_date + relativedelta(months=self.term_months, days=-1) if self.term_months else None
 
     def in_service(self, day: date) -> bool:
         return self.start_date <= day < (self._stop or date.max)

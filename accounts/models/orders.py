@@ -40,6 +40,7 @@ class Order(Design):
     # These stop one circuit and start another on the same day.
     REPLACING = (Kind.RELOCATE, Kind.UPGRADE, Kind.NEW_TERM)
     STARTING = (Kind.INSTALL, Kind.RESTORE, *REPLACING)
+    FOR_A_LIVE_CIRCUIT = (Kind.MOVE, *REPLACING, Kind.FEATURE, Kind.REARRANGE, Kind.RECORDS, Kind.DISCONNECT)
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="orders")
     kind = models.CharField(max_length=12, choices=Kind, default=Kind.INSTALL)

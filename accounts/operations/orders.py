@@ -25,6 +25,15 @@ def request_order(order: Order) -> Order:
 
 
 @transaction.atomic
+def amend_order(order: Order) -> Order:
+    """Store an open order's new details, such as its agreed prices."""
+    _lock(order.account_id)
+    if not Order.objects.filter(pk=order.pk, status=order.status, status__in=Order.OPEN).exists():
+        raise Refusal(f"{order} has moved on, and cannot be changed.")
+    return request_order(order)
+
+
+@transaction.atomic
 def confirm_order(order: Order, due_date: date, today: date) -> None:
     """Give the firm order confirmation, or a new date for one that has it (Cox §7.2.10)."""
     _reopen(order)
@@ -49,18 +58,18 @@ def reject_order(order: Order, reason: str, today: date) -> None:
 
 
 @transaction.atomic
-def cancel_order(order: Order, today: date, costs: Decimal | None = None, reason: str = "") -> Charge | None:
+def cancel_order(order: Order, day: date, costs: Decimal | None = None, reason: str = "") -> Charge | None:
     """Free before confirmation. After it, the costs incurred are charged, up to the installation's (Cox §2.7)."""
     _reopen(order)
-    if today < order.requested_date:
+    if day < order.requested_date:
         raise Refusal(f"{order} cannot be cancelled before it arrived, on {order.requested_date}.")
     charge = None
-    if costs and today >= (order.confirmed_date or date.max) and (cap := cancellation_cap(order)):
-        charge = order_charge(order, CANCELLATION, today, min(costs, cap))
+    if costs and day >= (order.confirmed_date or date.max) and (cap := cancellation_cap(order)):
+        charge = order_charge(order, CANCELLATION, day, min(costs, cap))
         charge.circuit = None
         charge.description += f", costs of {dollars(costs)} limited to the installation charge" * (costs > cap)
         _raise(charge, "Cancelled")
-    _close(order, Order.Status.CANCELLED, today, reason)
+    _close(order, Order.Status.CANCELLED, day, reason)
     return charge
 
 

@@ -1,15 +1,19 @@
 """An account's circuits and one-time charges, as the engine takes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from functools import cache, partial
 
-from accounts.models import Account, Circuit
+from django.db.models import Q
+
+from accounts.models import Account, Carrier, Circuit
 from accounts.models.contract_rates import price_list
 from accounts.queries.factors import FactorFile
 from accounts.queries.subscriptions import enrollments
 from tariffs.engine.access.factors import Applied
 from tariffs.engine.circuits.rating import CircuitRating, Customer
+from tariffs.engine.circuits.schedule import Services
 from tariffs.engine.circuits.values import CircuitFacts
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import ZERO
@@ -39,10 +43,29 @@ def plan_fees(account: Account, shelf: TariffShelf, day: date, plan: str) -> Dec
     return sum((each.monthly_charge(day) for each in fees), ZERO)
 
 
-def monthly_charge(circuit: Circuit, day: date, shelf: TariffShelf | None = None) -> Decimal | None:
-    """For the month that holds this day, or its last month. None while it lacks a price."""
-    rating = CircuitRating(circuit.frozen(), customer(circuit.account, shelf or TariffShelf()))
-    try:
-        return rating.priced_on(min(day, circuit.stop_date or day)).monthly().amount
-    except Hold:
-        return None
+def monthly_charges(circuits: Iterable[Circuit], today: date) -> Iterator[Decimal | None]:
+    """One for each circuit, with None where it lacks a price."""
+    customer_of = cache(partial(customer, shelf=TariffShelf()))
+    for circuit in circuits:
+        try:
+            yield CircuitRating(circuit.frozen(), customer_of(circuit.account)).priced_now(today).monthly().amount
+        except Hold:
+            yield None
+
+
+def stay_on(account: Account, code: str, day: date) -> Circuit | None:
+    """Of the circuits with this ID, the last that had started by this day, or else the first."""
+    stays = account.circuits.filter(code__iexact=code).order_by("start_date")
+    return stays.filter(start_date__lte=day).last() or stays.first()
+
+
+def services_offered(accounts: Iterable[Account], day: date) -> dict[str, str]:
+    """The names of the circuit services in these accounts' tariffs, by code."""
+    shelf = TariffShelf()
+    parts = (part for account in accounts for _, part in price_list(account, shelf).parts(Services, day))
+    return {code: service.name for part in parts for code, service in part.entries.items()}
+
+
+def may_order(carrier: Carrier) -> bool:
+    sells_circuits = Q(tariff__provisions__key=Services.key) | Q(tariff__extends__provisions__key=Services.key)
+    return carrier.accounts.filter(sells_circuits).exists() or Circuit.objects.filter(account__carrier=carrier).exists()

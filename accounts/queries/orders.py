@@ -78,11 +78,16 @@ class Quote:
     day: date
     lines: list[Line] = field(default_factory=list)
     monthly: Decimal | None = None
+    monthly_steps: list[str] = field(default_factory=list)
     unpriced: str = ""
 
     @property
     def total(self) -> Decimal:
         return total(self.lines)
+
+    @property
+    def steps(self) -> list[str]:
+        return [*self.monthly_steps, *(step for line in self.lines for step in line.trace["steps"])]
 
 
 def quote(order: Order, day: date | None = None) -> Quote:
@@ -95,7 +100,8 @@ def quote(order: Order, day: date | None = None) -> Quote:
             result.lines += _leaving(CircuitRating(planned.ended.frozen(), priced_for), day)
         if planned.started:
             rating = CircuitRating(planned.started.frozen(), priced_for)
-            result.monthly = rating.priced_on(day).monthly().amount
+            monthly = rating.priced_on(day).monthly()
+            result.monthly, result.monthly_steps = monthly.amount, [monthly.working]
             result.lines += [owed.line for owed in rating.installation()]
         if planned.charge and is_charged(planned.charge, priced_for):
             work = ChargeRating(planned.charge.frozen(), priced_for, partial(plan_fees, order.account, shelf))

@@ -6,10 +6,12 @@ from settlement.api import (
     accounts,
     calls,
     carriers,
+    circuits,
     company,
     factors,
     invoices,
     network,
+    orders,
     prepaid,
     rebuttals,
     tariffs,
@@ -25,12 +27,17 @@ router.register("accounts", accounts.Accounts)
 router.register("area-codes", calls.AreaCodes)
 router.register("call-files", calls.CallFiles)
 router.register("carriers", carriers.Carriers)
+router.register("charges", circuits.Charges)
+router.register("circuit-changes", circuits.CircuitChanges)
+router.register("circuits", circuits.Circuits)
+router.register("contract-rates", circuits.ContractRateList)
 router.register("contracts", carriers.Contracts)
 router.register("documents", factors.Documents)
 router.register("end-offices", network.EndOffices)
 router.register("factors", factors.Factors)
 router.register("invoices", invoices.Invoices)
 router.register("itemised-calls", toll.ItemisedCalls)
+router.register("orders", orders.Orders)
 router.register("prepaid-balances", prepaid.PrepaidBalances, "prepaid-balance")
 router.register("prepaid-calls", prepaid.PrepaidCalls)
 router.register("provisions", tariffs.Provisions)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from accounts.models import Carrier
+from accounts.queries.circuits import may_order
 
 
 class Entry(NamedTuple):
@@ -21,4 +22,6 @@ MENU = [
     Entry(
         "Calling plans", "portal:plans", lambda carrier: carrier.accounts.filter(subscriptions__isnull=False).exists()
     ),
+    Entry("Circuits", "portal:circuits", may_order),
+    Entry("Orders", "portal:orders", may_order),
 ]

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("settlement.portal.invoices")),
     path("", include("settlement.portal.rebuttals")),
     path("", include("settlement.portal.signin")),
+    path("", include("settlement.portal.circuits")),
     path("", include("settlement.portal.toll")),
     path("", include("settlement.portal.usage")),
     path("", include("settlement.portal.verifications")),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from django.core.exceptions import ValidationError
 
 from accounts.models import Account, Charge, Circuit, Upload
+from accounts.queries.circuits import stay_on
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import Day
@@ -62,11 +63,9 @@ def charge_in(row: Row, account: Account) -> Charge:
 
 
 def circuit_in(row: Row, account: Account) -> Circuit | None:
-    """The stay that had begun by the day of the charge, or else the first."""
     if not row["circuit"]:
         return None
-    stays = account.circuits.filter(code__iexact=row["circuit"])
-    if circuit := stays.filter(start_date__lte=row["date"]).last() or stays.first():
+    if circuit := stay_on(account, row["circuit"], row["date"]):
         return circuit
     advice = did_you_mean(row["circuit"], account.circuits.values_list("code", flat=True))
     raise BadCell("circuit", f"is not one of {account}'s circuits.{advice}")

@@ -48,6 +48,10 @@ class CircuitRating:
         month_began = max(self.customer.cycle.before(day + DAY), self.circuit.start, self.customer.billed_from)
         return CircuitPrices.on(self.circuit, month_began, self.customer.prices)
 
+    def priced_now(self, today: date) -> CircuitPrices:
+        """For this month, or for its last one if it has stopped."""
+        return self.priced_on(min(today, (self.circuit.stop or date.max) - DAY))
+
     def tenure(self) -> Tenure:
         minimum = self.priced_on(self.circuit.start).rules.minimum_period.months
         return Tenure(

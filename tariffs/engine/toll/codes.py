@@ -48,8 +48,9 @@ def spelling(text: str) -> tuple[str, ...]:
 def suggestion(text: str, codes: Iterable[str]) -> str:
     """A sentence that leads from a wrong code to a right one."""
     known = sorted(set(codes))
-    if close := get_close_matches(as_code(text), known, n=2):
-        return f"Did you mean {' or '.join(close)}?"
+    spelled = {as_code(code): code for code in known}
+    if close := get_close_matches(as_code(text), spelled, n=2):
+        return f"Did you mean {' or '.join(spelled[each] for each in close)}?"
     return f"Choose from {', '.join(known)}." if known else "It has none."
 
 

@@ -1,0 +1,85 @@
+import pytest
+
+from accounts.models import Charge, Circuit, EndOffice
+from tests import sample
+from tests.commands import run
+from tests.sample import D
+from tests.sample_circuits import amounts
+
+pytestmark = pytest.mark.django_db
+
+CIRCUITS = "account,circuit,service,term_months,start,stop,miles,monthly"
+CHARGES = "account,date,charge,quantity"
+
+
+@pytest.fixture
+def load(tmp_path):
+    sample.account()
+
+    def load_rows(*rows, options=()):
+        (path := tmp_path / "sent.csv").write_text("\n".join(rows))
+        return run("load", path, *options)
+
+    return load_rows
+
+
+def test_miles_come_from_the_wire_centers(load):
+    EndOffice.objects.create(clli="AAAAOKXA", v=5498, h=2895)
+    EndOffice.objects.create(clli="BBBBOKXA", v=5527, h=2873)
+    load("account,circuit,service,term_months,start,a_end,z_end", "A,C1,ds1,36,2025-01-01,AAAAOKXA,BBBBOKXA")
+    assert amounts("2026-03-01") == ["379.00"]
+
+
+@pytest.mark.parametrize(
+    ("row", "problem"),
+    [
+        ("A,C1,DS1,24,2026-03-01,,5,", "terms of 12, 36, 60 months"),
+        ("A,C1,DS1,12,2026-03-01,,,", "Give the miles"),
+        ("A,C1,DS2,12,2026-03-01,,5,", "Did you mean DS"),
+        ("A,C1,DS1,12,2026-03-01,2026-02-01,5,", "cannot stop before"),
+        ("A,OK,DS1,12,2026-03-05,,5,", "is in service on some of these days"),
+    ],
+)
+def test_a_bad_circuit_refuses_the_file_with_its_row(load, row, problem):
+    result = load(CIRCUITS, "A,OK,DS1,12,2026-03-01,,5,", row)
+    assert (result.status, Circuit.objects.count()) == (1, 0)
+    assert problem in result.text
+    assert "row 3" in result.text.lower()
+
+
+def test_a_row_loaded_again_corrects_the_start_or_gives_the_stop(load):
+    load(CIRCUITS, "A,C1,DS1,12,2025-01-01,,10,")
+    load(CIRCUITS, "A,c1,DS1,12,2025-01-05,2026-03-17,10,")
+    assert list(Circuit.objects.values_list("start_date", "stop_date")) == [(D("2025-01-05"), D("2026-03-17"))]
+
+
+@pytest.mark.parametrize(("options", "april"), [((), ["900.00"]), (("--replace",), ["-1000.00", "900.00", "900.00"])])
+def test_a_new_price_applies_from_the_next_bill_unless_it_replaces_the_old(load, options, april):
+    load(CIRCUITS, "A,C1,DS3,12,2025-01-01,,,1000")
+    sample.bill("2026-03-01")
+    load(CIRCUITS, "A,C1,DS3,12,2025-01-01,,,900", options=options)
+    assert amounts("2026-04-01") == april
+
+
+def test_a_new_term_is_not_mistaken_for_a_correction(load):
+    load(CIRCUITS, "A,C1,DS1,12,2025-01-01,,10,")
+    sample.bill("2026-03-01")
+    assert "would undo the bills" in load(CIRCUITS, "A,C1,DS1,36,2026-04-01,,10,").text
+    assert load(CIRCUITS, "A,C1,DS1,12,2025-01-01,2026-04-01,10,", "A,C1,DS1,36,2026-04-01,,10,").status == 0
+    assert amounts("2026-04-01") == ["357.00", "450.00"]
+
+
+def test_equal_charges_add_up_within_a_file_and_not_across_files(load):
+    work = "A,2026-03-05,labor-basic,61"
+    load(CHARGES, work, work)
+    assert "2 already on file" in load(CHARGES, work, work, "A,2026-03-06,labor-basic,5").text
+    assert Charge.objects.count() == 3
+    load(CHARGES, work, options=["--add"])
+    assert Charge.objects.count() == 4
+
+
+def test_a_misspelt_charge_is_refused_with_the_nearest_code(load):
+    result = load(CHARGES, "A,2026-03-05,labour-premium,61")
+    assert result.status == 1
+    assert "'labour-premium'" in result.text.replace('"', "'")
+    assert "Did you mean labor-premium" in result.text
