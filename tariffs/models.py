@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
 
@@ -35,6 +36,8 @@ class Tariff(models.Model):
 
     def clean(self) -> None:
         self.code, self.state = self.code.strip().upper(), self.state.upper()
+        if self.extends and self in self.extends.lineage():
+            raise ValidationError({"extends": "A tariff cannot build on itself."})
 
     def lineage(self) -> list["Tariff"]:
         """This tariff, then the one it extends, and so on."""

@@ -16,7 +16,7 @@ def carrier_user(carrier="Alder"):
 
 
 def staff_user(role="billing"):
-    return User.objects.get_or_create(username=f"api-{role}", role=role)[0]
+    return User.objects.get_or_create(username=f"api-{role}", role=role, password="!")[0]
 
 
 def api(user):

@@ -94,6 +94,10 @@ class Account(models.Model):
     def clean(self) -> None:
         if not self.state and self.tariff_id:
             self.state = self.tariff.state
+        # Another carrier would see the old one's invoices, and another bill day would recut periods already billed.
+        billed = Account.objects.filter(pk=self.pk, invoices__isnull=False)
+        if billed.exclude(carrier=self.carrier_id, bill_day=self.bill_day).exists():
+            raise ValidationError("An account with invoices keeps its carrier and bill day. Stop it and start another.")
 
     @property
     def cycle(self) -> BillCycle:

@@ -32,7 +32,7 @@ def file_reports(carrier: Carrier, reports: Sequence[Factor], today: date, docum
 def enter_factor(factor: Factor, document: File | None = None) -> None:
     """For staff, who may enter any factor, with the day on which it came."""
     factor.full_clean()
-    if factor.account:
+    if document and factor.account:
         factor.document = keep_document(factor.account.carrier_id, document)
     elif document:
         raise Refusal("A supporting document goes with an account's factor, not with the company's own.")

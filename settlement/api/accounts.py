@@ -1,9 +1,9 @@
 """Billing accounts, with the factors in force and a preview of the next bill."""
 
-from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.http import HttpResponse
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -15,14 +15,19 @@ from accounts.models import Account
 from accounts.queries.factors import in_force
 from accounts.validators import validate_cic
 from settlement.api.frame.fields import Day, Exact
+from settlement.api.frame.files import gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet
 from settlement.api.invoices import InvoiceShape
 from settlement.billing.bill import Bill
-from settlement.billing.plan import next_bill_date, plan_bill
+from settlement.billing.plan import next_bill_date
+from settlement.billing.preview import next_plan
+from settlement.billing.purchases import discount_for
 from settlement.documents.data import heading_data, line_data
+from settlement.documents.formats import CONTENT_TYPES, render
 from settlement.usage.operations.suspense import release_suspense
+from settlement.web.downloads import attachment
 from tariffs.engine.lines import Hold
 
 
@@ -73,8 +78,14 @@ class BillDateQuery(serializers.Serializer):
     bill_date = Day(required=False, help_text="Left out, it is the next bill's.")
 
 
-class PreviewShape(serializers.Serializer):
+class DiscountShape(serializers.Serializer):
     bill_date = serializers.DateField()
+    discount = serializers.DictField(
+        allow_null=True, help_text="Has `window`, `average`, `tier` and `next_tier`. Null with no contract."
+    )
+
+
+class PreviewShape(serializers.Serializer):
     held = serializers.CharField(allow_null=True, help_text="What the bill lacks.")
     warnings = serializers.ListField(child=serializers.CharField())
     invoice = InvoiceShape(allow_null=True)
@@ -113,23 +124,42 @@ class Accounts(EditViewSet):
     @action(detail=True)
     def factors(self, request: Request, ban: str) -> Response:
         """The PIU and PVU in force, and where each came from. A PIU measured from usage shows on the bill only."""
-        account = self.get_object()
-        bill_date = self.given(BillDateQuery).get("bill_date") or next_bill_date(account, self.today)
-        return Response(InForceSerializer(in_force(account, bill_date)).data)
+        bill = self._bill()
+        return Response(InForceSerializer(in_force(bill.account, bill.bill_date)).data)
+
+    @extend_schema(parameters=[BillDateQuery], responses=DiscountShape)
+    @action(detail=True)
+    def discount(self, request: Request, ban: str) -> Response:
+        """The purchases that a contract's discount rests on, the tier that they reach, and the next one."""
+        bill = self._bill()
+        earned = discount_for(bill)
+        facts = earned and {
+            **earned.facts(),
+            "next_tier": earned.next_tier and earned.next_tier.model_dump(mode="json"),
+        }
+        return Response({"bill_date": bill.bill_date, "discount": facts})
 
     @extend_schema(responses=PreviewShape)
     @action(detail=True)
     def preview(self, request: Request, ban: str) -> Response:
-        """The next bill as it would be issued on its date, from what is on file now. Nothing is stored."""
+        """The next bill, from what is on file now. Nothing is stored."""
+        try:
+            plan = next_plan(self.get_object(), self.today)
+        except Hold as hold:
+            return Response({"held": str(hold), "warnings": [], "invoice": None})
+        invoice = {**heading_data(plan.invoice()), "lines": [line_data(line) for line in plan.invoice_lines()]}
+        return Response(
+            {"held": None, "warnings": [each.message for each in plan.charges.warnings], "invoice": invoice}
+        )
+
+    @gives_file(CONTENT_TYPES["pdf"])
+    @action(detail=True, url_path="preview/pdf")
+    def preview_pdf(self, request: Request, ban: str) -> HttpResponse:
+        """The same preview as it would be printed."""
+        plan = next_plan(self.get_object(), self.today)
+        return attachment(*render(plan.invoice(), "pdf", plan.invoice_lines()))
+
+    def _bill(self) -> Bill:
         account = self.get_object()
-        return Response(_preview(account, next_bill_date(account, self.today)))
-
-
-def _preview(account: Account, bill_date: date) -> dict[str, Any]:
-    try:
-        plan = plan_bill(Bill(account, bill_date, bill_date))
-    except Hold as hold:
-        return {"bill_date": bill_date, "held": str(hold), "warnings": [], "invoice": None}
-    invoice = {**heading_data(plan.invoice()), "lines": [line_data(line) for line in plan.invoice_lines()]}
-    warnings = [warning.message for warning in plan.charges.warnings]
-    return {"bill_date": bill_date, "held": None, "warnings": warnings, "invoice": invoice}
+        bill_date = self.given(BillDateQuery).get("bill_date") or next_bill_date(account, self.today)
+        return Bill(account, bill_date, self.today)

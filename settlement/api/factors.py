@@ -7,7 +7,7 @@ from django.http.response import HttpResponseBase
 from django.utils import timezone
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
-from rest_framework import mixins, serializers
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
@@ -17,7 +17,7 @@ from accounts.queries.factors import first_bill_date
 from settlement.api.frame.files import document_field, gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
-from settlement.api.frame.views import READ, ReadViewSet
+from settlement.api.frame.views import READ, EditViewSet, ReadViewSet
 from settlement.intake.kinds.factors import KIND
 from settlement.intake.reader.values import Style
 from settlement.jobs.carriers.filings import file_factors
@@ -79,7 +79,7 @@ class FactorFilter(FilterSet):
         fields = ["account", "late", "upload"]
 
 
-class Factors(mixins.CreateModelMixin, ReadViewSet):
+class Factors(EditViewSet):
     """Factors, newest first. A carrier files its own PVU-C, PIU or PSU, and is mailed a receipt."""
 
     queryset = Factor.objects.select_related("account")
@@ -95,6 +95,11 @@ class Factors(mixins.CreateModelMixin, ReadViewSet):
             file_factors(self.user.carrier, [factor], self.today, document)
         else:
             enter_factor(factor, document)
+
+    def perform_update(self, serializer: Any) -> None:
+        document = serializer.validated_data.pop("document", None)
+        serializer.instance = serializer.cleaned(serializer.validated_data)
+        enter_factor(serializer.instance, document)
 
 
 class DocumentSerializer(RecordSerializer):

@@ -9,7 +9,9 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
+from rest_framework.response import Response
 
+from accounts.validators import addresses_in
 from settlement.api.frame.fields import Exact, Money
 from settlement.api.frame.files import gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
@@ -17,6 +19,7 @@ from settlement.api.frame.views import READ, ReadViewSet
 from settlement.api.frame.wire import Pages
 from settlement.documents.data import heading_data, invoice_data
 from settlement.documents.formats import CONTENT_TYPES, render
+from settlement.jobs.invoice_mail import resend_invoice
 from settlement.ledger.models import Invoice
 from settlement.web.calls import calls_download
 from settlement.web.downloads import attachment
@@ -73,6 +76,12 @@ class InvoiceFilter(FilterSet):
         fields = ["account", "kind", "bill_date"]
 
 
+class ResendSerializer(serializers.Serializer):
+    to = serializers.ListField(
+        child=serializers.EmailField(), default=list, max_length=20, help_text="Left out, the account's addresses."
+    )
+
+
 class InvoicePages(Pages):
     page_size = 50
     max_page_size = 200
@@ -122,3 +131,10 @@ class Invoices(ReadViewSet):
     def line_calls(self, request: Request, number: str, line: str) -> HttpResponseBase:
         """The calls behind a line of access usage. They add up to the figures in its trace."""
         return calls_download(get_object_or_404(self.get_object().lines, position=line))
+
+    @extend_schema(request=ResendSerializer, responses={202: ResendSerializer})
+    @action(detail=True, methods=["post"])
+    def resend(self, request: Request, number: str) -> Response:
+        """Mail another copy of the PDF."""
+        mail = resend_invoice(self.get_object(), self.given(ResendSerializer)["to"])
+        return Response({"to": addresses_in(mail.recipients)}, 202)

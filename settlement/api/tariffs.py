@@ -1,20 +1,28 @@
 """Tariffs and their usage rates. Terms, tiers and plans come in a tariff's YAML file, through `uploads/`."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django_filters import rest_framework as filters
-from rest_framework import mixins, serializers
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
+from recordkeeping.errors import Refusal
+from settlement.api.frame.fields import Exact
 from settlement.api.frame.filters import FilterSet
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import EditViewSet, ReadViewSet
-from settlement.intake.reader.values import squeeze
 from tariffs.engine.rates import Scope
 from tariffs.models import RATE_KEY, Provision, Rate, Tariff
-from tariffs.operations.rates import check_rates, record_rate
+from tariffs.operations.rates import check_rates, enter_rate, supersede_rate
+
+SOURCE = "API"
 
 
 class TariffSerializer(RecordSerializer):
@@ -47,32 +55,24 @@ class Provisions(ReadViewSet):
 
 
 class RateSerializer(RecordSerializer):
-    replace = serializers.BooleanField(
-        default=False, write_only=True, help_text="Supersede a billed rate for the same traffic and date."
-    )
-
     class Meta:
         model = Rate
         fields = [
             *("id", "tariff", "element", "unit", *Scope._fields, "rate", "effective", "section"),
-            *("source", "billed", "superseded_at", "replace"),
+            *("source", "billed", "superseded_at"),
         ]
         # Null has a meaning, so it has to be said.
         extra_kwargs = {"rate": {"required": True, "help_text": "Null where the interstate rates apply."}}
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        # Every element that matches is charged, so a second spelling of one would bill its minutes twice.
-        known = Rate.objects.filter(tariff__in=attrs["tariff"].lineage()).values_list("element", flat=True)
-        element = next((name for name in known if squeeze(name) == squeeze(attrs["element"])), attrs["element"])
-        return {**attrs, "element": element}
-
-    @transaction.atomic
     def create(self, validated_data: dict[str, Any]) -> Rate:
-        replace = validated_data.pop("replace")
-        rate = Rate(**validated_data)
-        record_rate(rate.tariff, rate.frozen(rate.tariff.code), "API", replace=replace)
-        check_rates(rate.tariff)
-        return Rate.objects.get(superseded_at=None, **{name: getattr(rate, name) for name in RATE_KEY})
+        # The operation says more about a twin than the constraint would.
+        rate = self.changed(validated_data)
+        enter_rate(rate, SOURCE)
+        return rate
+
+
+class CorrectionSerializer(serializers.Serializer):
+    rate = Exact(allow_null=True, min_value=Decimal(0), help_text="Null where the interstate rates apply.")
 
 
 class RateFilter(FilterSet):
@@ -89,12 +89,23 @@ class RateFilter(FilterSet):
         return rates.filter(**begun).exclude(Exists(later))
 
 
-class Rates(mixins.CreateModelMixin, mixins.DestroyModelMixin, ReadViewSet):
-    """Usage rates with their history. Posting one for the same traffic and date as another corrects that one."""
+class Rates(EditViewSet):
+    """Usage rates with their history. One that has been billed is superseded, never edited or deleted."""
 
     queryset = Rate.objects.select_related("tariff")
     serializer_class = RateSerializer
     filterset_class = RateFilter
+
+    def perform_update(self, serializer: Any) -> None:
+        if serializer.instance.billed:
+            raise Refusal("A rate that has been billed is superseded, never edited.")
+        serializer.save()
+
+    @extend_schema(request=CorrectionSerializer, responses={201: RateSerializer})
+    @action(detail=True, methods=["post"])
+    def supersede(self, request: Request, pk: str) -> Response:
+        """Put the right figure in place of a wrong one, from the same date. Issued invoices do not change."""
+        return self.answer(supersede_rate(self.get_object(), self.given(CorrectionSerializer)["rate"], SOURCE), 201)
 
     @transaction.atomic
     def perform_destroy(self, instance: Rate) -> None:

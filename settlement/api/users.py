@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.contrib.auth.password_validation import validate_password
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
@@ -12,6 +11,8 @@ from rest_framework.response import Response
 
 from accounts.models import ApiToken, User
 from accounts.operations.tokens import revoke_token
+from accounts.operations.users import forget_second_factor, save_with_password
+from recordkeeping.errors import Refusal
 from settlement.api.frame.fields import CarrierName
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
@@ -25,18 +26,24 @@ class UserSerializer(RecordSerializer):
         fields = ["id", "username", "email", "first_name", "last_name", "role", "carrier", "is_active", "last_login"]
         read_only_fields = ["last_login"]
 
+    def cleaned(self, values: dict[str, Any]) -> User:
+        user = super().cleaned(values)
+        if user == self.context["request"].user and not has_role(user, Role.ADMIN):
+            raise Refusal("You cannot take away your own admin role. Ask another admin to.")
+        return user
 
-class NewUserSerializer(UserSerializer):
+
+class PasswordSerializer(serializers.Serializer):
     password = serializers.CharField(write_only=True, max_length=200, trim_whitespace=False)
 
+
+class NewUserSerializer(PasswordSerializer, UserSerializer):
     class Meta(UserSerializer.Meta):
         fields = [*UserSerializer.Meta.fields, "password"]
 
     def create(self, validated_data: dict[str, Any]) -> User:
         user = self.cleaned(validated_data)
-        validate_password(validated_data["password"], user)
-        user.set_password(validated_data["password"])
-        user.save()
+        save_with_password(user, validated_data["password"])
         return user
 
 
@@ -69,6 +76,22 @@ class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
     def invite(self, request: Request) -> Response:
         """Mail someone at a carrier a link to choose a password for the portal."""
         return self.answer(invite(**self.given(InvitationSerializer)), 201)
+
+    @extend_schema(request=PasswordSerializer)
+    @action(detail=True, methods=["post"])
+    def password(self, request: Request, pk: str) -> Response:
+        """Set a password, which signs the user out everywhere."""
+        user = self.get_object()
+        save_with_password(user, **self.given(PasswordSerializer))
+        return self.answer(user)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="reset-second-factor")
+    def reset_second_factor(self, request: Request, pk: str) -> Response:
+        """For a lost phone."""
+        user = self.get_object()
+        forget_second_factor(user)
+        return self.answer(user)
 
 
 class TokenSerializer(RecordSerializer):

@@ -68,7 +68,10 @@ def test_what_a_model_refuses_is_a_400_under_the_apis_own_field_name():
 
 def test_a_record_in_use_is_not_deleted():
     answer = staff_api("admin").delete(f"{CARRIERS}{sample.account().carrier_id}/")
-    assert (answer.status_code, answer.json()) == (400, {"detail": "Other records depend on this one, so it has to stay."})
+    assert (answer.status_code, answer.json()) == (
+        400,
+        {"detail": "Other records depend on this one, so it has to stay."},
+    )
 
 
 def test_a_json_number_keeps_its_digits_and_comes_back_as_a_string():

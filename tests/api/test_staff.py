@@ -80,8 +80,10 @@ def test_a_ten_place_rate_is_kept_and_once_billed_is_only_superseded(staff):
     send(staff, 1000)
     sample.bill("2026-04-01")
     assert staff.delete(f"{V1}/rates/{rate['id']}/").status_code == 400
-    assert staff.post(f"{V1}/rates/", {**RATE, "element": "PORT", "rate": "0.002"}).status_code == 400
-    assert staff.post(f"{V1}/rates/", {**RATE, "rate": "0.002", "replace": True}).status_code == 201
+    assert staff.patch(f"{V1}/rates/{rate['id']}/", {"rate": "0.002"}).status_code == 400
+    assert "already on file" in staff.post(f"{V1}/rates/", {**RATE, "element": "PORT", "rate": "0.002"}).text
+    assert staff.post(f"{V1}/rates/{rate['id']}/supersede/", {"rate": "0.002"}).json()["rate"] == "0.002"
+    assert staff.get(f"{V1}/rates/{rate['id']}/").json()["superseded_at"]
 
 
 def test_rates_can_be_listed_as_of_a_day(staff):
@@ -98,7 +100,9 @@ def test_a_rate_left_out_is_refused_and_so_is_one_that_could_tie(staff):
 
 
 def test_staff_give_a_factors_date_and_may_set_the_companys_own(staff):
-    answer = staff.post(f"{V1}/factors/", {"factor": "PVU-P", "percent": "12.5", "received": "2026-01-05", "account": ""})
+    answer = staff.post(
+        f"{V1}/factors/", {"factor": "PVU-P", "percent": "12.5", "received": "2026-01-05", "account": ""}
+    )
     assert (answer.status_code, answer.json()["received"], answer.json()["account"]) == (201, "2026-01-05", None)
 
 
@@ -124,3 +128,33 @@ def test_only_an_admin_changes_the_company_and_the_users(staff):
 def test_billing_staff_invite_a_carriers_user(staff):
     invited = staff.post(f"{V1}/users/invite/", {"carrier": "Alder", "email": "pat@alder.example"}).json()
     assert (invited["username"], invited["carrier"], invited["role"]) == ("pat@alder.example", "Alder", "")
+
+
+def test_an_admin_keeps_their_own_role(staff):
+    admin = staff_api("admin")
+    me = admin.get(f"{V1}/users/me/").json()
+    assert "your own admin role" in admin.patch(f"{V1}/users/{me['id']}/", {"is_active": False}).text
+
+
+def test_a_contracts_discount_shows_its_tier_and_a_second_contract_cannot_overlap(staff):
+    assert staff.get(f"{V1}/accounts/A/discount/").json() == {"bill_date": "2026-04-01", "discount": None}
+    staff.post(f"{V1}/contracts/", {"account": "A", "start": "2026-01-01"})
+    assert "overlaps" in staff.post(f"{V1}/contracts/", {"account": "A", "start": "2030-12-31"}).text
+    # $1,800,000 in one month of three averages $600,000.
+    staff.post(f"{V1}/purchases/", {"carrier": "Alder", "month": "2026-02-01", "amount": "1800000"})
+    discount = staff.get(f"{V1}/accounts/A/discount/").json()["discount"]
+    assert (discount["average"], discount["tier"]["direct"]) == ("600000.00", "20")
+    assert discount["next_tier"]["at_least"] == "1000000"
+
+
+def test_a_tariff_cannot_build_on_itself(staff):
+    staff.post(f"{V1}/tariffs/", {"code": "mine", "extends": "COX-OK-2"})
+    assert "extends" in staff.patch(f"{V1}/tariffs/COX-OK-2/", {"extends": "MINE"}).json()
+    assert staff.get(f"{V1}/tariffs/COX-OK-2/").json()["extends"] is None
+
+
+def test_an_invoice_is_mailed_again(staff):
+    send(staff, 1000)
+    sample.bill("2026-04-01")
+    assert "no e-mail address" in staff.post(f"{V1}/invoices/1/resend/").text
+    assert staff.post(f"{V1}/invoices/1/resend/", {"to": ["pat@alder.example"]}).json() == {"to": ["pat@alder.example"]}

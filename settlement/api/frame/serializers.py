@@ -43,11 +43,16 @@ class RecordSerializer(serializers.ModelSerializer):
         """None, as the model checks its own constraints in `cleaned`."""
         return []
 
-    def cleaned(self, values: dict[str, Any]) -> Any:
-        """The record as these values would leave it, checked and unsaved."""
+    def changed(self, values: dict[str, Any]) -> Any:
+        """The record as these values would leave it, unsaved."""
         record = copy(self.instance) if self.instance else self.Meta.model()
         for name, value in values.items():
             setattr(record, name, value)
+        return record
+
+    def cleaned(self, values: dict[str, Any]) -> Any:
+        """The same, once the model has checked it."""
+        record = self.changed(values)
         try:
             record.full_clean(exclude=[field.name for field in record._meta.fields if not field.editable])
         except ValidationError as error:

@@ -15,7 +15,6 @@ STUDY = b"month,originating_intrastate_minutes,ending_in_ip\n1,48210,14945\n2,47
 
 
 def tell(story: Story) -> None:
-    story.users += [(name, f"portal user of {customer.carrier}") for name, customer in USERS.items()]
     story.on(story.month(0), _add_users)
     story.on(story.month(4, 22), lambda: _file(story))
     story.on(story.month(MONTHS - 1, 3), lambda: _rebut(story))

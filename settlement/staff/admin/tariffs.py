@@ -7,7 +7,6 @@ from typing import Any
 import yaml
 from django import forms
 from django.contrib import admin, messages
-from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
@@ -31,12 +30,6 @@ from tariffs.queries import TariffBook
 class TariffForm(forms.ModelForm):
     def clean_code(self) -> str:
         return self.cleaned_data["code"].upper()
-
-    def clean_extends(self) -> Tariff | None:
-        base = self.cleaned_data["extends"]
-        if base and self.instance in base.lineage():
-            raise ValidationError("A tariff cannot build on itself.")
-        return base
 
 
 @admin.register(Tariff)

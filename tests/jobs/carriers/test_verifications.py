@@ -109,7 +109,9 @@ def test_an_answer_with_a_document_of_the_wrong_kind_changes_nothing(account):
 
 
 @pytest.mark.parametrize(("adjust_from", "total"), [(None, "11.83"), (D("2026-04-01"), "9.09")])
-def test_an_accepted_rebuttal_applies_from_the_next_bill_and_adjusts_earlier_ones_if_ordered(account, adjust_from, total):
+def test_an_accepted_rebuttal_applies_from_the_next_bill_and_adjusts_earlier_ones_if_ordered(
+    account, adjust_from, total
+):
     # Of 1,000 intrastate minutes, VoIP ones cost $0.004 and the rest $0.023582.
     # At 46%: 1.84 + 12.73 = 14.57. At 60%: 2.40 + 9.43 = 11.83, which is 2.74 less.
     for day in ("2026-03-10", "2026-04-10"):

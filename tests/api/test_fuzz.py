@@ -1,0 +1,95 @@
+"""Schemathesis calls every operation of the schema in process, with what it allows and with what it does not."""
+
+import logging
+from decimal import Decimal
+
+import pytest
+import schemathesis
+from django.core.signals import request_finished, request_started
+from django.core.wsgi import get_wsgi_application
+from django.db import close_old_connections, transaction
+from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.validation import validate_schema
+from hypothesis import Phase, given, seed, settings
+from hypothesis import strategies as st
+from schemathesis import GenerationMode
+
+from accounts.operations.tokens import issue_token
+from settlement.jobs.carriers import rebuttals, verifications
+from tests import sample
+from tests.clients import carrier_user, staff_user
+from tests.sample import D
+
+EXAMPLES = 4
+# Names that exist, so that a call gets past its lookups and into the operation.
+KNOWN = {
+    **dict.fromkeys(("account", "ban"), "A"),
+    **dict.fromkeys(("tariff", "code"), "COX-OK-2"),
+    **dict.fromkeys(("id", "number", "invoice"), "1"),
+    "carrier": "Alder",
+}
+
+
+@pytest.fixture
+def tokens(db, settings):
+    settings.API_RATE = "1000000/minute"
+    account = sample.account(email="payables@alder.example")
+    sample.factor("PVU-P", 10)
+    sample.factor("PVU-C", 40, account=account)
+    sample.usage(account, 1000)
+    sample.bill("2026-04-01")
+    verifications.ask(account, "PVU-C", D("2026-04-02"))
+    rebuttals.file(account, D("2026-04-02"), Decimal(60), "Our study.")
+    # As Django's own test client does, or the first answer would close the test's transaction.
+    for signal in (request_started, request_finished):
+        signal.disconnect(close_old_connections)
+    logging.disable(logging.WARNING)
+    yield [issue_token(user, "Tests") for user in (staff_user("admin"), carrier_user())]
+    logging.disable(logging.NOTSET)
+    for signal in (request_started, request_finished):
+        signal.connect(close_old_connections)
+
+
+def test_the_schema_is_valid_and_is_drawn_up_without_a_warning():
+    GENERATOR_STATS.reset()
+    validate_schema(SchemaGenerator().get_schema(public=True))
+    assert not GENERATOR_STATS
+
+
+def cases_of(operation):
+    cases = []
+
+    @seed(1)
+    @settings(max_examples=EXAMPLES, phases=[Phase.generate])
+    @given(st.one_of(operation.as_strategy(generation_mode=mode) for mode in GenerationMode))
+    def collect(case):
+        cases.append(case)
+
+    collect()
+    return cases
+
+
+def with_known_names(values):
+    return {name: KNOWN.get(name, value) for name, value in values.items()} if isinstance(values, dict) else values
+
+
+def status_of(case, token):
+    with transaction.atomic():
+        response = case.call(headers={"Authorization": f"Token {token}", "Host": "localhost"})
+        transaction.set_rollback(True)
+    return response.status_code
+
+
+def test_no_operation_ends_in_a_server_error(tokens):
+    schema = schemathesis.openapi.from_wsgi("/api/schema/", get_wsgi_application(), headers={"Host": "localhost"})
+    statuses, errors = set(), []
+    for operation in (result.ok() for result in schema.get_all_operations()):
+        for turn, case in enumerate(cases_of(operation)):
+            if turn % 4 != 3:
+                case.path_parameters, case.body = with_known_names(case.path_parameters), with_known_names(case.body)
+            for token in tokens:
+                statuses.add(status := status_of(case, token))
+                errors += [(operation.label, case.path_parameters, case.query, case.body)] if status >= 500 else []
+    assert errors == []
+    assert statuses >= {200, 201, 400, 403, 404}
