@@ -57,8 +57,10 @@ class TariffBook:
         for provision in (each for provisions in self._provisions for each in provisions):
             if provision.key == Plans.key:
                 parts.append(Plans.model_validate(provision.content))
-            elif kind := {RatePeriods.key: RatePeriods, CallRules.key: CallRules}.get(provision.key):
-                parts.append(self.part(kind, provision.effective_date))
+            elif provision.key == RatePeriods.key:
+                parts.append(self.part(RatePeriods, provision.effective_date))
+            elif provision.key == CallRules.key:
+                parts.append(self.part(CallRules, provision.effective_date))
         return Catalog(self.code, filter(None, parts))
 
     def terms(self, day: date) -> Terms:

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import path
 
 from settlement.documents import words
+from settlement.documents.calls import items_of
 from settlement.documents.formats import FORMATS, render
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.portal.pages import CarrierPage, DetailPage, ListPage
@@ -49,6 +50,7 @@ class InvoicePage(DetailPage):
             with_calls=lines_with_calls(page),
             page_obj=page,
             formats=FORMATS,
+            has_calls=items_of(invoice).exists(),
             **kwargs,
         )
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
@@ -12,7 +11,6 @@ from django.utils import timezone
 
 from accounts.models import Account, Subscription
 from recordkeeping.errors import Refusal
-from settlement.billing.models import ItemisedCall
 from settlement.billing.prepaid import Purse
 from settlement.documents.calls import items_of, listed_calls
 from settlement.documents.formats import calls_csv
@@ -21,7 +19,6 @@ from settlement.portal.pages import CarrierPage, ListPage
 from settlement.web.downloads import attachment
 from tariffs.queries import TariffShelf
 
-RECENT_INVOICES = 12
 BALANCE = ("account", "available", "unbilled", "set_aside", "usable_through")
 
 
@@ -34,9 +31,7 @@ class CallingPlans(ListPage):
         context, shelf = super().get_context_data(**kwargs), TariffShelf()
         rows = [(each, shelf[each.account.tariff_id].plans.latest.get(each.plan)) for each in context["object_list"]]
         prepaid = {each.account: None for each, offer in rows if offer and offer.plan.prepaid}
-        itemised = Invoice.objects.standing().filter(Exists(ItemisedCall.objects.filter(invoice=OuterRef("pk"))))
-        invoices = self.own(itemised).order_by("-number")[:RECENT_INVOICES]
-        return context | {"rows": rows, "purses": list(_balances(prepaid)), "invoices": invoices}
+        return context | {"rows": rows, "purses": list(_balances(prepaid))}
 
 
 def _balances(accounts: Iterable[Account]) -> Iterator[dict[str, Any]]:

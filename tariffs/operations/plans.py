@@ -28,7 +28,7 @@ def set_tiers(tariff: Tariff, code: str, effective: date, tiers: Sequence[dict[s
     changed = plan.model_dump(mode="json", exclude_unset=True)
     changed["pool"]["tiers"] = list(tiers)
     same_day = tariff.provisions.filter(key=Plans.key, effective_date=effective).first()
-    content = same_day.content if same_day else {"effective": effective, "offered": {}}
+    content: dict[str, Any] = same_day.content if same_day else {"effective": effective, "offered": {}}
     _record(tariff, Plans, content | {"offered": content["offered"] | {code: changed}})
 
 

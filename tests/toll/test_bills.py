@@ -1,8 +1,12 @@
+import re
+from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
 from accounts.models import Subscription, Upload
+from settlement.billing.voids import rebill, void_invoice
 from settlement.ledger.models import Invoice
 from settlement.usage.models import TollCall
 from tests.commands import run
@@ -251,3 +255,36 @@ def test_a_plans_outages_and_orders_follow_its_tariff(subscribe, load, plan, tar
     load(f"account,date,charge,quantity\nA,2026-03-10,{charge}")
 
     assert totals("2026-04-01")[-1] == april
+
+
+def test_a_voided_invoices_calls_fees_and_minimum_go_on_the_next_bill(subscribe, load):
+    subscribe("business-basic-2")
+    subscribe("toll-free")
+    load(CALLS + "A,2026-03-02 09:00,600,outbound")
+    void_invoice(invoices("2026-04-01")[-1], date(2026, 4, 2), "Sent in error")
+
+    (may,) = invoices("2026-05-01")
+
+    assert may.total == Decimal("28.90")  # two minimums and two fees
+    assert may.calls.count() == 1
+
+
+def test_a_rebill_takes_in_a_late_call_and_the_next_bill_does_not_repeat_it(subscribe, load):
+    subscribe("obsolete-standard")
+    load(CALLS + "A,2026-03-02 09:00,600,outbound")
+    (april,) = invoices("2026-04-01")
+    load(CALLS + "A,2026-03-03 09:00,600,outbound")
+
+    again = rebill(april, date(2026, 4, 2), "A call was missing")
+
+    assert (again.total, again.calls.count()) == (Decimal("3.80"), 2)
+    assert totals("2026-05-01") == []
+
+
+def test_the_plan_in_the_manual_loads_and_bills(subscribe, load):
+    manual = (Path(__file__).parents[2] / "docs" / "toll-plans.md").read_text()
+    load(re.search(r"```yaml\n(.*?)```", manual, re.S)[1], name="prairie.yaml")
+    subscribe("evenings", "PRAIRIE-LD")
+    load(CALLS + "A,2026-03-02 16:00,4200,outbound")
+
+    assert totals("2026-04-01") == ["4.95", "5.65"]  # the day hour is included; ten evening minutes at 0.07

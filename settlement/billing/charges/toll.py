@@ -89,5 +89,5 @@ def _noted(enrollment: Enrollment) -> dict[str, Any]:
 
 
 def _recalled(noted: dict[str, Any]) -> Enrollment:
-    days = {name: noted[name] and date.fromisoformat(noted[name]) for name in ("start", "stop")}
+    days: dict[str, Any] = {name: noted[name] and date.fromisoformat(noted[name]) for name in ("start", "stop")}
     return Enrollment(**noted | days)

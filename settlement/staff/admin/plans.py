@@ -170,7 +170,7 @@ class HolidayForm(forms.Form):
     def holiday(self) -> Holiday:
         name, day, repeats = (self.cleaned_data[field] for field in ("name", "day", "repeats"))
         if repeats == "date":
-            return Holiday(name=name, month=day.month, day=day.day)
+            return Holiday.model_validate({"name": name, "month": day.month, "day": day.day})
         week = -1 if repeats == "last" or day.day > 28 else (day.day + 6) // 7
         return Holiday.model_validate(
             {"name": name, "month": day.month, "weekday": WEEKDAYS[day.weekday()], "week": week}

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 import polars as pl
 from django.db import transaction
@@ -14,7 +15,7 @@ from settlement.usage.operations.reports import EXAMPLES, Overlap, insert_frame,
 
 SAME_CALL = ["ban", "start_at", "calling", "called"]
 FACTS = [*SAME_CALL, "milliseconds", "service", "miles", "payphone"]
-ON_FILE = {
+ON_FILE: dict[str, Any] = {
     **{"id": pl.Int64, "upload_id": pl.Int64, "account_id": pl.Int64, "ban": pl.String},
     **{"start_at": pl.Datetime("us", "UTC"), "calling": pl.String, "called": pl.String},
     **{"milliseconds": pl.Int64, "service": pl.String, "miles": pl.Int64, "payphone": pl.Boolean},

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from accounts.models import Account
 from settlement.usage.models import TollCall
+from settlement.usage.models.rows import MarkedRows
 from tariffs.engine.calendar import Period
 from tariffs.engine.money import ZERO
 from tariffs.engine.toll.values import Call
@@ -21,8 +22,8 @@ def own_bill_dates_with_calls(account: Account, before: date) -> set[date]:
     return {account.cycle.after(day) for (day,) in days if day < before}
 
 
-def calls_in(account: Account, period: Period) -> QuerySet[TollCall]:
-    return TollCall.objects.filter(account=account, start_date__range=(period.first, period.last))
+def calls_in(account: Account, period: Period) -> MarkedRows[TollCall]:
+    return MarkedRows(TollCall).filter(account=account, start_date__range=(period.first, period.last))
 
 
 def in_order(calls: QuerySet[TollCall]) -> Iterator[Call]:
