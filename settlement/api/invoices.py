@@ -12,10 +12,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.validators import addresses_in
+from settlement.api.corrections import Corrections
 from settlement.api.frame.fields import Exact, Money
 from settlement.api.frame.files import gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
-from settlement.api.frame.views import READ, ReadViewSet
+from settlement.api.frame.views import READ
 from settlement.api.frame.wire import Pages
 from settlement.documents.data import heading_data, invoice_data
 from settlement.documents.formats import CONTENT_TYPES, render
@@ -90,7 +91,7 @@ class InvoicePages(Pages):
 @extend_schema_view(
     list=extend_schema(parameters=[OpenApiParameter("lines", bool, description="False leaves the lines out.")])
 )
-class Invoices(ReadViewSet):
+class Invoices(Corrections):
     """Issued invoices with their lines and traces, oldest first."""
 
     queryset = Invoice.objects.defer("details")

@@ -7,14 +7,19 @@ from settlement.api import (
     calls,
     carriers,
     circuits,
+    collections,
     company,
+    deposits,
+    disputes,
     factors,
     invoices,
+    ledger,
     network,
     orders,
     prepaid,
     rebuttals,
     tariffs,
+    taxes,
     toll,
     uploads,
     usage,
@@ -25,6 +30,7 @@ from settlement.api import (
 router = SimpleRouter()
 router.register("accounts", accounts.Accounts)
 router.register("area-codes", calls.AreaCodes)
+router.register("balances", collections.Balances, "balance")
 router.register("call-files", calls.CallFiles)
 router.register("carriers", carriers.Carriers)
 router.register("charges", circuits.Charges)
@@ -32,12 +38,20 @@ router.register("circuit-changes", circuits.CircuitChanges)
 router.register("circuits", circuits.Circuits)
 router.register("contract-rates", circuits.ContractRateList)
 router.register("contracts", carriers.Contracts)
+router.register("deposits", deposits.Deposits)
+router.register("disputes", disputes.Disputes)
 router.register("documents", factors.Documents)
 router.register("end-offices", network.EndOffices)
+router.register("entries", ledger.Entries)
 router.register("factors", factors.Factors)
 router.register("invoices", invoices.Invoices)
 router.register("itemised-calls", toll.ItemisedCalls)
+router.register("journal", ledger.Journal, "journal")
+router.register("journal-codes", ledger.JournalCodes)
+router.register("late-charge-maximums", taxes.LateChargeMaximums)
+router.register("notices", collections.Notices)
 router.register("orders", orders.Orders)
+router.register("payments", ledger.Payments)
 router.register("prepaid-balances", prepaid.PrepaidBalances, "prepaid-balance")
 router.register("prepaid-calls", prepaid.PrepaidCalls)
 router.register("provisions", tariffs.Provisions)
@@ -48,6 +62,8 @@ router.register("routes", network.Routes)
 router.register("subscriptions", toll.Subscriptions)
 router.register("suspense", usage.Suspense, "suspense")
 router.register("tariffs", tariffs.Tariffs)
+router.register("tax-exemptions", taxes.TaxExemptions)
+router.register("taxes", taxes.Taxes)
 router.register("tokens", users.Tokens)
 router.register("toll-calls", toll.TollCalls)
 router.register("trunk-groups", calls.TrunkGroups)

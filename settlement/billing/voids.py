@@ -48,15 +48,15 @@ class Comparison:
 
 
 @transaction.atomic
-def void_invoice(invoice: Invoice, today: date, reason: str) -> Invoice:
+def void_invoice(invoice: Invoice, today: date, reason: str, *, forfeit: bool = False) -> Invoice:
     """Cancel it with a negated copy. What it billed is unbilled again, and goes on a rebill or on the next bill."""
-    account = lock_account(invoice.account_id)
-    reason = require_text(reason, "the reason, which the document will show")
-    _require_voidable(invoice)
-    lines = [line.reversal("it is void") for line in invoice.lines.all()]
-    void = post_correction(Invoice.Kind.VOID, invoice, lines, today, reason)
-    for release in RELEASES:
-        release(account.pk, invoice.number)
+    lock_account(invoice.account_id)
+    void = _void(invoice, today, require_text(reason, "the reason, which the document will show"))
+    if forfeits_charges(invoice, today) and not forfeit:
+        raise Refusal(
+            f"By the next bill, what {invoice} billed will be past the tariff's time limit, and will not be billed "
+            "again. Rebill it instead, or confirm that those charges are forfeited."
+        )
     return void
 
 
@@ -93,6 +93,15 @@ def forfeits_charges(invoice: Invoice, today: date) -> bool:
     return invoice.kind in Invoice.BILLS and past_limit(bill.terms, oldest, invoice.account.cycle.after(today))
 
 
+def _void(invoice: Invoice, today: date, reason: str) -> Invoice:
+    _require_voidable(invoice)
+    lines = [line.reversal("it is void") for line in invoice.lines.all()]
+    void = post_correction(Invoice.Kind.VOID, invoice, lines, today, reason)
+    for release in RELEASES:
+        release(invoice.account_id, invoice.number)
+    return void
+
+
 def _require_voidable(invoice: Invoice) -> None:
     if invoice.kind == Invoice.Kind.VOID:
         raise Refusal(f"{invoice} is itself a void. Rebill the invoice that it voided.")
@@ -116,7 +125,7 @@ def _void_and_plan(invoice: Invoice, today: date, reason: str) -> Plan:
         raise Refusal(f"{invoice} is a {invoice.get_kind_display().lower()}, which cannot be rebilled.")
     if earlier := correction_of(invoice, Invoice.Kind.REBILL):
         raise Refusal(f"{invoice} was already rebilled, as {earlier}.")
-    void = correction_of(invoice, Invoice.Kind.VOID) or void_invoice(invoice, today, reason)
+    void = correction_of(invoice, Invoice.Kind.VOID) or _void(invoice, today, reason)
     if later := account.invoices.standing().filter(kind=Invoice.Kind.INVOICE, number__gt=void.number).first():
         raise Refusal(f"What {invoice} billed has gone on to invoice {later}, so there is nothing to rebill.")
     try:

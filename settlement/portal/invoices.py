@@ -13,6 +13,7 @@ from settlement.documents import words
 from settlement.documents.calls import items_of
 from settlement.documents.formats import FORMATS, render
 from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.queries.invoices import is_standing_bill
 from settlement.portal.pages import CarrierPage, DetailPage, ListPage
 from settlement.reports.calls import lines_with_calls
 from settlement.web.calls import calls_download
@@ -46,16 +47,17 @@ class InvoicePage(DetailPage):
             title=words.title_of(invoice),
             period=words.span(invoice.from_date, invoice.through_date),
             corrections=invoice.corrections.defer("details"),
-            lines=[(line, _about(line)) for line in page],
+            lines=[(line, about_line(line)) for line in page],
             with_calls=lines_with_calls(page),
             page_obj=page,
             formats=FORMATS,
             has_calls=items_of(invoice).exists(),
+            disputable=is_standing_bill(invoice) and invoice.total > 0,
             **kwargs,
         )
 
 
-def _about(line: InvoiceLine) -> str:
+def about_line(line: InvoiceLine) -> str:
     traffic = words.traffic_name(line) if line.direction else ""
     days = words.span(line.from_date, line.through_date)
     parts = (line.end_office, line.circuit, line.plan, traffic, words.jurisdiction_name(line.jurisdiction), days)

@@ -17,6 +17,8 @@ class Entry(NamedTuple):
 MENU = [
     Entry("Overview", "portal:home"),
     Entry("Invoices", "portal:invoices"),
+    Entry("Balance", "portal:balance"),
+    Entry("Disputes", "portal:disputes"),
     Entry("Usage", "portal:usage"),
     Entry("Factors", "portal:factors"),
     Entry(

@@ -3,6 +3,8 @@ from django.urls import include, path
 app_name = "portal"
 urlpatterns = [
     path("", include("settlement.portal.access")),
+    path("", include("settlement.portal.balance")),
+    path("", include("settlement.portal.disputes")),
     path("", include("settlement.portal.factors")),
     path("", include("settlement.portal.home")),
     path("", include("settlement.portal.invoices")),

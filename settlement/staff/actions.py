@@ -33,7 +33,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 class ActionForm(forms.Form):
-    """A form that needs the record it acts on, as `subject`."""
+    """A form that needs the record it acts on, as `subject`. If it has a `panel`, that is shown above it."""
 
     def __init__(self, *args: Any, subject: Any = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -6,7 +6,7 @@ import pytest
 from accounts.models import Account, Circuit, Subscription
 from recordkeeping.errors import Refusal
 from settlement.billing.credits import issue_credit_note
-from settlement.billing.voids import forfeits_charges, preview_rebill, rebill, void_invoice
+from settlement.billing.voids import preview_rebill, rebill, void_invoice
 from settlement.ledger.models import Invoice
 from settlement.ledger.queries.history import position_on
 from settlement.usage.models import UsageRow
@@ -127,7 +127,6 @@ def test_a_rebill_will_not_take_back_a_later_invoices_line():
 
 def test_past_the_time_limit_a_rebill_may_lower_the_bill_but_not_raise_it():
     invoice = owing()
-    assert (forfeits_charges(invoice, D("2026-06-30")), forfeits_charges(invoice, D("2026-07-01"))) == (False, True)
     correct_rate("0.005")
     assert preview_rebill(invoice, D("2026-07-30")).total.after == 12_500
     with pytest.raises(Refusal, match=r"add \$2,500.00 .* 120-day limit"):
@@ -135,6 +134,15 @@ def test_past_the_time_limit_a_rebill_may_lower_the_bill_but_not_raise_it():
     correct_rate("0.003")
     lowered = rebill(invoice, D("2026-07-31"), "Rate")
     assert (lowered.total, rebill(lowered, D("2026-08-02"), "Address").total) == (7500, 7500)
+
+
+def test_a_void_that_would_forfeit_its_charges_has_to_be_confirmed():
+    invoice = owing()
+    with pytest.raises(Refusal, match="forfeited"):
+        void_invoice(invoice, D("2026-07-01"), "Wrong")
+    void_invoice(invoice, D("2026-07-01"), "Wrong", forfeit=True)
+    [*_, outcome] = sample.bill("2026-08-01")
+    assert "past the 120-day limit" in outcome.warnings[0].message
 
 
 def test_a_rebill_that_would_be_held_voids_nothing():

@@ -11,8 +11,8 @@ from settlement.ledger.models import Invoice, InvoiceLine
 
 
 @transaction.atomic
-def void(invoice: Invoice, today: date, reason: str) -> Invoice:
-    return _mailed(voids.void_invoice(invoice, today, reason))
+def void(invoice: Invoice, today: date, reason: str, forfeit: bool = False) -> Invoice:
+    return _mailed(voids.void_invoice(invoice, today, reason, forfeit=forfeit))
 
 
 @transaction.atomic

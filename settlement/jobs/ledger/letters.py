@@ -1,7 +1,8 @@
 """Collection letters and statements. An account with no address gets no mail, and its letter is there to print."""
 
 from collections.abc import Iterable
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 
 from django.db import transaction
 
@@ -13,13 +14,29 @@ from settlement.jobs.models import Mail
 from settlement.jobs.outbox import queue_mail
 from settlement.ledger.models import Notice
 from settlement.ledger.operations.notices import write_discontinuance, write_reminder
+from settlement.ledger.queries.collections import open_positions, overdue_items
 from settlement.ledger.queries.statements import statement
 from tariffs.engine.money import dollars
+
+QUIET_DAYS = 14
 
 
 @transaction.atomic
 def send_reminder(account: Account, today: date) -> Notice:
     return _sent(write_reminder(account, today))
+
+
+def send_reminders(today: date, overdue_days: int) -> list[Notice]:
+    """To each account that is more than so many days behind, and has had no letter lately."""
+    lately = Notice.objects.filter(sent_date__gt=today - timedelta(days=QUIET_DAYS))
+    positions = open_positions(Account.objects.exclude(pk__in=lately.values("account_id")), today)
+    behind = [each for each, position in positions if overdue_items(position, today - timedelta(days=overdue_days))]
+    sent = []
+    for account in behind:
+        # It may have paid, or had its letter, since the list was made.
+        with suppress(Refusal):
+            sent.append(send_reminder(account, today))
+    return sent
 
 
 @transaction.atomic

@@ -41,6 +41,10 @@ def uncontested(invoice: Invoice) -> Decimal:
     return max(ZERO, invoice.total + noted - sum(amount if given is None else given for amount, given in claims))
 
 
+def is_standing_bill(invoice: Invoice) -> bool:
+    return invoice.kind in Invoice.BILLS and not correction_of(invoice, Invoice.Kind.VOID)
+
+
 def require_standing_bill(invoice: Invoice) -> None:
     if invoice.kind not in Invoice.BILLS:
         raise Refusal(f"{invoice} is a {invoice.get_kind_display().lower()}, not an invoice.")

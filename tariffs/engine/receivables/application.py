@@ -124,6 +124,10 @@ class Position:
     def balance(self) -> Decimal:
         return sum((item.unpaid for item in self.items), ZERO) - self.unapplied
 
+    def item(self, number: int) -> Item | None:
+        """None for an invoice that is void, or that asks for nothing."""
+        return self._by_number.get(number)
+
     def _events(self, history: History) -> Iterator[tuple[date, int, Callable[[], None]]]:
         """Each with its day and its turn in that day. A bill comes last, as it shows all that happened on its date."""
         for claim in history.claims:

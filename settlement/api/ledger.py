@@ -1,0 +1,178 @@
+"""Payments, the ledger's entries, and the month-end journal."""
+
+from datetime import date
+from typing import Any
+
+from django.utils import timezone
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from settlement.api.corrections import ReasonSerializer
+from settlement.api.frame.fields import Ban, Day, Money
+from settlement.api.frame.filters import FilterSet, by_carrier, since, until
+from settlement.api.frame.serializers import RecordSerializer
+from settlement.api.frame.views import READ, EditViewSet, ReadViewSet, ScopedViewSet
+from settlement.intake.invoices import NumberOrBillDate
+from settlement.intake.reader.values import Style
+from settlement.ledger.models import Entry, JournalCode, Payment
+from settlement.ledger.operations import payments
+from settlement.ledger.queries.invoices import find_invoice
+from settlement.reports.journal import journal, revenue
+
+
+@extend_schema_field(str)
+class InvoiceKey(serializers.CharField):
+    """An invoice's number or its bill date, as in a file."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        text, column = super().to_internal_value(data), NumberOrBillDate()
+        try:
+            return column.value(column.read(text, Style(today=timezone.localdate())))
+        except ValueError as reason:
+            raise serializers.ValidationError(f"“{text}” {reason}") from None
+
+
+class EntrySerializer(RecordSerializer):
+    date = Day(source="entry_date")
+    description = serializers.CharField(source="__str__")
+
+    class Meta:
+        model = Entry
+        fields = [
+            *("id", "account", "kind", "date", "description", "amount", "invoice", "dispute", "undoes", "reference"),
+            "created_at",
+        ]
+
+
+class EntryFilter(FilterSet):
+    carrier = by_carrier()
+    date_from = since("entry_date")
+    date_through = until("entry_date")
+
+    class Meta:
+        model = Entry
+        fields = ["account", "kind", "invoice"]
+
+
+class Entries(ReadViewSet):
+    """The ledger. An account's balance is the sum of its entries' amounts."""
+
+    queryset = Entry.objects.select_related("account")
+    serializer_class = EntrySerializer
+    filterset_class = EntryFilter
+    carrier_actions = READ
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def reverse(self, request: Request, pk: str) -> Response:
+        """Take back a payment, a return or a refund that was entered by mistake. Gives the reversal."""
+        return self.answer(payments.reverse_entry(self.get_object(), **self.given(ReasonSerializer)))
+
+
+class PaymentSerializer(RecordSerializer):
+    received = Day(source="entry_date")
+    amount = Money(source="size")
+    undone = Day(source="undoing.entry_date", allow_null=True, help_text="When it was returned or reversed.")
+
+    class Meta:
+        model = Payment
+        fields = ["id", "account", "received", "amount", "reference", "invoice", "undone"]
+
+
+class NewPaymentSerializer(serializers.Serializer):
+    account = Ban()
+    received = Day(source="received_date", help_text="The day that the funds were available.")
+    amount = Money()
+    reference = serializers.CharField(max_length=payments.REFERENCE_LENGTH)
+    invoice = InvoiceKey(required=False, allow_null=True, allow_blank=True)
+
+
+class ReturnSerializer(serializers.Serializer):
+    returned = Day(source="day")
+    reason = serializers.CharField(max_length=2000, required=False, allow_blank=True)
+
+
+class PaymentFilter(FilterSet):
+    carrier = by_carrier()
+    received_from = since("entry_date")
+    received_through = until("entry_date")
+
+    class Meta:
+        model = Payment
+        fields = ["account", "invoice", "reference"]
+
+
+class Payments(ReadViewSet):
+    """Money received, newest first. A payment has the id of its ledger entry."""
+
+    queryset = Payment.objects.select_related("account", "undone_by__undone_by")
+    serializer_class = PaymentSerializer
+    filterset_class = PaymentFilter
+    carrier_actions = READ
+
+    @extend_schema(request=NewPaymentSerializer, responses={200: PaymentSerializer, 201: PaymentSerializer})
+    def create(self, request: Request) -> Response:
+        """Post a payment. One that is already posted changes nothing, and gives status 200."""
+        values = self.given(NewPaymentSerializer)
+        key: int | date | None = values.pop("invoice", None)
+        invoice = find_invoice(values["account"], key) if isinstance(key, int | date) else None
+        try:
+            return self.answer(payments.record_payment(invoice=invoice, **values), status.HTTP_201_CREATED)
+        except payments.AlreadyPosted as repeat:
+            return self.answer(repeat.payment)
+
+    @extend_schema(request=ReturnSerializer)
+    @action(detail=True, methods=["post"], url_path="return")
+    def returned(self, request: Request, pk: str) -> Response:
+        """The bank sent it back."""
+        payments.return_payment(self.get_object(), **self.given(ReturnSerializer))
+        return self.answer(self.get_object())
+
+
+class PostingShape(serializers.Serializer):
+    source = serializers.CharField()  # type: ignore[assignment]
+    code = serializers.CharField()
+    name = serializers.CharField()
+    debit = Money()
+    credit = Money()
+
+
+class RevenueShape(serializers.Serializer):
+    jurisdiction = serializers.CharField()
+    name = serializers.CharField()
+    element = serializers.CharField()
+    amount = Money()
+
+
+class JournalShape(serializers.Serializer):
+    postings = PostingShape(many=True)
+    revenue = RevenueShape(many=True)
+
+
+class Journal(ScopedViewSet):
+    """A month's postings by general-ledger code, and its revenue by jurisdiction and element."""
+
+    serializer_class = JournalShape
+    lookup_url_kwarg = "month"
+    lookup_value_regex = r"\d{4}-\d\d"
+
+    @extend_schema(parameters=[OpenApiParameter("month", str, OpenApiParameter.PATH, description="YYYY-MM")])
+    def retrieve(self, request: Request, month: str) -> Response:
+        first = Day(input_formats=["%Y-%m"]).run_validation(month)
+        return Response(JournalShape({"postings": journal(first), "revenue": revenue(first)}).data)
+
+
+class JournalCodeSerializer(RecordSerializer):
+    class Meta:
+        model = JournalCode
+        fields = ["id", "purpose", "code"]
+
+
+class JournalCodes(EditViewSet):
+    """The company's own general-ledger codes."""
+
+    queryset = JournalCode.objects.all()
+    serializer_class = JournalCodeSerializer
