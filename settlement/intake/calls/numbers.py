@@ -40,7 +40,7 @@ def read_numbers(written: pl.Series) -> Numbers:
 
 def _tidy_dialled(numbers: pl.DataFrame) -> pl.Series:
     number, digits = pl.col("number"), pl.col("digits")
-    without_dress = r"(?i)^.*?(?:sips?|tel):|[@;>].*$|\.0$|^'|[\s().\-/#]"
+    without_dress = r"""(?i)^.*?(?:sips?|tel):|^.*<|[@;>].*$|\.0$|[\s\p{Pd}\p{Cf}(),./#='"]"""
     # A carrier access code (101XXXX) may come first, then 1 or 0.
     north_american = r"^(?:101[0-9]{4})?(?:\+1|0111|001|[01])?[2-9][0-9]{9}$"
     overseas_prefix = r"^(?:101[0-9]{4})?(?:\+|011)"
