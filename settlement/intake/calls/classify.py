@@ -72,10 +72,12 @@ def _fields(table: pl.DataFrame, rules: Rules) -> pl.DataFrame:
         word = fields[name].fill_null("").str.strip_chars().str.to_lowercase()
         default = pl.lit(words[ANY_OTHER]) if ANY_OTHER in words else fields[name]
         fields[name] = word.replace_strict({key.lower(): ours for key, ours in words.items()}, default=default)
-    for name in fields.keys() & TRUNK_DIRECTIONS:
+    groups = list(rules.labeller.trunk_groups)
+    for side in fields.keys() & TRUNK_DIRECTIONS:
         # A switch names a channel for each side of a call, and most are telephones, not trunks.
-        known = fields[name].str.strip_chars().str.to_uppercase().is_in(list(rules.labeller.trunk_groups))
-        fields[name] = pl.when(known).then(fields[name])
+        channel = fields.pop(side)
+        if groups:
+            fields[side] = pl.when(channel.str.strip_chars().str.to_uppercase().is_in(groups)).then(channel)
     if "date" in fields:
         fields["start"] = _date_and_time(fields.pop("date"), fields.pop("time", fields.get("start", pl.lit(""))))
     blank = {name: pl.lit(None, pl.String) for name in ("call_id", *NUMBERS)}

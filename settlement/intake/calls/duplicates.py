@@ -32,6 +32,7 @@ def drop_duplicates(parts: Sequence[Part], earlier: Sequence[Earlier], scratch: 
     suspects = _repeated([*known, *(part.fingerprints for part in parts)])
     if suspects.is_empty():
         return list(parts), set()
+    sources: list[tuple[Part | Earlier, pl.Series]]
     sources = [*zip(earlier, known, strict=True), *((part, part.fingerprints) for part in parts)]
     with TemporaryDirectory(dir=scratch) as folder:
         shares = [Path(folder, str(share)) for share in range(len(suspects) // SUSPECTS_AT_ONCE + 1)]

@@ -66,12 +66,8 @@ def read_file(source: Source, job: Job, kind: Kind) -> Reading:
     if source.grid.resent and job.options.replace:
         raise Refusal("Rejected records add to their day's calls and cannot replace them. Load them without --replace.")
     sheet, layout = sheet_and_layout(source, job, kind)
-    groups = TrunkGroup.objects.values_list("account__ban", "cic", "end_office", "direction", "routing", "name")
-    tables = Tables(
-        area_codes(),
-        [Labels(ban or "", *rest) for ban, *rest in groups],
-        [] if job.options.add or job.options.replace else closed_hours(),
-    )
+    closed = [] if job.options.add or job.options.replace else closed_hours()
+    tables = Tables(area_codes(), list(_trunk_groups()), closed)
     batch = read_calls(sheet, layout, source.style, tables, source.folder, lambda share: job.progress("Reading", share))
     reading = Reading(source, sheet, layout, batch, _fingerprint(source, job, batch))
     if not batch.read:
@@ -79,6 +75,12 @@ def read_file(source: Source, job: Job, kind: Kind) -> Reading:
     if not batch.parts:
         raise BadFile([Problem("Every record is faulty."), *reading.reasons(MOST_PROBLEMS)])
     return reading
+
+
+def _trunk_groups() -> Iterator[Labels]:
+    for group in TrunkGroup.objects.select_related("account"):
+        ban = group.account.ban if group.account else ""
+        yield Labels(ban, group.cic, group.end_office, group.direction, group.routing, group.name)
 
 
 def _fingerprint(source: Source, job: Job, batch: Batch) -> str:

@@ -18,7 +18,7 @@ from settlement.intake.calls.sources import open_records
 from settlement.intake.calls.spelling import Spelling
 from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.furniture import Furniture
-from settlement.intake.reader.problems import BadFile, bad_file
+from settlement.intake.reader.problems import BadFile, Problem, bad_file
 from settlement.intake.reader.sheet import Sheet
 from settlement.intake.reader.table import changes_meaning, check_constants, data_above_header, style_notes, style_shown
 from settlement.intake.reader.values import Style
@@ -91,7 +91,8 @@ def _read(
         calls, rejected = classify(block, rules)
         return write_part(calls, scratch / f"{block.first_row}.parquet") if calls.height else None, rejected
 
-    batch, totals = Batch(), {}
+    batch = Batch()
+    totals: dict[int, list[str]] = {}
     for part, faulty in on_all_cores(work, _blocks(sheet, rules.layout, scratch, progress)):
         batch.parts += [part] if part else []
         if faulty.is_empty():
@@ -130,7 +131,7 @@ def _cells(faulty: pl.DataFrame, sheet: Sheet, layout: Layout) -> pl.DataFrame:
 
 
 def _check_totals(batch: Batch, totals: dict[int, list[str]], furniture: Furniture) -> None:
-    problems = []
+    problems: list[Problem] = []
     for part, following in zip(batch.parts, [*batch.parts[1:], None], strict=False):
         here = {row: totals.pop(row) for row in list(totals) if not following or row < following.first_row}
         lengths = pl.col("milliseconds").cast(pl.Decimal(38, 10))

@@ -140,7 +140,7 @@ def _checked(data: bytes, layout: Layout, first_row: int) -> Block:
     lines = _numbered(data, first_row)
     records = lines.filter(_is_record(layout)).with_columns(fits=pl.col("record").str.contains(_shape(layout)))
     misfits = records.filter(~pl.col("fits"))
-    rewritten = {}
+    rewritten: dict[int, str] = {}
     if misfits.height:
         rewritten, continued = _requote(misfits, lines["record"], first_row, layout)
         records = records.filter(~pl.col("row").is_in(continued)).with_columns(

@@ -106,7 +106,7 @@ def records(request: HttpRequest, call_file: CallFile) -> Panel:
 @panel(Upload, order=30)
 def records_of_upload(request: HttpRequest, upload: Upload) -> Panel | None:
     call_file = CallFile.objects.filter(upload=upload).first()
-    return call_file and records(request, call_file)
+    return records(request, call_file) if call_file else None
 
 
 @view(CallFile, "Rejected records", icon="download", when=lambda call_file: bool(call_file.rejects))
