@@ -112,7 +112,8 @@ class Orders(UpdateModelMixin, ReadViewSet):
     @action(["post"], detail=True)
     def complete(self, request: Request, pk: str) -> Response:
         """Update the inventory, and raise the order's charges."""
-        orders.complete_order(order := self.get_object(), **{"day": self.today} | self.given(OrderCompletionSerializer))
+        order, values = self.get_object(), self.given(OrderCompletionSerializer)
+        orders.complete_order(order, values.pop("day", self.today), **values)
         return self.answer(order)
 
     @extend_schema(request=OrderCancellationSerializer)

@@ -80,7 +80,7 @@ class ChargeRating:
     @property
     def _circuit(self) -> CircuitPrices | None:
         circuit = self.charge.circuit
-        return circuit and CircuitRating(circuit, self.customer).priced_on(self.charge.day)
+        return CircuitRating(circuit, self.customer).priced_on(self.charge.day) if circuit else None
 
     def _lines(self, listed: Listed[ListedCharge]) -> list[Line]:
         if listed.code == CREDIT or listed.code in TIME_LOST:

@@ -36,7 +36,7 @@ def tell(story: Story) -> None:
 
 
 def _orders(story: Story) -> None:
-    ds1 = {"service": "DS1", "term_months": 12}
+    ds1: dict[str, Any] = {"service": "DS1", "term_months": 12}
     story.on(story.month(3, 4), lambda: _done(_order(story.month(3, 4), story.month(3, 18), MOVED, kind="move")))
     story.on(story.month(4, 8), lambda: _cancelled(_order(story.month(4, 8), story.month(4, 25), **ds1)))
     story.on(story.month(5, 2), lambda: _done(_order(story.month(5, 2), story.month(5, 14), **ds1)))

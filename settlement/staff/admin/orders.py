@@ -145,7 +145,7 @@ class CompleteForm(ActionForm):
     when=lambda order: order.is_open,
 )
 def complete(request: HttpRequest, order: Order, form: CompleteForm) -> str:
-    orders.complete_order(order, **{"day": order.expected_date} | form.cleaned_data)
+    orders.complete_order(order, form.cleaned_data.pop("day", order.expected_date), **form.cleaned_data)
     return f"{order} is completed as of {order.closed_date}."
 
 

@@ -19,7 +19,8 @@ def liability(priced: CircuitPrices, stop: date) -> tuple[Decimal, list[str]]:
     served = relativedelta(stop, circuit.start)
     whole = served.years * 12 + served.months
     # The minimum period has been charged in full, so it is no part of the balance.
-    left = circuit.term_months - max(whole + Fraction(served.days, MONTH), priced.rules.minimum_period.months)
+    charged = max(whole + Fraction(served.days, MONTH), Fraction(priced.rules.minimum_period.months))
+    left = circuit.term_months - charged
     if rule is None or left <= 0 or circuit.outstanding_waived:
         return ZERO, []
     monthly = priced.monthly().amount
