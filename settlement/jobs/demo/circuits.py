@@ -9,7 +9,7 @@ from accounts.operations import orders
 from settlement.jobs.demo.access import ALDER, ILEC, INTERSTATE, REDBUD, SAGE, TANDEM
 from settlement.jobs.demo.story import Story
 
-BAN = "405-0010"
+BAN = "405-0030"
 CIRCUITS = "account,circuit,service,term_months,start,stop,a_end,z_end,interstate_percent,monthly,install"
 EARLY, MOVED, ETHERNET = "101/T1/RDBD/SAGE", "102/T1/RDBD/PRAR", "301/GE/RDBD/PRAR"
 
@@ -17,8 +17,8 @@ EARLY, MOVED, ETHERNET = "101/T1/RDBD/SAGE", "102/T1/RDBD/PRAR", "301/GE/RDBD/PR
 def tell(story: Story) -> None:
     story.shows[BAN] = "circuits, orders, early termination and labor"
     header = "account,carrier,tariff,interstate_tariff,ilec_tariff,bill_day,start,email"
-    account = (BAN, "Juniper Fiber", "COX-OK-2", INTERSTATE, ILEC, 1, story.month(0), "payables@juniper.example")
-    story.send(story.month(0), "accounts-juniper.csv", header, [account])
+    account = (BAN, "Tamarack Fiber", "COX-OK-2", INTERSTATE, ILEC, 1, story.month(0), "payables@tamarack.example")
+    story.send(story.month(0), "accounts-tamarack.csv", header, [account])
     rows = [
         (BAN, EARLY, "DS1", 60, story.month(-14), "", REDBUD, SAGE, "", "", ""),
         (BAN, MOVED, "DS1", 36, story.month(0, 17), "", REDBUD, TANDEM, "5%", "", ""),
@@ -46,7 +46,7 @@ def _orders(story: Story) -> None:
 
 def _order(day: date, wanted: date, code: str = "", **fields: Any) -> Order:
     order = Order(account=Account.objects.get(ban=BAN), requested_date=day, wanted_date=wanted, **fields)
-    order.reference = f"JF-{day:%y%m%d}"
+    order.reference = f"TF-{day:%y%m%d}"
     if code:
         order.circuit = Circuit.objects.get(code=code)
     else:
