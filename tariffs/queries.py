@@ -82,8 +82,11 @@ class TariffShelf:
 
     def __getitem__(self, tariff_id: int) -> TariffBook:
         if tariff_id not in self._books:
-            self._books[tariff_id] = TariffBook(Tariff.objects.get(pk=tariff_id))
+            self._books[tariff_id] = self.open(tariff_id)
         return self._books[tariff_id]
+
+    def open(self, tariff_id: int) -> TariffBook:
+        return TariffBook(Tariff.objects.get(pk=tariff_id))
 
 
 def toll_books() -> list[TariffBook]:

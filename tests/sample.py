@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import F
+
 from accounts.models import Account, Carrier, Contract, Factor, Purchase, Upload
 from settlement.billing.issue import bill_carrier
 from settlement.usage.models import UsageRow
@@ -85,6 +87,8 @@ def usage(account, minutes, day="2026-03-10", through=None, **fields):
     }
     fields.setdefault("upload", None)
     fields["upload"] = fields["upload"] or upload()
+    time = (defaults | fields)["milliseconds"]
+    Upload.objects.filter(pk=fields["upload"].pk).update(milliseconds=F("milliseconds") + time)
     return UsageRow.objects.create(
         account=account, from_date=D(day), through_date=D(through or day), **defaults | fields
     )

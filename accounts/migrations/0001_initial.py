@@ -2207,6 +2207,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("rows", models.BigIntegerField(default=0)),
+                ("milliseconds", models.BigIntegerField(default=0, editable=False)),
                 ("summary", models.TextField(blank=True)),
                 ("options", models.JSONField(blank=True, default=dict)),
                 ("problems", models.JSONField(blank=True, default=list)),

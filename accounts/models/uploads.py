@@ -44,6 +44,8 @@ class Upload(models.Model):
     received_at = models.DateTimeField(default=timezone.now)
     status = models.CharField(max_length=12, choices=Status, default=Status.PENDING)
     rows = models.BigIntegerField(default=0)
+    # The usage that it put on file, counted apart from the rows so that a lost row shows.
+    milliseconds = models.BigIntegerField(default=0, editable=False)
     summary = models.TextField(blank=True)
     # The sender's choices, such as a replacement or a column that they supplied.
     options = models.JSONField(default=dict, blank=True)

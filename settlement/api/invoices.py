@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -22,6 +23,7 @@ from settlement.documents.data import heading_data, invoice_data
 from settlement.documents.formats import CONTENT_TYPES, render
 from settlement.jobs.invoice_mail import resend_invoice
 from settlement.ledger.models import Invoice
+from settlement.reports.explanations import explain
 from settlement.web.calls import calls_download
 from settlement.web.downloads import attachment
 from tariffs.engine.lines import LineKind
@@ -67,6 +69,19 @@ class InvoiceShape(serializers.Serializer):
         return invoice_data(instance) if self.context["view"].with_lines else heading_data(instance)
 
 
+class OneLine(serializers.Serializer):
+    line = serializers.IntegerField(required=False, min_value=1, help_text="Left out, all are explained.")
+
+
+class ExplainedLine(serializers.Serializer):
+    line = serializers.IntegerField()
+    steps = serializers.ListField(child=serializers.CharField())
+
+
+class Explanation(serializers.Serializer):
+    lines = ExplainedLine(many=True)
+
+
 class InvoiceFilter(FilterSet):
     carrier = by_carrier()
     bill_date_from = since("bill_date")
@@ -100,7 +115,7 @@ class Invoices(Corrections):
     pagination_class = InvoicePages
     search_fields = ["ban", "carrier_name"]
     lookup_field = "number"
-    carrier_actions = (*READ, "pdf", "xlsx", "csv", "line_calls")
+    carrier_actions = (*READ, "pdf", "xlsx", "csv", "line_calls", "explain")
 
     @property
     def with_lines(self) -> bool:
@@ -108,6 +123,15 @@ class Invoices(Corrections):
 
     def paginate_queryset(self, queryset: Any) -> Any:
         return super().paginate_queryset(queryset.prefetch_related("lines") if self.with_lines else queryset)
+
+    @extend_schema(parameters=[OneLine], responses=Explanation)
+    @action(detail=True)
+    def explain(self, request: Request, number: str) -> Response:
+        """How each line came about, in words, down to the rows of the source files."""
+        lines = self.get_object().lines.all()
+        if position := self.given(OneLine).get("line"):
+            lines = [get_object_or_404(lines, position=position)]
+        return Response({"lines": [{"line": line.position, "steps": explain(line)} for line in lines]})
 
     @gives_file(CONTENT_TYPES["pdf"])
     @action(detail=True)

@@ -6,6 +6,7 @@ from settlement.api import (
     accounts,
     calls,
     carriers,
+    checks,
     circuits,
     collections,
     company,
@@ -34,11 +35,13 @@ router.register("balances", collections.Balances, "balance")
 router.register("call-files", calls.CallFiles)
 router.register("carriers", carriers.Carriers)
 router.register("charges", circuits.Charges)
+router.register("checks", checks.Checks, "checks")
 router.register("circuit-changes", circuits.CircuitChanges)
 router.register("circuits", circuits.Circuits)
 router.register("contract-rates", circuits.ContractRateList)
 router.register("contracts", carriers.Contracts)
 router.register("deposits", deposits.Deposits)
+router.register("dismissals", checks.Dismissals)
 router.register("disputes", disputes.Disputes)
 router.register("documents", factors.Documents)
 router.register("end-offices", network.EndOffices)

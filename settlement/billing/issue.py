@@ -13,6 +13,7 @@ from accounts.models import Account
 from settlement.billing import waiting
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.plan import Plan, accounts_due, last_bill_date, plan_bill
+from settlement.billing.review import undismissed
 from settlement.ledger.models import Invoice
 from settlement.ledger.operations.entries import lock_account
 from settlement.ledger.operations.invoices import post_invoice
@@ -62,7 +63,7 @@ def bill_account(account: Account, bill_date: date, run_date: date, shelf: Tarif
     except Hold as hold:
         waiting.withdraw_requests(bill)
         return outcome(Status.HELD, reason=str(hold))
-    warnings = (*plan.charges.warnings, *waiting.missed_usage(bill))
+    warnings = (*plan.charges.warnings, *undismissed(account, waiting.missed_usage(bill)))
     if not plan.lines:
         waiting.withdraw_requests(bill)
         return outcome(Status.NOTHING, warnings=warnings)

@@ -11,6 +11,7 @@ from django.db.models import Max, OuterRef, QuerySet, Subquery
 from accounts.models import Account, Company
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.charges import access, circuits, lapses, late, one_time, plans, taxes
+from settlement.billing.review import undismissed
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
 from tariffs.engine.calendar import DAY, due_date
@@ -74,6 +75,7 @@ def plan_bill(bill: Bill) -> Plan:
         charges.add(charge(bill))
     for surcharge in SURCHARGES:
         charges.add(surcharge(bill, tuple(charges.lines)))
+    charges.warnings = undismissed(bill.account, charges.warnings)
     return Plan(bill, charges)
 
 

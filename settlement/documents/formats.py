@@ -14,13 +14,16 @@ from settlement.ledger.models import Invoice, InvoiceLine
 CONTENT_TYPES = {"pdf": "application/pdf", "xlsx": XLSX, "csv": CSV, "json": "application/json"}
 FORMATS = tuple(CONTENT_TYPES)
 
-CSV_HEADING = ("number", "account", "carrier", "bill_date", "issued", "due", "total")
+# Each row is a line, so the invoice's own kind and total need other names than in JSON.
+CSV_HEADING = {
+    **{name: name for name in ("number", "account", "carrier", "bill_date", "issued", "due")},
+    **{"invoice_kind": "kind", "original": "original", "invoice_total": "total"},
+}
 CSV_LINE = (
     *("line", "kind", "description", "end_office", "jurisdiction", "direction", "routing", "traffic", "trunk_group"),
     *("circuit", "plan", "from", "through", "quantity", "unit", "rate", "amount", "tariff", "section"),
 )
-# On a row that is one line, a column called "total" would be taken for the line's.
-CSV_COLUMNS = (*CSV_HEADING[:-1], "invoice_total", *CSV_LINE)
+CSV_COLUMNS = (*CSV_HEADING, *CSV_LINE)
 
 
 class Document(NamedTuple):
@@ -66,4 +69,4 @@ def csv_rows(invoice: Invoice, lines: Iterable[InvoiceLine]) -> Iterator[list[ob
     heading = heading_data(invoice)
     for line in lines:
         data = line_data(line, trace=False)
-        yield [*(heading[name] for name in CSV_HEADING), *(data[name] for name in CSV_LINE)]
+        yield [*(heading[name] for name in CSV_HEADING.values()), *(data[name] for name in CSV_LINE)]

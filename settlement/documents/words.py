@@ -3,6 +3,7 @@
 from datetime import date
 
 from settlement.ledger.models import Invoice, InvoiceLine
+from tariffs.engine.lines import Line
 from tariffs.engine.traffic import INTRASTATE_VOIP, Traffic
 
 
@@ -14,7 +15,7 @@ def jurisdiction_name(code: str) -> str:
     return "Intrastate VoIP" if code == INTRASTATE_VOIP else code.capitalize()
 
 
-def traffic_name(line: InvoiceLine) -> str:
+def traffic_name(line: InvoiceLine | Line) -> str:
     """Originating direct 8YY, trunk group 12."""
     name = f"{line.direction.capitalize()} {line.routing}{' 8YY' if line.traffic == Traffic.TOLL_FREE else ''}"
     return f"{name}, trunk group {line.trunk_group}" if line.trunk_group else name

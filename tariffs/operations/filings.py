@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from importlib.resources import files
 
 from django.db import transaction
@@ -34,10 +35,15 @@ def install_tariff_file(text: str, source: str, *, replace: bool = False) -> Ins
 
 @transaction.atomic
 def install_library() -> list[Installed]:
+    return [_install(filing, SHIPPED, replace=True) for filing in _library()]
+
+
+@cache
+def _library() -> list[Filing]:
+    """A tariff comes after the one that it extends."""
     shipped = (file for file in files("tariffs").joinpath("library").iterdir() if file.name.endswith(".yaml"))
-    filings = [read_filing(file.read_text(encoding="utf-8")) for file in shipped]
-    filings.sort(key=lambda filing: (bool(filing.heading.extends), filing.heading.code))
-    return [_install(filing, SHIPPED, replace=True) for filing in filings]
+    filings = (read_filing(file.read_text(encoding="utf-8")) for file in shipped)
+    return sorted(filings, key=lambda filing: (bool(filing.heading.extends), filing.heading.code))
 
 
 @transaction.atomic

@@ -1,10 +1,9 @@
 """A real browser on a live server. A test fails on any console error, and on any request to another host."""
 
-import shutil
-
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.browser import system_chromium
 from tests.people import PASSWORD
 
 DESKTOP = {"width": 1360, "height": 900}
@@ -15,7 +14,7 @@ def browser():
     # Playwright keeps an event loop running in this thread, and Django would take the test for async code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
+        chromium = playwright.chromium.launch(executable_path=system_chromium())
         yield chromium
         chromium.close()
 

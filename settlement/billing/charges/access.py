@@ -10,10 +10,13 @@ from settlement.billing.bill import Bill, BillWarning, Charges
 from settlement.billing.corrections import adjusted_bill_dates, billed_lines, lines_to_correct
 from settlement.billing.pricing import Pricer
 from settlement.billing.records import record_usage
+from settlement.billing.review import usage_warnings
 from settlement.ledger.models import InvoiceLine
 from settlement.usage.queries.periods import PeriodUsage, own_bill_dates_with_work, period_usage
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.access.rating import rate_usage, usage_ref
+from tariffs.engine.access.review import review_pricing
+from tariffs.engine.calendar import DAY
 from tariffs.engine.lines import total
 from tariffs.engine.money import dollars, figure, to_places
 
@@ -27,6 +30,9 @@ def charges(bill: Bill) -> Charges:
         pricer = Pricer(bill)
         for own_bill_date in sorted(own_bill_dates, reverse=True):
             result.add(_period_charges(bill, own_bill_date, pricer))
+    # An empty period is news only on the account's latest bill date.
+    if bill.bill_date not in own_bill_dates and bill.bill_date == bill.account.cycle.before(bill.run_date + DAY):
+        result.warnings += usage_warnings(bill, ())
     return result
 
 
@@ -72,7 +78,11 @@ def _priced(own_bill_date: date, work: _Work, usage: PeriodUsage, pricer: Pricer
     result = Charges(lines=[line.reversal(reason) for line, reason in work.wrong.items()])
     if rows := [*work.again, *work.new]:
         pricing = pricer.pricing(own_bill_date, usage.standing)
-        result.lines += rate_usage(rows, pricing)
+        lines = rate_usage(rows, pricing)
+        result.lines += lines
+        if own_bill_date == pricer.bill.bill_date:
+            result.warnings += usage_warnings(pricer.bill, rows)
+            result.warnings += (BillWarning(*finding) for finding in review_pricing(rows, lines, pricing))
         if discount := pricing.discount:
             result.warnings += _missing_purchases(pricer.bill, discount.missing_months)
             if own_bill_date == pricer.bill.bill_date:

@@ -1,6 +1,8 @@
 import django.db.models.deletion
 import django.utils.timezone
 import recordkeeping.fields
+import recordkeeping.history
+import simple_history.models
 from django.db import migrations, models
 
 
@@ -34,6 +36,49 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name_plural": "billed usage",
             },
+        ),
+        migrations.CreateModel(
+            name="HistoricalDismissal",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                (
+                    "history_actor",
+                    models.CharField(
+                        default=recordkeeping.history.current_actor, max_length=200, verbose_name="changed by"
+                    ),
+                ),
+                ("key", models.CharField(max_length=200)),
+                ("message", models.TextField(verbose_name="warning")),
+                ("note", models.TextField()),
+                ("dismissed_by", models.CharField(default=recordkeeping.history.current_actor, max_length=200)),
+                ("dismissed_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("history_user_id", models.BigIntegerField(null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical dismissed warning",
+                "verbose_name_plural": "historical dismissed warnings",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
             name="ItemisedCall",
@@ -108,6 +153,31 @@ class Migration(migrations.Migration):
                         name="one_approval_per_bill",
                     )
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Dismissal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=200)),
+                ("message", models.TextField(verbose_name="warning")),
+                ("note", models.TextField()),
+                ("dismissed_by", models.CharField(default=recordkeeping.history.current_actor, max_length=200)),
+                ("dismissed_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="dismissals",
+                        to="accounts.account",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "dismissed warning",
+                "ordering": ["-id"],
+                "constraints": [models.UniqueConstraint(fields=("account", "key"), name="one_dismissal_per_warning")],
             },
         ),
     ]

@@ -1,9 +1,11 @@
 from settlement.billing.models.approvals import Approval
+from settlement.billing.models.dismissals import Dismissal
 from settlement.billing.models.toll import ItemisedCall
 from settlement.billing.models.usage import BilledUsage
 
 __all__ = [
     "Approval",
     "BilledUsage",
+    "Dismissal",
     "ItemisedCall",
 ]

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from settlement.jobs.carriers import reminders
+from settlement.jobs.checks.nightly import reconcile_and_report
 from settlement.jobs.ledger import deposits
 from settlement.jobs.models import RunTask
 from settlement.jobs.nightly import call_detail
@@ -22,6 +23,7 @@ STEPS: list[Step] = [
     Step("Return deposits", deposits.return_those_due, before_billing=True),
     Step("Remind carriers of their factors", reminders.send_reminders),
     Step("Remove old call detail", call_detail.tidy),
+    Step("Reconcile", reconcile_and_report),
 ]
 
 

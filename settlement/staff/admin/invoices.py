@@ -16,6 +16,7 @@ from settlement.documents.formats import render
 from settlement.documents.words import jurisdiction_name, span, traffic_name
 from settlement.jobs.invoice_mail import resend_invoice
 from settlement.ledger.models import Invoice, InvoiceLine, Subtotal
+from settlement.reports.explanations import explain
 from settlement.staff import cells
 from settlement.staff.actions import action, view
 from settlement.staff.base import ReadOnlyAdmin
@@ -226,7 +227,7 @@ def working(request: HttpRequest, line: InvoiceLine) -> Panel:
         *((f"The rate in {rate.tariff}", cells.record_url(rate)) for rate in rates),
         *((f"Taken back by {each}", cells.record_url(each)) for each in line.reversals.all()),
     ]
-    return Panel("How it was worked out", steps=line.trace.get("steps", ()), links=links)
+    return Panel("How it was worked out", steps=explain(line), links=links)
 
 
 @admin.register(Subtotal)

@@ -73,6 +73,8 @@ def add_usage(
         )
         added.count(rows)
         progress(done / len(parts))
+    upload.milliseconds = added.milliseconds
+    upload.save(update_fields=["milliseconds"])
     return added
 
 

@@ -49,6 +49,8 @@ def add_calls(upload: Upload, calls: pl.DataFrame, *, replace: bool = False, add
         differing = earlier.join(distinct, on=[*FACTS, "nth"], how="anti", nulls_equal=True)
         result.replaced = _make_way(upload, differing.join(new.select("row", *SAME_CALL), on=SAME_CALL), replace)
     insert_frame(TollCall, new.drop("nth").sort("account_id", "start_at", "row").with_columns(upload_id=upload.pk))
+    upload.milliseconds = result.milliseconds
+    upload.save(update_fields=["milliseconds"])
     result.suspended.update(new.filter(pl.col("account_id").is_null())["ban"])
     return result
 

@@ -41,7 +41,7 @@ class Pricing:
     files: Mapping[int, str] = field(default_factory=dict)
 
 
-def usage_ref(bill_date: date, usage: Usage | GroupKey) -> str:
+def usage_ref(bill_date: date, usage: Usage | GroupKey | Line) -> str:
     """Names the usage that is billed, and corrected, as one."""
     return f"usage:{bill_date}:{usage.end_office}:{usage.direction}:{usage.routing}:{usage.traffic}"
 

@@ -1,0 +1,64 @@
+"""Warnings about a bill's own period, and their dismissal."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+
+from accounts.models import Account
+from recordkeeping.errors import Refusal
+from settlement.billing.bill import Bill, BillWarning
+from settlement.billing.models import BilledUsage, Dismissal
+from tariffs.engine.access.groups import Usage
+from tariffs.engine.access.review import Earlier, review_usage
+from tariffs.engine.calendar import DAY, Period
+
+RECENT_PERIODS = 3
+
+
+def usage_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
+    days = _days_of_service(bill.account, bill.bill_date)
+    if days and bill.run_date < bill.bill_date:
+        # In a preview, the reports for the last days are still to come.
+        last_reported = max((row.through_date for row in usage), default=date.min)
+        days = Period(days.first, min(days.last, last_reported)) if last_reported >= days.first else None
+    if days is None:
+        return []
+    cycle = bill.account.cycle
+    recent = list(cycle.dates(bill.bill_date - relativedelta(months=RECENT_PERIODS, day=1), bill.bill_date - DAY))
+    year_before = cycle.after(bill.bill_date - relativedelta(years=1, day=1) - DAY)
+    billed = _billed(bill.account, [*recent, year_before])
+    findings = review_usage(usage, days, [billed[day] for day in recent if day in billed], billed.get(year_before))
+    return [BillWarning(*finding) for finding in findings]
+
+
+def undismissed(account: Account, warnings: Sequence[BillWarning]) -> list[BillWarning]:
+    dismissed = set(account.dismissals.values_list("key", flat=True)) if warnings else set()
+    return [warning for warning in dict.fromkeys(warnings) if warning.key not in dismissed]
+
+
+def dismiss(account: Account, warning: BillWarning, note: str) -> Dismissal:
+    if not note.strip():
+        raise Refusal("Say why the warning needs no action.")
+    values = {"message": warning.message, "note": note.strip()}
+    return Dismissal.objects.get_or_create(account=account, key=warning.key, defaults=values)[0]
+
+
+def _days_of_service(account: Account, bill_date: date) -> Period | None:
+    period = account.cycle.period(bill_date)
+    first, last = max(period.first, account.start_date), min(period.last, (account.stop_date or date.max) - DAY)
+    return Period(first, last) if first <= last else None
+
+
+def _billed(account: Account, bill_dates: Sequence[date]) -> dict[date, Earlier]:
+    invoices = account.invoices.standing().filter(bill_date__gte=min(bill_dates))
+    entries = BilledUsage.objects.filter(invoice__in=invoices, own_bill_date__in=bill_dates)
+    by_office: dict[date, Counter[str]] = defaultdict(Counter)
+    for own_bill_date, ref, milliseconds in entries.values_list("own_bill_date", "ref", "milliseconds"):
+        by_office[own_bill_date][ref.split(":")[2]] += milliseconds
+    return {
+        day: Earlier(days.days, offices)
+        for day, offices in by_office.items()
+        if (days := _days_of_service(account, day))
+    }

@@ -1,0 +1,1 @@
+"""Checks that need both a file and the billing engine."""

@@ -1,0 +1,50 @@
+import textwrap
+from argparse import ArgumentParser
+from typing import Any
+
+from recordkeeping.errors import Refusal
+from settlement.documents.words import jurisdiction_name, span, title_of, traffic_name
+from settlement.jobs.management.base import SettlementCommand
+from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.reports.explanations import explain
+from tariffs.engine.money import dollars
+
+
+class Command(SettlementCommand):
+    help = """Show how an invoice's lines came about, from the source files to the cent.
+
+examples:
+  settlement explain 000012
+  settlement explain 12 3"""
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("number", type=int, metavar="NUMBER", help="the invoice's number")
+        parser.add_argument("line", type=int, nargs="?", metavar="LINE", help="one line's number (default: all)")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        invoice = Invoice.objects.filter(number=options["number"]).first()
+        if invoice is None:
+            raise Refusal(f"There is no invoice {options['number']:06}. `settlement invoices` lists them.")
+        lines = invoice.lines.all() if options["line"] is None else invoice.lines.filter(position=options["line"])
+        if not lines:
+            raise Refusal(f"Invoice {invoice} has lines 1 to {invoice.line_count}, and no line {options['line']}.")
+        self._say(f"{title_of(invoice)} to {invoice.carrier_name}, BAN {invoice.ban}, dated {invoice.bill_date}")
+        for line in lines:
+            self.stdout.write("")
+            self._say(f"Line {line.position}: {line.description}, {dollars(line.amount)}")
+            self._say(" · ".join(_labels(line)), "  ")
+            for number, step in enumerate(explain(line), 1):
+                self._say(step, f"  {number:>2}. ")
+        if options["line"] is None:
+            self.stdout.write(f"\nThe lines add up to {dollars(invoice.total)}.")
+
+    def _say(self, text: str, lead: str = "") -> None:
+        shown = "".join(letter if letter.isprintable() else " " for letter in text)
+        wrapper = textwrap.TextWrapper(110, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False)
+        self.stdout.write(wrapper.fill(shown))
+
+
+def _labels(line: InvoiceLine) -> list[str]:
+    traffic = traffic_name(line) if line.direction else ""
+    labels = (line.end_office, line.circuit, line.plan, traffic, jurisdiction_name(line.jurisdiction))
+    return list(filter(None, (*labels, span(line.from_date, line.through_date))))
