@@ -12,6 +12,9 @@ atexit.register(shutil.rmtree, os.environ["SETTLEMENT_HOME"], ignore_errors=True
 from settlement.settings import *  # noqa: E402, F403
 from settlement.settings import DATABASES, SETTLEMENT_HOME  # noqa: E402
 
+# Tests reuse user ids, so the API would count all their requests together.
+API_RATE = "1000000/second"
+
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Each test client would otherwise list every static file first.
 WHITENOISE_AUTOREFRESH = True

@@ -4,11 +4,21 @@ import re
 
 from django.core.exceptions import ImproperlyConfigured
 
-from settlement.settings.home import env
+from settlement.settings.home import HOME, env
+from settlement.settings.jobs import REDIS_URL
 
 API_RATE = env.str("SETTLEMENT_API_RATE", "") or "600/minute"
 if not re.fullmatch(r"[1-9]\d*/(second|minute|hour|day)", API_RATE):
     raise ImproperlyConfigured(f"SETTLEMENT_API_RATE: '{API_RATE}' is not a limit such as 600/minute.")
+
+# The server's processes share one count of each user's requests.
+CACHES = {
+    "default": {
+        "BACKEND": f"django.core.cache.backends.{'redis.RedisCache' if REDIS_URL else 'filebased.FileBasedCache'}",
+        "LOCATION": REDIS_URL or str(HOME / "cache"),
+        "OPTIONS": {"socket_connect_timeout": 2} if REDIS_URL else {},
+    }
+}
 
 REST_FRAMEWORK = {
     # Tokens only. A browser's session opens nothing here, so the API is no way round a second factor.

@@ -32,8 +32,7 @@ KNOWN = {
 
 
 @pytest.fixture
-def tokens(db, settings):
-    settings.API_RATE = "1000000/minute"
+def tokens(db):
     account = sample.account(email="payables@alder.example")
     sample.factor("PVU-P", 10)
     sample.factor("PVU-C", 40, account=account)

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.conf import settings
 from drf_spectacular.authentication import TokenScheme
+from redis import RedisError
 from rest_framework import authentication, exceptions, permissions, throttling
 from rest_framework.request import Request
 
@@ -41,3 +42,10 @@ class RoleOrCarrier(permissions.BasePermission):
 class RateLimit(throttling.UserRateThrottle):
     def get_rate(self) -> str:
         return settings.API_RATE
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        try:
+            return super().allow_request(request, view)
+        except RedisError:
+            # Only the count is in Redis, so the API can go on without it.
+            return True
