@@ -19,6 +19,7 @@ from settlement.api import (
     orders,
     prepaid,
     rebuttals,
+    runs,
     tariffs,
     taxes,
     toll,
@@ -74,6 +75,12 @@ router.register("uploads", uploads.Uploads)
 router.register("usage", usage.Usage)
 router.register("users", users.Users)
 router.register("verifications", verifications.Verifications)
+router.register("runs", runs.Runs)
+router.register("run-tasks", runs.RunTasks)
+router.register("run-outcomes", runs.Outcomes)
+router.register("run-warnings", runs.RunWarnings)
+router.register("approvals", runs.Approvals)
+router.register("outbox", runs.Outbox)
 
 app_name = "api"
 urlpatterns = [

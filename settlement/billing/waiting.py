@@ -37,7 +37,7 @@ def approval_wait(plan: Plan) -> str:
     bill = plan.bill
     if not bill.account.needs_approval:
         return ""
-    digest = _digest(plan)
+    digest = digest_of(plan)
     request = bill.account.approvals.exclude(status=Approval.Status.SUPERSEDED).filter(bill_date=bill.bill_date).first()
     asking = f"{dollars(plan.total)} waits for approval."
     if request and request.digest == digest:
@@ -78,7 +78,7 @@ def _lacks_usage(bill: Bill) -> bool:
     return not rows.exists()
 
 
-def _digest(plan: Plan) -> str:
+def digest_of(plan: Plan) -> str:
     lines = sorted(
         (line.ref, line.description, line.jurisdiction, plain(line.quantity), plain(line.rate), plain(line.amount))
         for line in plan.lines

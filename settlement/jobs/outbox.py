@@ -77,6 +77,13 @@ def try_again(mail: Mail) -> None:
     _send_after_commit(mail)
 
 
+def cancel(mail: Mail) -> None:
+    """Give up on a message, such as one to a wrong address."""
+    with claim(f"mail {mail.pk}", wait=True):
+        if not Mail.objects.filter(pk=mail.pk).exclude(status=Mail.Status.SENT).update(status=Mail.Status.CANCELLED):
+            raise Refusal("That message has been sent.")
+
+
 def send_waiting(*, early: bool = False) -> None:
     """Send what is due, or with `early` all that waits. Stops if the server is down, as each try could take long."""
     waiting = Mail.objects.filter(status=Mail.Status.WAITING).order_by("next_attempt_at", "pk")

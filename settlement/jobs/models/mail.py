@@ -1,4 +1,5 @@
 from email.utils import make_msgid
+from typing import Self
 
 from django.db import models
 from django.db.models import Q
@@ -13,6 +14,12 @@ def new_message_id() -> str:
     return make_msgid(domain="settlement.invalid")
 
 
+class Mails(models.QuerySet["Mail"]):
+    def in_trouble(self) -> Self:
+        """Tried, and not sent."""
+        return self.filter(status__in=[Mail.Status.WAITING, Mail.Status.FAILED]).exclude(error="")
+
+
 class Mail(models.Model):
     """A message in the outbox. It stays here once sent, as the record that it was."""
 
@@ -20,6 +27,7 @@ class Mail(models.Model):
         WAITING = "waiting"
         SENT = "sent"
         FAILED = "failed"
+        CANCELLED = "cancelled"
 
     PASSWORD_LINK = "[link to choose a password]"
 
@@ -42,6 +50,8 @@ class Mail(models.Model):
     queued_by = models.CharField(max_length=200, default=current_actor)
     next_attempt_at = models.DateTimeField(default=timezone.now)
     sent_at = models.DateTimeField(null=True, blank=True)
+
+    objects = Mails.as_manager()
 
     class Meta:
         ordering = ["-id"]

@@ -19,6 +19,12 @@ class Progress(NamedTuple):
     total: int
 
 
+class Runs(models.QuerySet["Run"]):
+    def with_task_counts(self) -> Self:
+        failed = Count("tasks", filter=Q(tasks__status=RunTask.Status.FAILED))
+        return self.annotate(task_count=Count("tasks"), tasks_ended=Count("tasks__finished_at"), tasks_failed=failed)
+
+
 class Run(models.Model):
     class Kind(models.TextChoices):
         BILL = "bill", "Billing only"
@@ -34,6 +40,8 @@ class Run(models.Model):
     finished_at = models.DateTimeField(null=True, blank=True, db_index=True)
     stop_reason = models.CharField(max_length=300, blank=True, help_text="Why it ended with work left, if it did.")
 
+    objects = Runs.as_manager()
+
     class Meta:
         ordering = ["-id"]
         constraints = [
@@ -46,6 +54,10 @@ class Run(models.Model):
     @property
     def is_nightly(self) -> bool:
         return self.kind != self.Kind.BILL
+
+    @property
+    def state(self) -> str:
+        return "stopped" if self.stop_reason else "finished" if self.finished_at else "running"
 
     @property
     def duration(self) -> timedelta:

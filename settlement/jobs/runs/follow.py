@@ -40,10 +40,7 @@ def complete(run: Run, watcher: Watcher | None = None, patience: float = 60) -> 
             _wait_for_workers(run, watcher, patience)
         else:
             work.work_here(run, lambda: watcher.progress(run))
-            # They are not resumed, since their date or their accounts may be the reason that someone killed them.
-            for abandoned in work.abandoned_runs():
-                if run.is_nightly or not abandoned.is_nightly:
-                    work.stop(abandoned, f"It was cut short, and run {run.pk} came after it.")
+            work.close_abandoned(run)
     except KeyboardInterrupt:
         connection.close()
         work.stop(run, "It was interrupted at the keyboard.")

@@ -29,9 +29,11 @@ def open_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind
     return run
 
 
-def start_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind.BILL) -> Run:
+def start_run(today: date, bans: Collection[str] = (), *, as_on: date | None = None, kind: str = Run.Kind.BILL) -> Run:
     """Open a run and return at once. Workers do it, or without Redis a thread of this process."""
-    run = open_run(run_date, bans, kind=kind)
+    if as_on and as_on > today:
+        raise Refusal(f"{as_on} has not come yet, and its bills would go out without the usage up to it.")
+    run = open_run(as_on or today, bans, kind=kind)
     if broker.in_use():
         transaction.on_commit(lambda: work.advance(run.pk))
     else:
@@ -62,5 +64,6 @@ def _tasks(run: Run) -> Iterator[tuple[Stage, str, str]]:
 def _work_in_thread(run: Run) -> None:
     try:
         work.work_here(run)
+        work.close_abandoned(run)
     finally:
         connection.close()

@@ -96,6 +96,13 @@ def abandoned_runs() -> Iterator[Run]:
             yield run
 
 
+def close_abandoned(successor: Run) -> None:
+    """They are not resumed, since their date or their accounts may be the reason that someone killed them."""
+    for run in abandoned_runs():
+        if successor.is_nightly or not run.is_nightly:
+            stop(run, f"It was cut short, and run {successor.pk} came after it.")
+
+
 def is_being_worked_on(run: Run) -> bool:
     return bool(_in_hand(run))
 

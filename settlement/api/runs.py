@@ -1,0 +1,165 @@
+"""Billing runs, what became of each account, approvals and the outbox. All are for staff only."""
+
+from django.db.models import QuerySet
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from recordkeeping.history import current_actor
+from settlement.api.frame.fields import Ban
+from settlement.api.frame.filters import FilterSet
+from settlement.api.frame.serializers import RecordSerializer
+from settlement.api.frame.views import ReadViewSet
+from settlement.billing.models import Approval
+from settlement.jobs import outbox
+from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask, RunWarning
+from settlement.jobs.runs import work
+from settlement.jobs.runs.start import approve_and_issue, start_run
+
+
+class StartSerializer(serializers.Serializer):
+    date = serializers.DateField(required=False, help_text="Run as on this day, which is today at the latest.")
+    accounts = Ban(many=True, required=False, help_text="Left out, every account.")
+    nightly = serializers.BooleanField(default=False, help_text="Also load the inbox, do the chores and tell staff.")
+
+
+class RunSerializer(RecordSerializer):
+    date = serializers.DateField(source="run_date")
+    accounts = serializers.ListField(source="bans", child=serializers.CharField(), help_text="Empty for all.")
+    state = serializers.CharField(help_text="running, finished or stopped.")
+    tasks = serializers.IntegerField(source="task_count", help_text="Grows as the run finds files and carriers.")
+    tasks_ended = serializers.IntegerField()
+    tasks_failed = serializers.IntegerField()
+
+    class Meta:
+        model = Run
+        fields = [
+            *("id", "kind", "date", "accounts", "state", "tasks", "tasks_ended", "tasks_failed", "stop_reason"),
+            *("started_by", "started_at", "finished_at"),
+        ]
+
+
+class Runs(ReadViewSet):
+    """Billing runs. Start one, then ask for it until its `state` is no longer `running`."""
+
+    queryset = Run.objects.with_task_counts().order_by("-id")
+    serializer_class = RunSerializer
+    filterset_fields = ["kind"]
+
+    @extend_schema(request=StartSerializer, responses={202: RunSerializer})
+    def create(self, request: Request) -> Response:
+        given = self.given(StartSerializer)
+        bans = [account.ban for account in given.get("accounts", ())]
+        kind = Run.Kind.NIGHTLY if given["nightly"] else Run.Kind.BILL
+        return _accepted(start_run(self.today, bans, as_on=given.get("date"), kind=kind))
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def stop(self, request: Request, pk: str) -> Response:
+        """Begin no more of its tasks. What is left stays due."""
+        work.stop(self.get_object(), f"{current_actor()} stopped it.")
+        return self.answer(self.get_object())
+
+
+class RunTaskSerializer(RecordSerializer):
+    class Meta:
+        model = RunTask
+        fields = ["id", "run", "kind", "subject", "status", "attempts", "result", "upload", "started_at", "finished_at"]
+
+
+class RunTasks(ReadViewSet):
+    """The pieces of a run: a file, a carrier or a nightly chore."""
+
+    queryset = RunTask.objects.order_by("id")
+    serializer_class = RunTaskSerializer
+    filterset_fields = ["run", "kind", "status"]
+
+
+class OutcomeSerializer(RecordSerializer):
+    class Meta:
+        model = AccountOutcome
+        fields = ["id", "run", "account", "bill_date", "status", "invoice", "total", "reason", "milliseconds"]
+
+
+class OutcomeFilter(FilterSet):
+    outstanding = filters.BooleanFilter(method="_outstanding", help_text="Whether it is still held, failed or waiting.")
+
+    class Meta:
+        model = AccountOutcome
+        fields = ["run", "account", "status"]
+
+    def _outstanding(self, outcomes: QuerySet[AccountOutcome], name: str, wanted: bool) -> QuerySet[AccountOutcome]:
+        outstanding = AccountOutcome.objects.outstanding().values("pk")
+        return outcomes.filter(pk__in=outstanding) if wanted else outcomes.exclude(pk__in=outstanding)
+
+
+class Outcomes(ReadViewSet):
+    """What a run did about each bill. `?outstanding=true` lists the held bills."""
+
+    queryset = AccountOutcome.objects.select_related("account")
+    serializer_class = OutcomeSerializer
+    filterset_class = OutcomeFilter
+
+
+class RunWarningSerializer(RecordSerializer):
+    class Meta:
+        model = RunWarning
+        fields = ["id", "run", "account", "key", "message"]
+
+
+class RunWarnings(ReadViewSet):
+    """What a run found that did not stop a bill."""
+
+    queryset = RunWarning.objects.select_related("account")
+    serializer_class = RunWarningSerializer
+    filterset_fields = ["run", "account"]
+
+
+class ApprovalSerializer(RecordSerializer):
+    class Meta:
+        model = Approval
+        fields = ["id", "account", "bill_date", "total", "status", "requested_at", "approved_by", "approved_at"]
+
+
+class Approvals(ReadViewSet):
+    """Figures that are put to staff. A bill that changes gets a new one."""
+
+    queryset = Approval.objects.select_related("account")
+    serializer_class = ApprovalSerializer
+    filterset_fields = ["account", "status"]
+
+    @extend_schema(request=None, responses={202: RunSerializer})
+    @action(detail=True, methods=["post"])
+    def approve(self, request: Request, pk: str) -> Response:
+        """Approve the figure. Answers with the run that issues the bill, if it is unchanged."""
+        return _accepted(approve_and_issue(self.get_object(), self.today))
+
+
+class MailSerializer(RecordSerializer):
+    class Meta:
+        model = Mail
+        fields = [
+            *("id", "recipients", "subject", "account", "invoice", "status", "attempts", "error"),
+            *("queued_at", "sent_at"),
+        ]
+
+
+class Outbox(ReadViewSet):
+    """Mail, and whether it has gone."""
+
+    queryset = Mail.objects.select_related("account")
+    serializer_class = MailSerializer
+    filterset_fields = ["status", "account", "invoice"]
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="try-again")
+    def try_again(self, request: Request, pk: str) -> Response:
+        outbox.try_again(self.get_object())
+        return self.answer(self.get_object())
+
+
+def _accepted(run: Run) -> Response:
+    return Response(RunSerializer(Run.objects.with_task_counts().get(pk=run.pk)).data, status.HTTP_202_ACCEPTED)
