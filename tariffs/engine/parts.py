@@ -34,7 +34,7 @@ class Clause(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    section: str = Field("", max_length=40)
+    section: str = Field(default="", max_length=40)
 
 
 class Part(Clause):

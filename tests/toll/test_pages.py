@@ -64,7 +64,7 @@ def test_the_page_prices_a_call_and_shows_its_steps(clerk):
 
     assert "The call costs $3.07" in page
     assert "2 min in the evening period × $0.2925" in page
-    assert "depends on distance" in priced(clerk, "CBTS-OK-4/obsolete-operator")
+    assert "depends on the Miles" in priced(clerk, "CBTS-OK-4/obsolete-operator")
 
 
 def test_a_holiday_that_staff_add_changes_the_price_and_survives_an_upgrade(clerk):

@@ -63,6 +63,9 @@ class CallForm(forms.Form):
         tariff, _, plan = values["plan"].rpartition("/")
         catalog = self.catalogs[tariff]
         service = values["service"] or catalog.latest[plan].main_service
+        measure = getattr(catalog.latest[plan].services.get(service), "banded_by", None)
+        if measure and values[measure] is None:
+            raise Hold(f"The rate depends on the {self[measure].label}: fill that in.")
         call = Call(values["start"], values["seconds"] * 1000, service, values["miles"], values["payphone"])
         quoted = quote(catalog, plan, call, values["adp"])
         facts = [

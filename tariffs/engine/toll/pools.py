@@ -46,11 +46,15 @@ class PooledUsage:
         calls, actual = self.calls[period], self.milliseconds[period]
         least = calls * pool.minimum_average_seconds * 1000
         quantity = rounded(max(actual, least), unit, pool.places, pool.rounding)
-        steps = [f"Completed calls: {calls:,}, lasting {figure(to_places(Fraction(actual, unit), 4))} {pool.unit}s."]
+        when = "" if period == ANY_TIME else f" in the {period} period"
+        used = figure(to_places(Fraction(actual, unit), 4))
+        steps = [f"Calls begun{when}: {calls:,}. {pool.unit.capitalize()}s used: {used}."]
         if least > actual:
             counted = figure(to_places(Fraction(least, unit), 4))
-            steps.append(f"At the minimum average of {pool.minimum_average_seconds} seconds they count as {counted}.")
-        return quantity, [*steps, f"Chargeable {pool.unit}s, {ROUNDED[pool.rounding]}: {figure(quantity)}."]
+            steps.append(
+                f"At the minimum average of {pool.minimum_average_seconds} seconds the calls count as {counted}."
+            )
+        return quantity, [*steps, f"Chargeable {pool.unit}s{when}, {ROUNDED[pool.rounding]}: {figure(quantity)}."]
 
     def _period_lines(self, period: str, access_lines: Decimal, line: Callable[..., Line]) -> Iterator[Line]:
         pool = self.pool
