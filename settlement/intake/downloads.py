@@ -25,7 +25,9 @@ def blank_template(kind: Kind, *, for_carrier: bool = False) -> bytes:
     """The headings, with a list to pick from where a column has one, and a second sheet that explains them."""
     hidden = (kind.carriers_date_column, *kind.staff_only) if for_carrier else ()
     columns = [column for column in kind.columns if column.name not in hidden]
-    guide = [[f"{n}. {each.name}", need_of(kind, each), each.type.expects, each.help] for n, each in enumerate(columns, 1)]
+    guide = [
+        [f"{n}. {each.name}", need_of(kind, each), each.type.expects, each.help] for n, each in enumerate(columns, 1)
+    ]
     out = io.BytesIO()
     with _workbook(out) as book:
         sheet = _write(book, kind.title, [[column.name for column in columns]])

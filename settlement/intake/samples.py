@@ -49,7 +49,9 @@ class Sample:
         sheet = Sheet(replace(self.header, shape=shape, places=places, profile=profile), profile.constants)
         named = sheet.named(self.block)
         style = replace(style, day_first=profile.day_first, decimal_comma=profile.decimal_comma)
-        frame, faults = read_cells(named.head(SHOWN_ROWS), shape, style_shown(sheet, style, find_clues(named, shape, {})))
+        frame, faults = read_cells(
+            named.head(SHOWN_ROWS), shape, style_shown(sheet, style, find_clues(named, shape, {}))
+        )
         names = [name for name in shape.by_name if name in named]
         rows = []
         for row, *cells in frame.select(ROW, pl.col(names).fill_null("")).iter_rows():

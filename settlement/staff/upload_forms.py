@@ -80,7 +80,9 @@ class OptionsForm(forms.Form):
 
 
 class UploadForm(OptionsForm):
-    file = forms.FileField(max_length=255, help_text="CSV, TSV, Excel or OpenDocument, zipped or not, or a tariff's YAML.")
+    file = forms.FileField(
+        max_length=255, help_text="CSV, TSV, Excel or OpenDocument, zipped or not, or a tariff's YAML."
+    )
 
     def options(self) -> Options:
         return Options(**{name: self.cleaned_data[name] for name in OptionsForm.base_fields})
@@ -186,7 +188,9 @@ class MappingForm(forms.Form):
         for name in sorted({each for each in mapped if mapped.count(each) > 1}):
             self.add_error(None, f"Two headings are mapped to {name}.")
         for need in self.kind.unmet([*mapped, *self.cleaned_data.get("constants", ())]):
-            self.add_error(None, f"Map a heading to {described(need)}, or give it below as a column that the file lacks.")
+            self.add_error(
+                None, f"Map a heading to {described(need)}, or give it below as a column that the file lacks."
+            )
         for (column, _), name in self.word_fields.items():
             ours = self.cleaned_data.get(name)
             if ours and ours != BLANK and (fault := self._fault(self.kind.by_name[column], ours)):

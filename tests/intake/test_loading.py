@@ -46,7 +46,10 @@ CLEAN_AND_SAVED = {
     ),
     "accounts": (
         "account,carrier,tariff,bill_day,start,cic\nB,Café,COX-OK-2,1,2026-03-05,0288\n",
-        [["BAN", "Carrier Name", "Tariff", "Bill Day", "Start Date", "CIC"], ["B", "Café", "cox-ok-2", 1, 20260305, 288]],
+        [
+            ["BAN", "Carrier Name", "Tariff", "Bill Day", "Start Date", "CIC"],
+            ["B", "Café", "cox-ok-2", 1, 20260305, 288],
+        ],
     ),
     "rates": (
         "tariff,element,unit,rate,effective\nX,Query,query,0.0002,2026-03-05\n",
@@ -170,7 +173,9 @@ def test_files_of_a_saved_profiles_shape_load_by_themselves_in_its_zone():
     columns = {"Cust": "account", "When": "date", "Qty": "minutes"}
     constants = {"end_office": sample.OFFICE, "direction": "O", "routing": "direct"}
     values = {"account": {"17": "A"}}
-    save_profile(Profile(name="Bureau", kind="usage", columns=columns, values=values, constants=constants, timezone="UTC"))
+    save_profile(
+        Profile(name="Bureau", kind="usage", columns=columns, values=values, constants=constants, timezone="UTC")
+    )
     loaded("Cust,When,Qty\n17,2026-04-01 02:00,5\n")
     assert list(UsageRow.objects.values_list("account__ban", "through_date")) == [("A", date(2026, 3, 31))]
 
@@ -184,7 +189,10 @@ def test_only_a_loaded_file_of_some_kinds_can_be_withdrawn():
 
 def test_no_bytes_cause_a_crash_or_a_partial_load():
     chance, outcomes = random.Random(2), set()
-    sound = [report("A,2026-03-10,100", "A,3/11/26,7.5", "B,2026-03,1"), *(each for each, _ in CLEAN_AND_SAVED.values())]
+    sound = [
+        report("A,2026-03-10,100", "A,3/11/26,7.5", "B,2026-03,1"),
+        *(each for each, _ in CLEAN_AND_SAVED.values()),
+    ]
     noise = [b"", b",", b'"', b"\n", b"\r", b";", b"\0", b"\xff", b"-", b"9" * 12, b"e9", b".", b"%", b"\xc3\xa9"]
     for _ in range(150):
         content = bytearray(chance.choice(sound).encode())

@@ -14,7 +14,9 @@ BUREAU = "Cust,Tag,Sw,Way,Qty\nA,3/{}/2026,OKCYOKCEDS0,OUT,{}\n"
 def test_staff_map_a_suppliers_file_once_and_the_next_loads_by_itself(page, sign_in, monkeypatch):
     def upload(text):
         page.goto("/admin/upload/")
-        page.get_by_label("File", exact=True).set_input_files({"name": "bureau.csv", "mimeType": "text/csv", "buffer": text.encode()})
+        page.get_by_label("File", exact=True).set_input_files(
+            {"name": "bureau.csv", "mimeType": "text/csv", "buffer": text.encode()}
+        )
         page.get_by_role("button", name="Check the file").click()
 
     def load():
@@ -25,7 +27,13 @@ def test_staff_map_a_suppliers_file_once_and_the_next_loads_by_itself(page, sign
     sign_in(staff())
     upload(BUREAU.format(10, 100))
     page.get_by_role("link", name="Map the file's columns").click()
-    for theirs, ours in {"Cust": "account", "Tag": "date", "Sw": "end_office", "Way": "direction", "Qty": "minutes"}.items():
+    for theirs, ours in {
+        "Cust": "account",
+        "Tag": "date",
+        "Sw": "end_office",
+        "Way": "direction",
+        "Qty": "minutes",
+    }.items():
         page.get_by_label(theirs, exact=True).select_option(ours)
     page.get_by_label("Profile's name").fill("Bureau")
     page.get_by_label("Columns that the file lacks").fill("routing=direct")

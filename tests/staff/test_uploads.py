@@ -27,11 +27,15 @@ def clerk(db, settings, tmp_path):
 
 
 def upload(client, content, name="march.csv", **options):
-    return client.post("/admin/upload/", {"file": SimpleUploadedFile(name, content.encode()), **options}, follow=True).text
+    return client.post(
+        "/admin/upload/", {"file": SimpleUploadedFile(name, content.encode()), **options}, follow=True
+    ).text
 
 
 def press(client, step):
-    return client.post(reverse("admin:upload_next", args=[Upload.objects.latest("pk").pk]), {"step": step}, follow=True).text
+    return client.post(
+        reverse("admin:upload_next", args=[Upload.objects.latest("pk").pk]), {"step": step}, follow=True
+    ).text
 
 
 def test_a_file_is_checked_first_and_loaded_once_on_request(clerk):
@@ -82,7 +86,9 @@ def test_staff_cannot_load_a_carriers_refused_file_in_its_name(clerk):
 def test_a_large_file_goes_to_a_worker_and_can_be_started_again_if_that_dies(clerk, monkeypatch):
     sent = []
     monkeypatch.setattr(uploads, "SMALL_BYTES", 0)
-    monkeypatch.setattr(uploads, "Thread", lambda args, **_: type("Idle", (), {"start": lambda _: sent.append(args[1])})())
+    monkeypatch.setattr(
+        uploads, "Thread", lambda args, **_: type("Idle", (), {"start": lambda _: sent.append(args[1])})()
+    )
     assert "<progress" in upload(clerk, MARCH)
     uploads._store().clear()
     Upload.objects.update(received_at=timezone.now() - timedelta(hours=1))
@@ -105,4 +111,6 @@ def test_a_fixed_width_file_is_mapped_by_its_positions(clerk):
     clerk.post(url, mapping | {"constants": f"CLLI={sample.OFFICE}\ndirection=O\nrouting=direct"})
     press(clerk, "load")
     assert UsageRow.objects.get().milliseconds == 42 * 60_000
-    assert "(13-18)" in clerk.get(reverse("admin:intake_sourceprofile_change", args=[SourceProfile.objects.get().pk])).text
+    assert (
+        "(13-18)" in clerk.get(reverse("admin:intake_sourceprofile_change", args=[SourceProfile.objects.get().pk])).text
+    )

@@ -64,7 +64,9 @@ def test_an_originating_8yy_call_counts_one_query_unless_the_row_says_otherwise(
 
 def test_usage_with_no_account_waits_and_is_released_by_the_accounts_file():
     assert "2 (A, B)" in loaded(report("B,2026-03-10,1", "A,2026-02-28,1")).summary
-    assert "leave suspense: 1" in loaded("account,carrier,tariff,bill_day,start\nB,Birch,COX-OK-2,1,2026-03-01\n").summary
+    assert (
+        "leave suspense: 1" in loaded("account,carrier,tariff,bill_day,start\nB,Birch,COX-OK-2,1,2026-03-01\n").summary
+    )
     assert [row.ban for row in UsageRow.objects.suspended()] == ["A"]
 
 

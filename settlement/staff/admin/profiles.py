@@ -14,9 +14,9 @@ from recordkeeping.errors import Refusal
 from settlement.intake.kinds import all_kinds, kind_named
 from settlement.intake.models import SourceProfile
 from settlement.intake.profiles import profiles_for, save_profile
+from settlement.intake.reader.dates import zone_named
 from settlement.intake.reader.shapes import Profile
 from settlement.intake.reader.values import Style
-from settlement.intake.reader.dates import zone_named
 from settlement.jobs import uploads
 from settlement.staff import cells
 from settlement.staff.actions import view
@@ -103,10 +103,14 @@ class MappingPage(StaffPage):
         saved = next((each for each in fitting if each.name == upload.options.get("profile")), None)
         saved = saved or next((each for each in fitting if each.has_header), None)
         kind = saved.kind if saved and "kind" not in self.request.GET else given["kind"]
-        shape_form = ShapeForm(initial={**self.request.GET.dict(), "kind": kind, "header_row": sample.header.line.number})
+        shape_form = ShapeForm(
+            initial={**self.request.GET.dict(), "kind": kind, "header_row": sample.header.line.number}
+        )
         home = timezone.get_default_timezone()
         style = Style(timezone.localdate(), home, home)
-        return shape_form, MappingForm(self.request.POST or None, kind=kind_named(kind), sample=sample, style=style, saved=saved)
+        return shape_form, MappingForm(
+            self.request.POST or None, kind=kind_named(kind), sample=sample, style=style, saved=saved
+        )
 
     def details(self, form: MappingForm) -> dict[str, Any]:
         details: dict[str, Any] = {

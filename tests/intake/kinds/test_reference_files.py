@@ -31,7 +31,10 @@ def bill_march(account):
 
 
 def test_an_account_gets_its_tariffs_state_its_cics_and_a_five_year_contract():
-    loaded(ACCOUNTS + "B,ALDER,COX-OK-2,15,2026-03-01,288 0222,2025-01-01\nB,ALDER,COX-OK-2,15,2026-03-01,5102,2025-01-01\n")
+    loaded(
+        ACCOUNTS
+        + "B,ALDER,COX-OK-2,15,2026-03-01,288 0222,2025-01-01\nB,ALDER,COX-OK-2,15,2026-03-01,5102,2025-01-01\n"
+    )
     made = Account.objects.get(ban="B")
     assert (made.state, made.carrier.name, Carrier.objects.count()) == ("OK", "Alder", 1)
     assert [cic.code for cic in made.cics.all()] == ["0222", "0288", "5102"]
@@ -61,7 +64,9 @@ def test_an_account_that_cannot_be_is_refused(account, rows, message):
 
 
 def test_a_new_tariff_is_pointed_out_and_its_rate_keeps_ten_places():
-    upload = loaded(RATES + "invented-fc,Port,minute,,,,,$0.0012345678,2026-01-01\nINVENTED-FC,Q,query,,,,,Interstate,1/1/26\n")
+    upload = loaded(
+        RATES + "invented-fc,Port,minute,,,,,$0.0012345678,2026-01-01\nINVENTED-FC,Q,query,,,,,Interstate,1/1/26\n"
+    )
     assert "INVENTED-FC is a new tariff. Did you mean INVENTED-FCC?" in upload.summary
     assert [each.rate for each in Tariff.objects.get(code="INVENTED-FC").rates.all()] == [Decimal("0.0012345678"), None]
 
