@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers, status
 from rest_framework.decorators import action
@@ -18,9 +19,9 @@ from settlement.api.frame.files import gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
+from settlement.billing import refunds
 from settlement.jobs.ledger import letters
 from settlement.ledger.models import Notice
-from settlement.ledger.operations import payments
 from settlement.ledger.queries.history import positions_on
 from settlement.ledger.queries.statements import statement
 from settlement.web.downloads import attachment
@@ -85,7 +86,7 @@ class Balances(ReadViewSet):
     @action(detail=True, methods=["post"])
     def refund(self, request: Request, ban: str) -> Response:
         """Record that a credit balance was paid back."""
-        entry = payments.refund(self.get_object(), **self.given(RefundSerializer))
+        entry = refunds.refund(self.get_object(), now=timezone.now(), **self.given(RefundSerializer))
         return Response(self._aged([entry.account], max(self.today, entry.entry_date))[0])
 
     def _aged(self, accounts: Any, day: date) -> Any:

@@ -1,4 +1,4 @@
-"""Prepaid accounts as they stand right now: the balance, leave for a call, and refunds.
+"""Prepaid accounts as they stand right now: the balance, leave for a call, and top-ups.
 
 Whatever spends a balance first takes the account's lock, so two calls at once cannot spend the same money.
 """
@@ -12,7 +12,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import Account, Charge
-from accounts.queries.subscriptions import enrollments, is_prepaid, prepaid_offer
+from accounts.queries.subscriptions import enrollments, prepaid_offer
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill
 from settlement.billing.charges import taxes
@@ -177,17 +177,6 @@ def pay_in(account: Account, amount: Decimal, reference: str, now: datetime, fee
         charge.clean()
         charge.save()
     return payment
-
-
-@transaction.atomic
-def refund(account: Account, day: date, amount: Decimal, reference: str, now: datetime) -> Entry:
-    """Refund any account. A prepaid one keeps what its unbilled calls, fees and taxes need, and what has lapsed."""
-    account = lock_account(account.pk)
-    entry = payments.refund(account, day, amount, reference)
-    if is_prepaid(account, timezone.localdate(now)) and (short := -Purse(account, now).available) > 0:
-        left = dollars(max(amount - short, Decimal(0)))
-        raise Refusal(f"Account {account} has {left} of prepaid balance to refund, not {dollars(amount)}.")
-    return entry
 
 
 def _call(leave: Authorization) -> Call:

@@ -5,10 +5,12 @@ from threading import Barrier
 
 import pytest
 from django.db import connection
+from django.utils import timezone
 
 from accounts.models import Account
 from recordkeeping.errors import Refusal
-from settlement.billing.prepaid import Attempt, Purse, authorize, finish, pay_in, refund
+from settlement.billing.prepaid import Attempt, Purse, authorize, finish, pay_in
+from settlement.billing.refunds import refund, refundable
 from settlement.ledger.operations.payments import record_payment
 from settlement.usage.models import TollCall
 from tests.clients import carrier_api, staff_api
@@ -112,6 +114,7 @@ def test_only_a_collect_account_has_its_payments_capped(account, subscribe, load
 def test_a_refund_leaves_what_unbilled_calls_have_used(account):
     finish(authorize(account, HOME, NOW), 600, NOW)
 
+    assert refundable(account, NOW) == Decimal("18.40")
     with pytest.raises(Refusal, match=r"has \$18.40 of prepaid balance"):
         refund(account, NOW.date(), Decimal(20), "R1", NOW)
     refund(account, NOW.date(), Decimal("18.40"), "R1", NOW)
@@ -140,16 +143,12 @@ def test_a_call_loaded_late_undoes_a_lapse(account, load):
 
 def test_a_switch_asks_for_minutes_and_posts_the_call_through_the_api(account):
     switch = staff_api()
-    record_payment(account, date(2020, 1, 1), Decimal(4), "1002")
-    Account.objects.update(start_date=date(2020, 1, 1))
-    account.subscriptions.update(start_date=date(2020, 1, 1))
-    before = Decimal(switch.get("/api/v1/prepaid-balances/A/").json()["available"])
 
     leave = switch.post("/api/v1/prepaid-calls/", {"account": "A", "called": "14055550100", "minutes": 15}).json()
     posted = switch.post(f"/api/v1/prepaid-calls/{leave['id']}/finish/", {"seconds": 61}).json()
 
     assert (leave["minutes"], leave["amount"], posted["charged_seconds"]) == (15, "2.40", 61)
-    assert Decimal(switch.get("/api/v1/prepaid-balances/A/").json()["available"]) == before - Decimal("0.32")
+    assert switch.get("/api/v1/prepaid-balances/A/").json()["available"] == "19.68"
     assert carrier_api("Birch").get("/api/v1/prepaid-balances/A/").status_code == 404
     assert carrier_api().post(f"/api/v1/prepaid-calls/{leave['id']}/finish/", {"seconds": 0}).status_code == 403
 
@@ -161,3 +160,14 @@ def test_a_switch_asks_for_minutes_and_posts_the_call_through_the_api(account):
 def test_a_blocked_number_is_refused_with_its_kind(account, number, reason):
     with pytest.raises(Refusal, match=reason):
         authorize(account, Attempt(called=number), NOW)
+
+
+def test_the_api_refunds_no_more_than_is_left_of_a_prepaid_balance(subscribe):
+    subscribe("prepaid-prison", "PRODIGY-OK-1")
+    switch, today = staff_api(), timezone.localdate()
+    switch.post("/api/v1/prepaid-balances/A/top-up/", {"amount": "20", "reference": "1", "fee": "payment-automated"})
+
+    answer = switch.post("/api/v1/balances/A/refund/", {"issued": today, "amount": "20", "reference": "R1"})
+
+    assert answer.status_code == 400
+    assert "$17.00 of prepaid balance" in answer.json()["detail"]

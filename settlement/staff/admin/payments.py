@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from accounts.models import Account
+from settlement.billing import refunds
 from settlement.ledger.models import Entry, Invoice, Payment
 from settlement.ledger.operations import payments
 from settlement.ledger.queries.history import position_on
@@ -129,12 +130,13 @@ class RefundForm(forms.Form):
     group="Money",
     description="Records that a credit balance was paid back.",
     form=RefundForm,
-    initial=lambda account: {"amount": payments.refundable(account, timezone.localdate())},
+    initial=lambda account: {"amount": refunds.refundable(account, timezone.now())},
     when=lambda account: account.entries.balance() < 0,
 )
 def refund(request: HttpRequest, account: Account, form: RefundForm) -> str:
     values = form.cleaned_data
-    return f"{payments.refund(account, values['issued'], values['amount'], values['reference'])} is posted."
+    entry = refunds.refund(account, values["issued"], values["amount"], values["reference"], timezone.now())
+    return f"{entry} is posted."
 
 
 class ReturnForm(forms.Form):
