@@ -12,6 +12,7 @@ from django.db import transaction
 from accounts.models import Account
 from settlement.billing import waiting
 from settlement.billing.bill import Bill, BillWarning
+from settlement.billing.idle import idle_until
 from settlement.billing.plan import Plan, accounts_due, last_bill_date, plan_bill
 from settlement.billing.review import undismissed
 from settlement.ledger.models import Invoice
@@ -47,6 +48,8 @@ class Outcome:
     total: Decimal = ZERO
     reason: str = ""
     warnings: tuple[BillWarning, ...] = ()
+    # The account's bill dates before this one need not be looked at.
+    idle_until: date = date.min
 
 
 @transaction.atomic
@@ -66,7 +69,7 @@ def bill_account(account: Account, bill_date: date, run_date: date, shelf: Tarif
     warnings = (*plan.charges.warnings, *undismissed(account, waiting.missed_usage(bill)))
     if not plan.lines:
         waiting.withdraw_requests(bill)
-        return outcome(Status.NOTHING, warnings=warnings)
+        return outcome(Status.NOTHING, warnings=warnings, idle_until=idle_until(bill))
     if reason := waiting.approval_wait(plan):
         return outcome(Status.AWAITING_APPROVAL, total=plan.total, reason=reason, warnings=warnings)
     return outcome(Status.ISSUED, issue(plan, plan.invoice()), plan.total, warnings=warnings)
@@ -82,12 +85,11 @@ def bill_carrier(
     accounts = Account.objects.filter(carrier_id=carrier_id)
     accounts = accounts.filter(ban__in=bans) if bans else accounts
     due = sorted((day, account.ban, account) for account, days in accounts_due(accounts, run_date) for day in days)
-    shelf, stopped = TariffShelf(), set()
+    shelf, resumes = TariffShelf(), dict[str, date]()
     for bill_date, ban, account in due:
-        if ban not in stopped:
+        if bill_date >= resumes.get(ban, date.min):
             outcome = bill_one(account, bill_date, run_date, shelf)
-            if outcome.status.stops_account:
-                stopped.add(ban)
+            resumes[ban] = date.max if outcome.status.stops_account else outcome.idle_until
             yield outcome
 
 

@@ -1,9 +1,10 @@
 """Log lines that name the run, account and invoice they are about."""
 
-import logging
+import logging.config
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 from django.conf import settings
 
@@ -29,6 +30,7 @@ class Formatter(logging.Formatter):
 
 def also_to_standard_error() -> None:
     """For a service, whose standard error goes to the system's journal."""
-    handler = logging.StreamHandler()
-    handler.setFormatter(Formatter(settings.LOG_FORMAT))
-    logging.getLogger().addHandler(handler)
+    # In the settings, because Celery sets Django up again in each of its processes.
+    config: Any = settings.LOGGING
+    config["root"]["handlers"] = list(config["handlers"])
+    logging.config.dictConfig(config)

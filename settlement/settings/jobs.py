@@ -64,12 +64,12 @@ if SMTP_URL := env.str("SETTLEMENT_SMTP_URL", ""):
     EMAIL_TIMEOUT = 30
 
 LOG_FILE = HOME / "settlement.log"
-LOG_FORMAT = "%(asctime)s %(levelname)s %(name)s%(subject)s: %(message)s"
+_LINE = "%(asctime)s %(levelname)s %(name)s%(subject)s: %(message)s"
 HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"()": "settlement.jobs.logs.Formatter", "fmt": LOG_FORMAT}},
+    "formatters": {"plain": {"()": "settlement.jobs.logs.Formatter", "fmt": _LINE}},
     "handlers": {
         "file": {
             "class": "logging.handlers.WatchedFileHandler",
@@ -78,7 +78,8 @@ LOGGING = {
             "errors": "backslashreplace",
             "delay": True,
             "formatter": "plain",
-        }
+        },
+        "standard_error": {"class": "logging.StreamHandler", "formatter": "plain"},
     },
     "root": {"handlers": ["file"], "level": "WARNING"},
     "loggers": {"settlement": {"level": "INFO"}, "celery.apps.worker": {"level": "INFO"}},

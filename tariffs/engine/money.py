@@ -10,14 +10,13 @@ ZERO = Decimal("0.00")
 
 def to_whole(value: Number) -> int:
     """Round to a whole number, halves away from zero."""
-    numerator, denominator = value.as_integer_ratio()
-    whole = (2 * abs(numerator) + denominator) // (2 * denominator)
-    return -whole if numerator < 0 else whole
+    return _rounded(*value.as_integer_ratio())
 
 
 def to_places(value: Number, places: int) -> Decimal:
     """Round to so many decimal places, halves away from zero."""
-    return Decimal(f"{to_whole(Fraction(value) * 10**places)}e-{places}")
+    numerator, denominator = value.as_integer_ratio()
+    return Decimal(f"{_rounded(numerator * 10**places, denominator)}e-{places}")
 
 
 def to_cents(value: Number) -> Decimal:
@@ -26,7 +25,8 @@ def to_cents(value: Number) -> Decimal:
 
 def extend(quantity: Number, rate: Number) -> Decimal:
     """Quantity times rate, rounded to the cent once."""
-    return to_cents(Fraction(quantity) * Fraction(rate))
+    (units, per), (price, of) = quantity.as_integer_ratio(), rate.as_integer_ratio()
+    return Decimal(f"{_rounded(100 * units * price, per * of)}e-2")
 
 
 def share(percent: Number) -> Fraction:
@@ -50,3 +50,8 @@ def dollars(value: Decimal | int) -> str:
     """An amount or a rate for people: -$1,234.50, $0.023582."""
     whole, _, decimals = figure(abs(value)).partition(".")
     return f"{'-' if value < 0 else ''}${whole}.{decimals:0<2}"
+
+
+def _rounded(numerator: int, denominator: int) -> int:
+    whole = (2 * abs(numerator) + denominator) // (2 * denominator)
+    return -whole if numerator < 0 else whole

@@ -7,7 +7,7 @@ ACCOUNTS_PER_CARRIER = 4
 BILL_DATE = "2026-04-01"
 USAGE_COLUMNS = "account,date,end_office,direction,routing,traffic,jurisdiction,seconds,calls"
 
-DAYS = [f"2026-03-{day:02}" for day in range(1, 26)]
+DAYS = [f"2026-03-{day:02}" for day in range(2, 27)]
 OFFICES = [f"OKCYOK{number:02}DS0" for number in range(5)]
 TRAFFIC = (
     "originating,direct,regular,interstate",
@@ -43,10 +43,8 @@ def write_setup(folder, accounts):
         carrier = number // ACCOUNTS_PER_CARRIER
         contract = "2026-01-01" if carrier % 2 else ""
         tariffs = "COX-OK-2,INVENTED-FCC,INVENTED-ILEC"
-        texts["accounts"].append(f"{_ban(number)},Carrier {carrier},{tariffs},1,2026-03-01,{contract}\n")
-        texts["factors"].append(
-            f"{_ban(number)},PIU,{30 + number % 40},2026-01-02\n{_ban(number)},PVU-C,40,2026-01-02\n"
-        )
+        texts["accounts"].append(f"{_ban(number)},Carrier {carrier},{tariffs},1,2026-03-02,{contract}\n")
+        texts["factors"] += [f"{_ban(number)},{each},2026-01-02\n" for each in (f"PIU,{30 + number % 40}", "PVU-C,40")]
     months = ("2025-12", "2026-01", "2026-02")
     texts["purchases"] += [f"Carrier {carrier},{month},60000\n" for carrier in carriers for month in months]
     for name, lines in texts.items():
