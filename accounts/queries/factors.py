@@ -10,6 +10,7 @@ from django.db.models import Q
 from accounts.models import Account, Factor
 from tariffs.engine.access.factors import Applied, FactorKind, FactorRules, Factors
 from tariffs.engine.lines import Hold
+from tariffs.engine.money import plain
 from tariffs.engine.traffic import Direction, Traffic
 from tariffs.queries import TariffBook
 
@@ -62,7 +63,7 @@ def in_force(account: Account, bill_date: date, proposed: Sequence[Factor] = ())
     newest = max((report.id for report in factors.reports), default=0) + 1
     factors = replace(factors, reports=(*factors.reports, *(replace(each.frozen(), id=newest) for each in proposed)))
     try:
-        return InForce(bill_date, _pius(factors), factors.pvu() if rules.pvu.applies else None, "")
+        return InForce(bill_date, _pius(factors), _pvu(factors) if rules.pvu.applies else None, "")
     except Hold as hold:
         return InForce(bill_date, _pius(factors), None, str(hold))
 
@@ -70,6 +71,15 @@ def in_force(account: Account, bill_date: date, proposed: Sequence[Factor] = ())
 def first_bill_date(account: Account, received_date: date) -> date:
     """The first bill with usage that a factor received on this day applies to."""
     return account.cycle.after(max(received_date, account.start_date))
+
+
+def _pvu(factors: Factors) -> Applied:
+    """The bill may be weeks off, so a request that is still open need not end in the default."""
+    pvu, verified = factors.pvu(), replace(factors, unverified=False).pvu()
+    if pvu == verified:
+        return pvu
+    unless = f"unless the PVU-C has been verified by then, which makes it {plain(verified.percent)}%"
+    return replace(pvu, reason=f"the default, {unless}")
 
 
 def _pius(factors: Factors) -> dict[str, Applied]:

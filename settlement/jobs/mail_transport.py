@@ -59,7 +59,9 @@ def _refusal(code: int, reply: bytes | str) -> NotSent:
 
 
 def _body(mail: Mail) -> str:
-    if (user := mail.password_link_for) is None:
+    user = mail.password_link_for
+    # An address that staff have corrected since gets no link.
+    if user is None or user.email != mail.recipients:
         return mail.body
     link = f"{settings.SITE_URL}/portal/password/{user.pk}/{default_token_generator.make_token(user)}/"
     return mail.body.replace(Mail.PASSWORD_LINK, link)

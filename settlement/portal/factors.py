@@ -149,6 +149,7 @@ def _confirmation(reports: list[Factor]) -> str:
     sentences = [f"Filed{', after the deadline' if any(each.late for each in reports) else ''}."]
     for account, _, result in results_of(reports, reports[0].received_date)[:MOST_SHOWN]:
         pvu = f", with a PVU of {figure(result.pvu.percent)}%" if result.pvu else ""
+        pvu += f" ({result.pvu.reason})" if result.pvu and result.pvu.source == "default" else ""
         sentences.append(f"Account {account}: applies from the bill of {long_date(result.bill_date)}{pvu}.")
     return " ".join([*sentences, "A receipt is on its way by mail."])
 

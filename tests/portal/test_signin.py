@@ -43,6 +43,13 @@ def test_the_outbox_does_not_hold_the_link(mailoutbox):
     assert mailed_link(mailoutbox).split("/")[-2] not in str(Mail.objects.values().get())
 
 
+def test_a_waiting_invitation_gives_no_link_to_an_address_that_was_corrected(mailoutbox):
+    invite(sample.account().carrier, "mistyped@alder.example")
+    User.objects.update(email="pat@alder.example")
+    send_waiting()
+    assert "/portal/password/" not in mailoutbox[0].body
+
+
 def test_an_address_is_not_invited_to_a_second_carrier():
     taken = carrier_user("Birch").email
     with pytest.raises(Refusal, match="already belongs to Birch"):

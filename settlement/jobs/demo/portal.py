@@ -18,7 +18,7 @@ def tell(story: Story) -> None:
     story.on(story.month(0), _add_users)
     story.on(story.month(4, 22), lambda: _file(story))
     story.on(story.month(MONTHS - 1, 3), lambda: _rebut(story))
-    story.on(story.today - 9 * DAY, lambda: _ask(story))
+    story.on(story.today - 2 * DAY, lambda: _ask(story))
 
 
 def _account(customer: Customer) -> Account:
@@ -43,4 +43,4 @@ def _rebut(story: Story) -> None:
 
 def _ask(story: Story) -> None:
     reason = "Please send the traffic study behind your latest PVU-C."
-    verifications.ask(_account(ALDER), "PVU-C", story.today - 9 * DAY, reason)
+    verifications.ask(_account(ALDER_EAST), "PVU-C", story.today - 2 * DAY, reason)

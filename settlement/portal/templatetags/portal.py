@@ -18,11 +18,10 @@ def company() -> Company:
 
 @register.simple_tag
 def menu(request: HttpRequest) -> list[dict[str, Any]]:
-    """The entry with the longest address that this page's own starts with is the current one."""
     carrier = getattr(request.user, "carrier", None)
     links = {reverse(entry.url_name): entry.label for entry in MENU if carrier and entry.shown(carrier)}
-    current = max((url for url in links if request.path.startswith(url)), key=len, default=None)
-    return [{"url": url, "label": label, "current": url == current} for url, label in links.items()]
+    section = request.path.split("/")[:3]
+    return [{"url": url, "label": label, "current": url.split("/")[:3] == section} for url, label in links.items()]
 
 
 @register.simple_tag

@@ -40,6 +40,7 @@ def ask_and_close(account, kind, day, **options):
 def test_the_default_applies_after_30_days_and_until_the_day_the_records_came(account):
     request = verifications.ask(account, "PVU-C", D("2026-04-01"))
     assert (pvu(account, "2026-05-01"), pvu(account, "2026-05-02")) == (46, 25)
+    assert in_force(account, D("2026-05-02")).pvu.reason.endswith("verified by then, which makes it 46%")
     verifications.answer_as_carrier(request, D("2026-06-29"), "See the study.", ContentFile(b"x", "study.pdf"))
     assert pvu(account, "2026-07-01") == 25
     verifications.accept_answer(request, D("2026-07-09"))
