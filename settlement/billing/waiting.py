@@ -13,6 +13,7 @@ from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.models import Approval
 from settlement.billing.plan import Plan
 from settlement.usage.models import UsageRow
+from settlement.usage.queries.toll import calls_in
 from tariffs.engine.money import dollars, plain
 
 
@@ -75,7 +76,7 @@ def _lacks_usage(bill: Bill) -> bool:
     if not account.usage_wait_days or not in_service:
         return False
     rows = UsageRow.objects.standing().filter(account=account, through_date__range=(period.first, period.last))
-    return not rows.exists()
+    return not rows.exists() and not calls_in(account, period).standing().exists()
 
 
 def digest_of(plan: Plan) -> str:

@@ -47,7 +47,7 @@ def benchmark(quick):
             results["PostgreSQL", accounts] = Result(loading, bill(site), billed(site))
             expected = results["SQLite", accounts].billed
             assert billed(site) == expected and expected[0] == accounts, "the databases gave different invoices"
-        yield "### Access billing"
+        yield "## Access billing"
         yield f"Each account has {ROWS_PER_ACCOUNT:,} usage rows, and an invoice has {expected[1] // large} lines."
         yield sizes_table(results, baselines)
         yield growth_table(results, small, large)

@@ -22,7 +22,7 @@ def benchmark(quick):
     with TemporaryDirectory(prefix="settlement-bench-") as scratch:
         bench = Bench(Path(scratch), 1 if quick else RUNS)
         month = bench.write("month.csv", calls, resent=calls // 1000)
-        yield f"### Call records\n\n{calls:,} calls in {month.stat().st_size / 10**6:,.0f} MB."
+        yield f"## Call records\n\n{calls:,} calls in {month.stat().st_size / 10**6:,.0f} MB."
         load = bench.load(month)
         yield _beside_baselines(bench, month, calls, load)
         yield _scaling(bench, month, calls, load)

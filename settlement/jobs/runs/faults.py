@@ -29,4 +29,6 @@ def patiently(action: Callable[[], T]) -> T:
 
 
 def describe(fault: Exception) -> str:
+    if isinstance(fault, OSError) and fault.filename:
+        return f"{fault.filename}: {fault.strerror}."
     return f"An unexpected error ({type(fault).__name__}: {fault}). The log has the details.".replace("\0", "")

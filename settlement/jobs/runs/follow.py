@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from accounts.models import Account
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import INTAKE, lock
-from settlement.jobs import broker
+from settlement.jobs import broker, logs
 from settlement.jobs.models import Run
 from settlement.jobs.runs import work
 from settlement.jobs.runs.faults import patiently
@@ -50,7 +50,7 @@ def complete(run: Run, watcher: Watcher | None = None, patience: float = 60) -> 
 
 def preview(run_date: date, bans: Collection[str] = (), watcher: Watcher | None = None) -> Report:
     """A real run in a transaction that is rolled back, since each bill has to see the ones before it."""
-    with transaction.atomic():
+    with transaction.atomic(), logs.about(dry_run="yes"):
         run = open_run(run_date, bans, mail=False)
         # Taken in the order that loads and runs take them, before any invoice number, so as not to deadlock.
         lock(INTAKE)
