@@ -98,7 +98,7 @@ class Loader:
                 upload.kind = kind.name
                 _take(kind, kind.read(source, job) if kind.read else _read(kind, source, job), job)
             except Refusal as refusal:
-                outcomes.refuse(upload, refusal, source and source.sheet)
+                outcomes.refuse(upload, refusal, source.sheet if source else None)
         if options.dry_run and upload.status == Status.LOADED:
             upload.status = Status.CHECKED
 

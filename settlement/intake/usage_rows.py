@@ -1,19 +1,22 @@
 """From a report's columns to usage rows, a block at a time."""
 
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
 import polars as pl
 
+from accounts.models import Account, Cic
 from settlement.intake.kind import Job, Summary
 from settlement.intake.reader.numbers import MOST_PLACES, rounded_to
-from settlement.intake.reader.problems import MOST_PROBLEMS
+from settlement.intake.reader.problems import MOST_PROBLEMS, did_you_mean
 from settlement.intake.reader.table import Table
 from settlement.usage.operations.reports import Added, add_usage
 from tariffs.engine.money import figure
 from tariffs.engine.traffic import Direction, Traffic
 
 LONGEST_ROW_DAYS = 366
+MOST_NAMES = 10
 
 
 def load_report(table: Table, job: Job) -> Summary:
@@ -43,12 +46,22 @@ def usage_notes(added: Added) -> Iterator[str]:
     for name, count in added.replaced.items():
         yield f"Rows of {name} that this replaces: {count:,}."
     if added.suspended:
-        names = sorted(added.suspended)
-        more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
-        yield (
-            f"Rows in suspense, as no one account on file covers them: {added.suspended.total():,} "
-            f"({', '.join(names[:10])}{more})."
-        )
+        yield from _suspense_notes(added.suspended)
+
+
+def _suspense_notes(counts: Counter[str]) -> Iterator[str]:
+    bans = list(Account.objects.values_list("ban", flat=True))
+    cics = [f"CIC {code}" for code in Cic.objects.values_list("code", flat=True)]
+    yield f"Rows that wait in suspense for their account: {counts.total():,}."
+    for name in sorted(counts)[:MOST_NAMES]:
+        if name in bans:
+            yield f"{name} has usage dated before its start or after its stop."
+        elif name in cics:
+            yield f"{name} belongs to no account on those days, or to more than one."
+        else:
+            yield f"{name} is not on file.{did_you_mean(name, bans, cutoff=0.8)}"
+    if len(counts) > MOST_NAMES:
+        yield f"And {len(counts) - MOST_NAMES:,} more BANs or CICs."
 
 
 def _first_day(name: str) -> pl.Expr:

@@ -63,11 +63,16 @@ def test_an_originating_8yy_call_counts_one_query_unless_the_row_says_otherwise(
 
 
 def test_usage_with_no_account_waits_and_is_released_by_the_accounts_file():
-    assert "2 (A, B)" in loaded(report("B,2026-03-10,1", "A,2026-02-28,1")).summary
+    assert loaded(report("B,2026-03-10,1", "A,2026-02-28,1", "a,2026-03-01,1")).summary.splitlines()[2:] == [
+        "Rows that wait in suspense for their account: 3.",
+        "A has usage dated before its start or after its stop.",
+        "B is not on file.",
+        "a is not on file. Did you mean A?",
+    ]
     assert (
         "leave suspense: 1" in loaded("account,carrier,tariff,bill_day,start\nB,Birch,COX-OK-2,1,2026-03-01\n").summary
     )
-    assert [row.ban for row in UsageRow.objects.suspended()] == ["A"]
+    assert {row.ban for row in UsageRow.objects.suspended()} == {"A", "a"}
 
 
 @pytest.mark.parametrize(

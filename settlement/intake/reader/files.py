@@ -169,6 +169,8 @@ def encoding_of(path: Path) -> str:
         start = stream.read(4096)
     if start.startswith(b"%PDF"):
         raise bad_file(f"The file is a PDF, which cannot be read as a table. {SAVE_AS}")
+    if re.match(rb"(?i)\W{0,20}<(!doctype|html|table|\?xml)", start):
+        raise bad_file(f"The file is a web page or XML, whatever its name says. Open it in a spreadsheet. {SAVE_AS}")
     marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)
     encoding = marked or _unmarked_utf16(start) or "utf-8"
     if re.search(r"[\x00-\x08\x0e-\x19\x1b]", start.decode(encoding, "replace")):

@@ -78,7 +78,9 @@ class Number(Type):
     def fitted(self, number: Decimal) -> Decimal:
         """Drop a spreadsheet's float noise (0.30000000000000004), and refuse any other digit that does not fit."""
         rounded = rounded_to(number, self.places)
-        noise = len(number.as_tuple().digits) >= 14 and abs(number - rounded) <= min(abs(number), 10**6) / 10**11
+        noise = (
+            len(number.as_tuple().digits) >= 14 and abs(number - rounded) <= min(abs(number), Decimal(10**6)) / 10**11
+        )
         if rounded != number and not noise:
             raise ValueError(
                 f"has more than {self.places} decimal places." if self.places else "is not a whole number."

@@ -158,7 +158,7 @@ def rows_of(sheet: CalamineSheet, marks: Marks) -> Iterator[list[str]]:
     }
     above: list[str] = []
     for row, values in enumerate(sheet.iter_rows()):
-        cells = []
+        cells: list[str] = []
         for column, value in enumerate(values, sheet.start[1]):
             # A figure that spans rows is still one figure, and must not be counted in each.
             repeats = (row, column) in merged and above and not re.fullmatch(r"[\d.,$ -]*", above[len(cells)])

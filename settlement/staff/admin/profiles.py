@@ -55,7 +55,7 @@ def mapping(request: HttpRequest, record: SourceProfile) -> Panel:
         ]
         for theirs, ours in profile.columns.items()
     ]
-    rows += [[None, name, f"always {value}"] for name, value in profile.constants.items()]
+    rows += [["–", name, f"always {value}"] for name, value in profile.constants.items()]
     text = "To change this, open an upload of the same shape and choose Map its columns."
     return Panel("Mapping", text, header=["Their heading", "Our column", "Values"], rows=rows)
 

@@ -1,5 +1,6 @@
 """Sending a file, and what became of each."""
 
+import re
 from typing import Any
 
 from django.contrib import admin
@@ -101,9 +102,14 @@ class UploadAdmin(ReadOnlyAdmin):
         return filesizeformat(upload.size)
 
 
+def without_flags(text: str) -> str:
+    """The page has buttons where the command has options such as (--replace)."""
+    return re.sub(r" \(--[a-z]+\)", "", text)
+
+
 @panel(Upload, order=10)
 def outcome(request: HttpRequest, upload: Upload) -> Panel:
-    first, *notes = upload.summary.splitlines() or [""]
+    first, *notes = without_flags(upload.summary).splitlines() or [""]
     by_row = upload.status == Status.REFUSED and any(each["column"] or each["row"] for each in upload.problems)
     context = {
         "upload": upload,
@@ -121,7 +127,9 @@ def outcome(request: HttpRequest, upload: Upload) -> Panel:
 def problems(request: HttpRequest, upload: Upload) -> Panel | None:
     if upload.status != Status.REFUSED or not any(each["column"] or each["row"] for each in upload.problems):
         return None
-    rows = [[each["row"], each["column"], each["value"][:80], each["reason"]] for each in upload.problems]
+    rows = [
+        [each["row"], each["column"], each["value"][:80], without_flags(each["reason"])] for each in upload.problems
+    ]
     more = f"These are the first {SHOWN_PROBLEMS}. The faulty rows have more." if len(rows) > SHOWN_PROBLEMS else ""
     header = ["Row", "Column", "Value", "Problem"]
     return Panel(f"Problems: {len(rows):,}", more, header=header, rows=rows[:SHOWN_PROBLEMS], wide=True)

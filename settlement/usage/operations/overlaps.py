@@ -1,6 +1,7 @@
 """Which rows on file cover the same days and traffic as a new file's."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from itertools import islice
 
 import polars as pl
@@ -39,7 +40,9 @@ def overlapped(new: Sequence[pl.LazyFrame], except_kind: str = "") -> Iterator[p
 
 def _candidates(new: Sequence[pl.LazyFrame], except_kind: str) -> Iterator[pl.DataFrame]:
     """Rows of the same accounts, offices and stretch of time. For most files there are none."""
-    accounts, offices, days = set(), set(), set()
+    accounts: set[int | None] = set()
+    offices: set[str] = set()
+    days: set[date] = set()
     for part in new:
         frame = part.select("account_id", "end_office", "from_date", "through_date").collect()
         accounts.update(frame["account_id"].unique())

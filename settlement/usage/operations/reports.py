@@ -1,8 +1,8 @@
 """Putting a file's usage on file, and taking it off again. Rows are retired, never deleted."""
 
-import io
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -23,7 +23,9 @@ from tariffs.engine.calendar import Period
 WHOSE = ["ban", "cic", "from_date", "through_date"]
 # The columns that `add_usage` takes. Text is never null, and only `calls` may be.
 COLUMNS = ["row", *WHOSE, *SAME_TRAFFIC, "jurisdiction", "milliseconds", "calls", "queries"]
+STORED = ["upload_id", "account_id", *COLUMNS]
 EXAMPLES = 5
+MANY_ROWS = 100_000
 
 
 class Overlap(Refusal):
@@ -32,6 +34,7 @@ class Overlap(Refusal):
 
 @dataclass
 class Added:
+    rows: int = 0
     milliseconds: int = 0
     first_date: date | None = None
     last_date: date | None = None
@@ -42,6 +45,7 @@ class Added:
     def count(self, rows: pl.DataFrame) -> None:
         first, last = rows.select(pl.min("from_date"), pl.max("through_date")).row(0)
         self.first_date, self.last_date = min(first, self.first_date or first), max(last, self.last_date or last)
+        self.rows += rows.height
         self.milliseconds += int(rows["milliseconds"].cast(pl.Int128).sum())
         self.suspended.update(dict(rows.filter(pl.col("account_id").is_null()).group_by(NAME).len().iter_rows()))
 
@@ -59,6 +63,7 @@ def add_usage(
     """Store an upload's rows, which come in parts that are not empty and each fit in memory.
 
     `adds_to_own_kind` is for call records, which find their own duplicates and so overlap only with reports.
+    `progress` must not use the database.
     """
     lock(INTAKE)
     release_suspense()
@@ -66,13 +71,14 @@ def add_usage(
     parts = [_with_accounts(part.select(COLUMNS), directory) for part in parts]
     if parts and not add:
         added.replaced = _make_way(upload, parts, replace, upload.kind if adds_to_own_kind else "")
-    for done, part in enumerate(parts, 1):
-        rows = part.collect()
-        insert_frame(
-            UsageRow, rows.sort("account_id", "through_date", maintain_order=True).with_columns(upload_id=upload.pk)
-        )
-        added.count(rows)
-        progress(done / len(parts))
+    with _inserter(UsageRow, STORED) as insert:
+        for done, part in enumerate(parts, 1):
+            rows = part.collect().sort("account_id", "through_date", maintain_order=True)
+            insert(rows.with_columns(upload_id=upload.pk).select(STORED))
+            added.count(rows)
+            progress(done / len(parts))
+    if added.rows >= MANY_ROWS:
+        _refresh_statistics()
     upload.milliseconds = added.milliseconds
     upload.save(update_fields=["milliseconds"])
     return added
@@ -89,7 +95,8 @@ def _with_accounts(part: pl.LazyFrame, directory: Directory) -> pl.LazyFrame:
 def _make_way(upload: Upload, parts: Sequence[pl.LazyFrame], replace: bool, except_kind: str) -> Counter[str]:
     """Retire the rows that the new ones replace, or refuse."""
     counts: Counter[int] = Counter()
-    ids, accounts, obstacles = [], set(), []
+    accounts: set[int] = set()
+    ids, obstacles = [], []
     for rows in overlapped(parts, except_kind):
         counts.update(dict(rows["upload_id"].value_counts().iter_rows()))
         ids.append(rows["id"])
@@ -130,19 +137,32 @@ def lock_accounts(ids: set[int]) -> None:
 
 
 def insert_frame(model: type[Model], rows: pl.DataFrame) -> None:
+    with _inserter(model, rows.columns) as insert:
+        insert(rows)
+
+
+@contextmanager
+def _inserter(model: type[Model], columns: list[str]) -> Iterator[Callable[[pl.DataFrame], object]]:
+    """On PostgreSQL one COPY takes every frame, so the server stores one while the next is made ready."""
     quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, rows.columns))})"
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
-            text = io.BytesIO()
-            rows.write_csv(text, include_header=False)
             with cursor.copy(f"COPY {target} FROM STDIN (FORMAT csv)") as copy:
-                copy.write(text.getbuffer())
+                yield lambda rows: copy.write(rows.write_csv(include_header=False).encode())
         else:
+            statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})"
             # As Django writes an instant here: in UTC, with a fraction only where there is one.
             instants = pl.col(pl.Datetime("us", "UTC")).dt.to_string("%F %T%.6f").str.strip_suffix(".000000")
-            values = rows.with_columns(instants).cast({pl.Date: pl.String}).iter_rows()
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * rows.width)})", values)
+            days = pl.col(pl.Date).cast(pl.String)
+            yield lambda rows: cursor.executemany(statement, rows.with_columns(instants, days).rows())
+
+
+def _refresh_statistics() -> None:
+    """A bill run may follow at once, before PostgreSQL has noticed by itself that the table has grown."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {UsageRow._meta.db_table}")
 
 
 @transaction.atomic

@@ -90,6 +90,7 @@ def test_a_code_keeps_the_zeros_that_its_cell_shows(column):
         (b"", "empty"),
         (b"\n \n,,\n", "empty"),
         (b"account,date,minutes\n", "no rows"),
+        (b"<html><table>", "web page"),
         (b"%PDF-1.7\n", "PDF"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor a workbook"),
         (xlsx(Data=ROWS)[:2000], "damaged or cut off"),
