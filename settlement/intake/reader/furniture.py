@@ -35,6 +35,7 @@ class Furniture:
         self.starts = {name: {Decimal(0)} for name in self.summed}
         self.passed_over: list[int] = []
         self.totals: list[int] = []
+        self.unchecked: list[int] = []
 
     def labelled(self, block: pl.DataFrame) -> pl.Series:
         """The rows that say "Total", even if the rest of their cells would pass for data."""
@@ -79,7 +80,9 @@ class Furniture:
 
     def check(self, data: pl.DataFrame, totals: Mapping[int, list[str]]) -> Iterator[Problem]:
         """Add a block's rows to the running sums, comparing each of its totals on the way."""
-        self.totals += totals
+        for row, cells in totals.items():
+            has_sum = any(re.search(r"\d", cells[self.sheet.header.places[name]]) for name in self.summed)
+            (self.totals if has_sum else self.unchecked).append(row)
         for name in self.summed:
             running = data[name].cast(pl.Decimal(38, MOST_PLACES)).fill_null(0).cum_sum()
             for row, cells in totals.items():
@@ -105,8 +108,9 @@ class Furniture:
 
     def notes(self) -> Iterator[str]:
         if self.totals:
-            checked = "checked against the rows and left out" if self.summed else "left out"
-            yield f"Totals {checked}: {_rows(self.totals)}."
+            yield f"Totals checked against the rows and left out: {_rows(self.totals)}."
+        if self.unchecked:
+            yield f"Totals left out unchecked, as they stand under no column that adds up: {_rows(self.unchecked)}."
         if self.passed_over:
             yield f"Repeated headings, titles and footers left out: {_rows(self.passed_over)}."
 

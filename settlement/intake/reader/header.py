@@ -10,7 +10,7 @@ from itertools import islice
 from settlement.intake.reader.files import Grid
 from settlement.intake.reader.problems import Problem, listed, quoted
 from settlement.intake.reader.shapes import Profile, Shape, described
-from settlement.intake.reader.values import squeeze, tidy
+from settlement.intake.reader.values import Choice, squeeze, tidy
 
 DELIMITERS = ",\t;|"
 MOST_TITLE_ROWS = 100
@@ -83,6 +83,8 @@ class Header:
 def column_for(heading: str, shape: Shape) -> str | None:
     if name := shape.by_heading.get(squeeze(heading) or heading.replace("%", "percent")):
         return name
+    if name := shape.by_heading.get(re.sub("(code|type|ind|indicator)$", "", squeeze(heading))):
+        return name if isinstance(shape.by_name[name].type, Choice) else None
     if parts := re.fullmatch(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\W*", heading):
         name, aside = shape.by_heading.get(squeeze(parts[1])), squeeze(parts[2])
         if ASIDE.fullmatch(aside) or shape.by_heading.get(aside) == name:

@@ -13,10 +13,10 @@ from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.cells import Clues, find_clues, read_cells
 from settlement.intake.reader.fingerprints import fingerprint
 from settlement.intake.reader.furniture import Furniture
-from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, bad_file, quoted
+from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, UnknownShape, bad_file, quoted
 from settlement.intake.reader.shapes import Row
 from settlement.intake.reader.sheet import Sheet
-from settlement.intake.reader.values import Style
+from settlement.intake.reader.values import Choice, Style, squeeze
 
 
 @dataclass
@@ -100,6 +100,8 @@ def _read(sheet: Sheet, given: Style, clues: Clues, folder: Path, progress: Call
     table = Table(sheet, style_shown(sheet, given, clues))
     furniture, mismatches = Furniture(sheet, table.style), []
     for number, (block, share) in enumerate(sheet.blocks()):
+        if number == 0 and sheet.header.profile is None and (overlooked := list(_overlooked(sheet, block))):
+            raise UnknownShape(overlooked)
         named = sheet.named(block)
         clues.update(find_clues(named, sheet.shape, clues))
         if (style := style_shown(sheet, given, clues)) != table.style:
@@ -116,6 +118,24 @@ def _read(sheet: Sheet, given: Style, clues: Clues, folder: Path, progress: Call
     if sheet.header.grid.proven_encoding == "cp1252":
         table.notes.append("The file is not UTF-8, so its accented letters were read as Windows-1252.")
     return table
+
+
+def _overlooked(sheet: Sheet, block: pl.DataFrame) -> Iterator[Problem]:
+    """A spare column full of "Inter" and "Intra" is the jurisdiction, whatever its heading, and changes the bill."""
+    present = {*sheet.header.places, *sheet.constants}
+    absent = [each for each in sheet.shape.columns if each.name not in present]
+    for place, heading in enumerate(sheet.header.line.cells):
+        if place in sheet.header.places.values():
+            continue
+        words = {squeeze(cell) for cell in block[str(place)].drop_nulls().unique().head(20)} - {"", squeeze(heading)}
+        for column in absent:
+            meanings = column.type.meanings if type(column.type) is Choice and "yes" not in column.type.words else {}
+            telling = (word for word in words if len(word) > 2 and meanings[word] not in ("", column.default))
+            if words <= set(meanings) and any(telling):
+                reason = (
+                    f"is not a known column, but holds {column.name} values. Rename it {column.name}, or remove it."
+                )
+                yield Problem(reason, sheet.header.line.number, "heading", heading)
 
 
 def _take(table: Table, block: pl.DataFrame, named: pl.DataFrame, furniture: Furniture, folder: Path) -> list[Problem]:

@@ -115,6 +115,16 @@ def test_a_doubtful_header_is_refused(read, header, message):
         read(f"{header}\nA,2026-03-05,1\n")
 
 
+def test_a_column_that_would_change_the_bill_is_not_left_out_for_its_heading(column, read):
+    assert column("account,date,minutes,Juris Code\nA,2026-03-05,1,Inter\n", "jurisdiction") == ["interstate"]
+    with pytest.raises(BadFile, match='"Class": is not a known column, but holds jurisdiction values'):
+        read("account,date,minutes,Class\nA,2026-03-05,1,Inter\nA,2026-03-05,1,\n")
+
+
+def test_a_total_that_cannot_be_checked_is_not_called_checked(read):
+    assert "left out unchecked" in read(f"{HEADER}A,2026-03-05,10\nTotal rows: 1\n").notes[0]
+
+
 def test_a_constant_supplies_a_column_that_the_file_lacks(column, read):
     assert column("date,Minutes (MOU)\n2026-03-05,1\n", "account", constants={"BAN": "A"}) == ["A"]
     with pytest.raises(BadFile, match="Did you mean calls"):
