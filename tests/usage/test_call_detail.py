@@ -78,6 +78,14 @@ def test_detail_goes_once_it_is_billed_and_old_enough_and_the_sums_stay(settings
     assert b"\ndaily sum," in b"".join(calls_behind(InvoiceLine.objects.first()))
 
 
+def test_a_refused_file_goes_once_it_was_sent_long_enough_ago(settings):
+    settings.SETTLEMENT_CALL_RETENTION_DAYS = 30
+    upload = load({"seconds": "x"})
+    for days, kept in ((29, True), (32, False)):
+        remove_old_detail(upload.received_at.date() + timedelta(days))
+        assert bool(Upload.objects.get().file) == kept
+
+
 def test_a_call_that_can_no_longer_be_compared_is_set_aside_until_the_sender_vouches_for_it(settings):
     settings.SETTLEMENT_CALL_RETENTION_DAYS = 30
     load({})

@@ -15,6 +15,8 @@ from settlement.intake.reader.dates import FIRST_YEAR
 from settlement.usage.call_detail import EXTRA, LABEL_COLUMNS, TRAFFIC
 
 YEARS_AHEAD = 3
+# A spreadsheet gives one to every date.
+MIDNIGHT = r"[ T]00:00(:00)?$"
 NUMBERS = ("calling", "called", "calling_lrn", "lrn")
 
 
@@ -80,6 +82,10 @@ def _fields(table: pl.DataFrame, rules: Rules) -> pl.DataFrame:
             fields[side] = pl.when(channel.str.strip_chars().str.to_uppercase().is_in(groups)).then(channel)
     if "date" in fields:
         fields["start"] = _date_and_time(fields.pop("date"), fields.pop("time", fields.get("start", pl.lit(""))))
+    elif "time" in fields:
+        start = fields["start"]
+        has_time = start.str.replace(MIDNIGHT, "").str.contains(":", literal=True)
+        fields["start"] = pl.when(has_time).then(start).otherwise(_date_and_time(start, fields.pop("time")))
     blank = {name: pl.lit(None, pl.String) for name in ("call_id", *NUMBERS)}
     return table.select(ROW, **(blank | fields))
 
@@ -87,8 +93,7 @@ def _fields(table: pl.DataFrame, rules: Rules) -> pl.DataFrame:
 def _date_and_time(day: pl.Expr, time: pl.Expr) -> pl.Expr:
     """Beside a column of dates, a "start time" may be a time of day or may have a date of its own."""
     time = time.str.strip_chars()
-    # A spreadsheet gives a date its midnight.
-    joined = day.str.strip_chars().str.replace(r"[ T]00:00(:00)?$", "") + " " + time
+    joined = day.str.strip_chars().str.replace(MIDNIGHT, "") + " " + time
     return pl.when(time.str.contains(r"^(?:[0-9]{1,2}:|[0-9]{6}$|$)")).then(joined).otherwise(time)
 
 

@@ -26,7 +26,7 @@ class Labels(NamedTuple):
     direction: str = ""
     routing: str = ""
     trunk_group: str = ""
-    # The labels above as the record gave them, before the table of trunk groups filled the gaps.
+    # The labels above and the traffic as the record gave them, before the table of trunk groups filled the gaps.
     labels: str = ""
     toll_free: bool = False
     answered: bool = True
@@ -51,7 +51,7 @@ class Labeller:
         return Labels._make(
             (
                 *(full[name] for name in LABEL_COLUMNS),
-                "\t".join(given[name] for name in LABEL_COLUMNS),
+                "\t".join(given[name] for name in (*LABEL_COLUMNS, "traffic")),
                 given["traffic"] == Traffic.TOLL_FREE,
                 given["answered"] != "no",
                 "",

@@ -89,6 +89,9 @@ class Layout(BaseModel):
             *self.patterns,
             *(name for name, words in self.values.items() if ANY_OTHER in words),
         }
+        if "start" in self.fields:
+            # Beside a start, a date or a time may turn out to add nothing to it.
+            lossy |= {"date", "time"} | ({"start"} if self.fields.keys() >= {"date", "time"} else set())
         kept = {column for name, column in self.fields.items() if name not in lossy}
         return [column for column in self.columns if column not in kept]
 

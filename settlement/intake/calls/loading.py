@@ -216,6 +216,9 @@ def _notes(
         names = sorted(added.suspended)
         more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
         yield f"Calls wait in suspense until one account on file covers them: {', '.join(names[:10])}{more}."
+    stateless = call_file.upload.usage_rows.filter(account__state="").values_list("account__ban", flat=True)
+    for ban in stateless.distinct()[:REASONS_SHOWN]:
+        yield f"Account {ban} has no state, so none of its calls can be intrastate. Give it one before it is billed."
     if call_file.rejected:
         yield from map(str, reading.reasons(REASONS_SHOWN))
         if not dry_run:

@@ -1,11 +1,11 @@
 """Keeping calls' jurisdiction in step with the accounts, and removing their detail when its time is up."""
 
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import transaction
-from django.db.models import F, Max, Q
+from django.db.models import Exists, F, OuterRef, Q
 
 from accounts.models import Account, Upload
 from recordkeeping.locks import INTAKE, lock
@@ -28,6 +28,7 @@ def settle_jurisdiction() -> None:
             UsageRow.objects.unbilled().filter(pk__among=rows).update(jurisdiction=jurisdiction)
 
 
+@transaction.atomic
 def remove_old_detail(today: date) -> int:
     """Remove the detail of files whose last call is past the retention period. Gives the number of calls.
 
@@ -35,27 +36,36 @@ def remove_old_detail(today: date) -> int:
     """
     if not settings.SETTLEMENT_CALL_RETENTION_DAYS:
         return 0
-    first_kept_hour = ((today - date(1970, 1, 1)).days - settings.SETTLEMENT_CALL_RETENTION_DAYS) * 24
-    files = CallFile.objects.filter(parts__removed_date=None).annotate(last_hour=Max("parts__last_hour"))
-    return sum(_remove(call_file, today) for call_file in files.filter(last_hour__lt=first_kept_hour))
-
-
-@transaction.atomic
-def _remove(call_file: CallFile, today: date) -> int:
     lock(INTAKE)
-    if UsageRow.objects.unbilled().filter(upload_id=call_file.pk).exists():
-        return 0
-    parts = list(call_file.parts.filter(removed_date=None))
-    upload = call_file.upload
-    # The file as it was sent, and its rejected records, hold the same telephone numbers.
-    names = [call_file.rejects.name, upload.file.name, *(part.file.name for part in parts)]
-    call_file.parts.update(removed_date=today)
-    CallFile.objects.filter(pk=call_file.pk).update(rejects="")
-    copies = Upload.objects.filter(sha256=upload.sha256, kind=upload.kind).exclude(status=Upload.Status.PENDING)
-    names += copies.values_list("file", flat=True)
-    copies.update(file="")
-    transaction.on_commit(lambda: _delete({name for name in names if name}))
-    return sum(part.calls for part in parts)
+    first_kept_day = (today - date(1970, 1, 1)).days - settings.SETTLEMENT_CALL_RETENTION_DAYS
+    kept = CallPart.objects.filter(removed_date=None)
+    recent = kept.filter(last_hour__gte=first_kept_day * 24).values("call_file")
+    waiting = Exists(UsageRow.objects.unbilled().filter(upload_id=OuterRef("call_file")))
+    old = list(kept.exclude(call_file__in=recent).exclude(waiting))
+    CallPart.objects.filter(pk__among=[part.pk for part in old]).update(removed_date=today)
+    names = {*map(str, old), *_forget_copies(datetime.fromtimestamp(max(first_kept_day, 0) * 86_400, UTC))}
+    transaction.on_commit(lambda: _delete(names - {""}))
+    return sum(part.calls for part in old)
+
+
+def _forget_copies(cutoff: datetime) -> set[str]:
+    """Files as they were sent, and their rejected records, hold the same telephone numbers as the detail."""
+    parts = CallPart.objects.filter(call_file__upload__sha256=OuterRef("sha256"))
+    # Uploads of the same bytes share one stored copy.
+    twins = Upload.objects.filter(sha256=OuterRef("sha256"))
+    uploads = (
+        Upload.objects.filter(Q(received_at__lt=cutoff) | Exists(parts), kind="calls")
+        .exclude(file="")
+        .exclude(Exists(parts.filter(removed_date=None)))
+        .exclude(Exists(twins.filter(status=Upload.Status.PENDING)))
+        .exclude(~Exists(parts) & Exists(twins.filter(received_at__gte=cutoff)))
+    )
+    copies = dict(uploads.values_list("pk", "file"))
+    call_files = CallFile.objects.filter(upload__id__among=copies)
+    names = {*copies.values(), *call_files.values_list("rejects", flat=True)}
+    call_files.update(rejects="")
+    Upload.objects.filter(pk__among=copies).update(file="", faulty_rows=[])
+    return names
 
 
 def remove_leftovers(now: datetime) -> int:

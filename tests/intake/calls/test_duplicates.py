@@ -15,6 +15,7 @@ DIFFERENCES = [
     *({"call_id": "2"}, {"start": "2026-03-02 09:00:01"}, {"seconds": "60.001"}, {"calling": "4055550109"}),
     *({"called": DALLAS}, {"end_office": "TULSOKTBDS0"}, {"direction": "terminating"}, {"routing": "tandem"}),
     *({"answered": "no"}, {"lrn": "9185550000"}, {"trunk_group": "7"}, {"channel": "b"}, {"leg": "b"}),
+    *({"traffic": "8yy"}, {"calling_lrn": "4055550000"}),
 ]
 
 

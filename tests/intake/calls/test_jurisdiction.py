@@ -88,6 +88,12 @@ def test_correcting_an_accounts_state_moves_its_unbilled_calls_and_leaves_the_bi
     assert seconds_by("jurisdiction") == {"intrastate": 120, "": 60}
 
 
+def test_an_account_with_no_state_is_pointed_out(db):
+    sample.account("A", state="")
+    assert "Account A has no state" in load({}, {"calling": ""}).summary
+    assert seconds_by("jurisdiction") == {"": 120}
+
+
 NANPA = """File Date,11/26/2027
 NPA_ID,ASSIGNED,USE,LOCATION,COUNTRY,IN_SERVICE,SERVICE
 405,Yes,G,OK,US,Y,

@@ -54,7 +54,7 @@ def test_a_record_cut_off_inside_quotes_is_noticed_and_spoils_no_other():
     log = asterisk(1) + asterisk(20)[:70] + "\n" + asterisk(300) + asterisk(4000)[:-12]
     upload = send(log, layout="asterisk", constants=SUPPLIED)
     assert (counts(upload), seconds()) == ((2, 0, 2, 0), 301)
-    assert "Row 4: a quote is not closed" in upload.summary
+    assert "Row 2: a quote is not closed" in upload.summary
 
 
 def test_a_log_may_mix_encodings_and_have_a_hole_from_a_crash():

@@ -46,6 +46,19 @@ def test_a_date_and_a_time_may_have_columns_of_their_own():
     assert counts(load({"start": None, "date": "3/2/2026", "time": "9:00 AM"})) == (0, 1, 0, 0)
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"start": "3/2/2026", "time": "23:30"},
+        {"start": "23:30", "date": "3/2/2026"},
+        {"start": "2026-03-02 23:30:00", "date": "3/2/2026"},
+    ],
+)
+def test_a_start_may_be_the_date_or_the_time_or_both(columns):
+    load(columns, timezone="Pacific/Honolulu")
+    assert seconds_by("through_date") == {"2026-03-03": 60}
+
+
 def test_a_file_that_proves_late_to_have_the_day_first_is_read_that_way_throughout(small_blocks):
     upload = load(*({"start": "04/03/2026 09:00", "call_id": n} for n in range(20)), {"start": "25/03/2026 09:00"})
     assert seconds_by("through_date") == {"2026-03-04": 1200, "2026-03-25": 60}
