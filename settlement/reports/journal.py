@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Case, F, Q, Sum, Value, When
 from django.db.models.fields import TextField
 
 from settlement.ledger.models import Deposit, DepositPayout, Entry, InvoiceLine, JournalCode
 from settlement.ledger.models.entries import DOCUMENTS, Entries
-from settlement.ledger.models.invoices import InvoiceLines
 from settlement.ledger.queries.accruals import WAIVES
 from tariffs.engine.calendar import month_of
 from tariffs.engine.lines import LineKind
@@ -102,7 +101,8 @@ def _entries(month: date) -> Entries:
     return Entry.objects.filter(entry_date__range=(days.first, days.last))
 
 
-def _lines(month: date) -> InvoiceLines:
+def _lines(month: date) -> Any:
+    """The lines posted in the month, each with its `purpose`."""
     documents = _entries(month).filter(kind__in=DOCUMENTS).values("invoice_id")
     cases = (When(fits, then=Value(purpose.value)) for fits, purpose in LINE_PURPOSES)
     lines = InvoiceLine.objects.filter(invoice_id__in=documents).order_by()

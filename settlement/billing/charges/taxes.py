@@ -31,7 +31,7 @@ def charges(bill: Bill, lines: Sequence[Line]) -> Charges:
             if tax.base.covers(line):
                 covered[tax].append(line)
     in_order = sorted(covered, key=lambda tax: (tax.name, tax.effective_date))
-    return Charges(lines=[line for tax in in_order if (line := tax_line(tax, covered[tax]))])
+    return Charges(lines=[each for tax in in_order if (each := tax_line(tax, covered[tax]))])
 
 
 def _own_bill_date(bill: Bill, line: Line, first_billed: dict[int, date]) -> date:

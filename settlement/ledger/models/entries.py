@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Self
+from typing import ClassVar, Self
 
 from django.db import models
 from django.db.models import Q, Sum
@@ -116,7 +116,7 @@ class PaymentManager(models.Manager.from_queryset(Entries)):  # type: ignore[mis
 
 
 class Payment(Entry):
-    objects = PaymentManager()
+    objects: ClassVar[PaymentManager] = PaymentManager()
 
     # The table has them from Entry.
     guards = ()

@@ -1,6 +1,6 @@
 """Issued invoices. Each holds a copy of all that it prints."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import date
 from typing import Self
 
@@ -159,14 +159,14 @@ class InvoiceLine(models.Model):
 
     def frozen(self) -> Line:
         values = {field.name: getattr(self, field.name) for field in fields(Line)}
-        return Line(**values | {"kind": LineKind(self.kind)})
+        return replace(Line(**values), kind=LineKind(self.kind))
 
     def reversal(self, reason: str) -> Line:
         """The line that takes this one back on a later invoice."""
         steps = [f"Takes back line {self.position} of invoice {self.invoice_id:06}: {reason}."]
         trace = {"reverses": {"invoice": f"{self.invoice_id:06}", "line": self.position}, "steps": steps}
-        negated = {"quantity": 0 - self.quantity, "amount": 0 - self.amount, "reverses_id": self.pk, "trace": trace}
-        return Line(**vars(self.frozen()) | negated | {"minutes": -self.minutes})
+        negated = replace(self.frozen(), quantity=0 - self.quantity, amount=0 - self.amount, minutes=-self.minutes)
+        return replace(negated, reverses_id=self.pk, trace=trace)
 
 
 def _voided(number_field: str) -> Exists:

@@ -105,9 +105,10 @@ def clean_reference(reference: str) -> str:
 
 def _with_its_reference(payment: Entry) -> list[Entry]:
     # A spreadsheet drops a check number's leading zeros.
-    key = payment.reference.lstrip("0").casefold()
-    earlier = Payment.objects.filter(account=payment.account).select_related("undone_by__undone_by", "upload")
-    return [each for each in earlier if each.reference.lstrip("0").casefold() == key]
+    key = payment.reference.lstrip("0")
+    alike = Payment.objects.filter(account=payment.account, reference__iendswith=key)
+    found = alike.select_related("undone_by__undone_by", "upload")
+    return [each for each in found if len(each.reference.lstrip("0")) == len(key)]
 
 
 def _makes_way(earlier: Entry, payment: Entry) -> bool:

@@ -1,10 +1,12 @@
 """Who owes what: ageing, statements and letters."""
 
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -13,7 +15,7 @@ from django.utils.html import format_html
 
 from accounts.models import Account
 from settlement.jobs.ledger import letters
-from settlement.ledger.models import Deposit, Entry, Notice
+from settlement.ledger.models import Deposit, DisputeMessage, Entry, Notice
 from settlement.ledger.queries.collections import earliest_discontinuance, overdue_items
 from settlement.ledger.queries.deposits import held
 from settlement.ledger.queries.history import position_on
@@ -68,6 +70,13 @@ def _facts(aged: Ageing) -> list[tuple[str, Any]]:
 
 @card(order=40)
 def owed(today: date) -> Panel | None:
+    """Ageing goes through every account that owes, so it is kept until the ledger or a dispute moves."""
+    moves = (model.objects.aggregate(Count("pk"), Max("created_at")) for model in (Entry, DisputeMessage))
+    return _owed(today, tuple(value for each in moves for value in each.values()))
+
+
+@lru_cache(maxsize=1)
+def _owed(today: date, state_of_the_books: tuple[object, ...]) -> Panel | None:
     report = ageing.ageing_report(today)
     if not report.carriers:
         return None
