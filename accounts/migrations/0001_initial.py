@@ -1,4 +1,5 @@
 import accounts.validators
+import datetime
 import django.contrib.auth.models
 import django.contrib.auth.validators
 import django.core.validators
@@ -501,14 +502,38 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("code", models.CharField(max_length=100, verbose_name="circuit ID")),
-                ("start_date", models.DateField(help_text="The day it was installed, on which its term begins.")),
-                ("stop_date", models.DateField(blank=True, help_text="The first day without service.", null=True)),
+                (
+                    "start_date",
+                    models.DateField(
+                        help_text="The day it was installed, on which its term begins.",
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
+                    ),
+                ),
+                (
+                    "stop_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="The first day without service.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
+                    ),
+                ),
                 (
                     "notice_date",
                     models.DateField(
                         blank=True,
                         help_text="When the carrier's notice to disconnect arrived. The stop is never earlier.",
                         null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
                     ),
                 ),
                 (
@@ -1293,7 +1318,16 @@ class Migration(migrations.Migration):
                     "notes",
                     models.TextField(blank=True, help_text="Addresses, contacts and what is wanted.", max_length=2000),
                 ),
-                ("requested_date", models.DateField(help_text="The day the order or notice arrived.")),
+                (
+                    "requested_date",
+                    models.DateField(
+                        help_text="The day the order or notice arrived.",
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
+                    ),
+                ),
                 (
                     "requested_by",
                     models.CharField(default=recordkeeping.history.current_actor, editable=False, max_length=200),
@@ -1897,7 +1931,16 @@ class Migration(migrations.Migration):
                     "notes",
                     models.TextField(blank=True, help_text="Addresses, contacts and what is wanted.", max_length=2000),
                 ),
-                ("requested_date", models.DateField(help_text="The day the order or notice arrived.")),
+                (
+                    "requested_date",
+                    models.DateField(
+                        help_text="The day the order or notice arrived.",
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
+                    ),
+                ),
                 (
                     "requested_by",
                     models.CharField(default=recordkeeping.history.current_actor, editable=False, max_length=200),
@@ -2689,14 +2732,38 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("code", models.CharField(max_length=100, verbose_name="circuit ID")),
-                ("start_date", models.DateField(help_text="The day it was installed, on which its term begins.")),
-                ("stop_date", models.DateField(blank=True, help_text="The first day without service.", null=True)),
+                (
+                    "start_date",
+                    models.DateField(
+                        help_text="The day it was installed, on which its term begins.",
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
+                    ),
+                ),
+                (
+                    "stop_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="The first day without service.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
+                    ),
+                ),
                 (
                     "notice_date",
                     models.DateField(
                         blank=True,
                         help_text="When the carrier's notice to disconnect arrived. The stop is never earlier.",
                         null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(datetime.date(1900, 1, 1)),
+                            django.core.validators.MaxValueValidator(datetime.date(2199, 12, 31)),
+                        ],
                     ),
                 ),
                 (

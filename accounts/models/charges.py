@@ -1,6 +1,7 @@
 """One-time charges and credits."""
 
 from decimal import Decimal
+from difflib import get_close_matches
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -11,10 +12,10 @@ from accounts.models.circuits import Circuit
 from accounts.models.contract_rates import price_list
 from recordkeeping.fields import ExactField, MoneyField
 from recordkeeping.history import history
-from tariffs.engine.entered import GENERAL, OTHER, TIME_LOST, Entered, allowance, listed_charge
+from tariffs.engine.entered import CREDIT, GENERAL, OTHER, OUTAGE, TIME_LOST, Entered, allowance, listed_charge
 from tariffs.engine.one_time import ChargeList, ListedCharge
 from tariffs.engine.price_list import PriceList
-from tariffs.engine.toll.codes import suggestion
+from tariffs.engine.toll.codes import spelling, suggestion
 from tariffs.queries import TariffBook
 
 
@@ -65,12 +66,17 @@ class Charge(models.Model):
         if listed := listed_charge(prices, self.code, self.charge_date):
             self.code = listed.code
             return listed.entry
-        advice = suggestion(self.code, [*prices.codes(ChargeList, self.charge_date), *GENERAL.entries])
-        # A near miss is more likely a slip than a new kind of charge, and might be meant as a credit.
-        if self.amount is None or not self.description or advice.startswith("Did you mean"):
+        words = spelling(self.code)
+        is_credit = CREDIT in words
+        # Under a name of the user's own, a misspelt credit would be charged.
+        might_be_credit = not is_credit and any(
+            get_close_matches(word, [CREDIT, OUTAGE], cutoff=0.75) for word in words
+        )
+        if self.amount is None or not self.description or might_be_credit:
+            advice = suggestion(self.code, [*prices.codes(ChargeList, self.charge_date), *GENERAL.entries])
             raise ValidationError({"code": f"{prices.own.code} has no such charge on {self.charge_date}. {advice}"})
-        self.code = OTHER
-        return GENERAL.entries[OTHER]
+        self.code = CREDIT if is_credit else OTHER
+        return GENERAL.entries[self.code]
 
     def _check_priced(self, listed: ListedCharge, prices: PriceList) -> None:
         if not self.quantity:

@@ -12,7 +12,7 @@ from django.db.models import F, Q
 from accounts.models.carriers import Account
 from accounts.models.contract_rates import price_list
 from accounts.models.network import EndOffice
-from accounts.validators import PERCENT
+from accounts.validators import PERCENT, PLAUSIBLE_DAY
 from recordkeeping.fields import ExactField, MoneyField
 from recordkeeping.history import history
 from tariffs.engine.circuits.prices import CircuitPrices
@@ -63,10 +63,17 @@ class Circuit(Design):
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="circuits")
     code = models.CharField("circuit ID", max_length=100)
-    start_date = models.DateField(help_text="The day it was installed, on which its term begins.")
-    stop_date = models.DateField(null=True, blank=True, help_text="The first day without service.")
+    start_date = models.DateField(
+        validators=PLAUSIBLE_DAY, help_text="The day it was installed, on which its term begins."
+    )
+    stop_date = models.DateField(
+        null=True, blank=True, validators=PLAUSIBLE_DAY, help_text="The first day without service."
+    )
     notice_date = models.DateField(
-        null=True, blank=True, help_text="When the carrier's notice to disconnect arrived. The stop is never earlier."
+        null=True,
+        blank=True,
+        validators=PLAUSIBLE_DAY,
+        help_text="When the carrier's notice to disconnect arrived. The stop is never earlier.",
     )
     termination = MoneyField(
         "agreed termination charge",

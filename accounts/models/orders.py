@@ -1,6 +1,7 @@
 """Orders for circuits, and for work on them (Cox §7.2.10)."""
 
 from datetime import date
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -8,10 +9,14 @@ from django.db import models
 from accounts.models.carriers import Account
 from accounts.models.circuits import Circuit, Design
 from accounts.models.contract_rates import price_list
+from accounts.validators import PLAUSIBLE_DAY
 from recordkeeping.history import current_actor, history
 
 # The fields that an order hands on to the circuit that it starts.
 DESIGN = ("service", "term_months", "miles", "a_end", "z_end", "channels", "interstate_percent", "monthly", "install")
+# Those that other work on a circuit can change.
+CHANGED = ("interstate_percent", "monthly")
+MOST_YEARS_AHEAD = 3
 
 
 class Order(Design):
@@ -49,7 +54,7 @@ class Order(Design):
     )
     reference = models.CharField("PON", max_length=40, blank=True, help_text="The carrier's purchase order number.")
     notes = models.TextField(max_length=2000, blank=True, help_text="Addresses, contacts and what is wanted.")
-    requested_date = models.DateField(help_text="The day the order or notice arrived.")
+    requested_date = models.DateField(validators=PLAUSIBLE_DAY, help_text="The day the order or notice arrived.")
     requested_by = models.CharField(max_length=200, default=current_actor, editable=False)
     wanted_date = models.DateField(help_text="For a disconnection, the first day without service.")
     status = models.CharField(max_length=12, choices=Status, default=Status.REQUESTED, editable=False)
@@ -67,9 +72,12 @@ class Order(Design):
         return f"Order {self.pk}" if self.pk else "This order"
 
     def clean(self) -> None:
-        if not (self.account_id and self.requested_date and self.wanted_date) or not self.is_open:
+        if not (self.account_id and self.requested_date and self.wanted_date and self.kind in self.Kind.values):
+            return
+        if not self.is_open:
             return
         self._check_circuit()
+        self._check_details()
         if self.kind in self.STARTING:
             self.design(self.expected_date).check_design(price_list(self.account))
         if (
@@ -78,6 +86,17 @@ class Order(Design):
             and self.design(self.expected_date).service == self.circuit.service
         ):
             raise ValidationError({"service": "Name the larger service."})
+
+    def _check_details(self) -> None:
+        if self.expected_date.year - self.requested_date.year > MOST_YEARS_AHEAD:
+            raise ValidationError({"wanted_date": f"An order can be for {MOST_YEARS_AHEAD} years ahead at most."})
+        used = {self.Kind.DISCONNECT: (), self.Kind.RECORDS: CHANGED}.get(self.Kind(self.kind), (*CHANGED, "install"))
+        unused = [] if self.kind in self.STARTING else [name for name in self._given() if name not in used]
+        if unused:
+            raise ValidationError(dict.fromkeys(unused, "Leave this empty: this kind of order does not change it."))
+
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name in DESIGN if (value := getattr(self, name)) not in (None, "")}
 
     def _check_circuit(self) -> None:
         circuit = self.circuit
@@ -111,7 +130,6 @@ class Order(Design):
 
     def design(self, day: date) -> Circuit:
         """The circuit that this order would start on a day, unsaved."""
-        given = {name: value for name in DESIGN if (value := getattr(self, name)) not in (None, "")}
         old, kept = self.circuit, {}
         if old:
             now = old.frozen().on(date.max)
@@ -123,4 +141,4 @@ class Order(Design):
             if self.a_end or self.z_end:
                 kept["miles"] = None
         code = old.code if old else self.reference or "ordered"
-        return Circuit(account=self.account, code=code, start_date=day, follows=old, **kept | given)
+        return Circuit(account=self.account, code=code, start_date=day, follows=old, **kept | self._given())

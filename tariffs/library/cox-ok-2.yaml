@@ -103,7 +103,8 @@ charges:
     labor: {first_minutes: 30, first: 45.00, further_minutes: 15, further: 20.00}
   materials: {name: Materials, aliases: [material, parts], section: 4.3.7}
   special-construction: {name: Special construction, aliases: [construction], section: 4.3.6}
-  expedite: {name: Expedited order, section: 7.2.13}
+  installation: {name: Installation, aliases: [install, nonrecurring, NRC], section: 4.2.2}
+  expedite: {name: Expedited order, aliases: [expedite-fee], section: 7.2.13}
   move-same-building:
     name: Move within the building
     aliases: [move, move-inside, move-within-building]

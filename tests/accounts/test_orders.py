@@ -114,6 +114,19 @@ def test_a_late_installation_earns_the_contracts_credit(account):
     assert amounts("2026-04-01") == ["474.00", "450.00", "-237.00"]
 
 
+@pytest.mark.parametrize(
+    ("kind", "fields", "problem"),
+    [
+        ("move", {"miles": 3}, "does not change it"),
+        ("disconnect", {"wanted": "9999-12-31"}, "3 years ahead"),
+        ("upgrade", {}, "Name the larger service"),
+    ],
+)
+def test_an_order_that_makes_no_sense_is_refused(account, kind, fields, problem):
+    with pytest.raises(ValidationError, match=problem):
+        order(account, kind, circuit=circuit(account), **fields)
+
+
 def test_a_circuit_is_not_disconnected_twice(account):
     line = circuit(account)
     first, second = (order(account, "disconnect", circuit=line) for _ in range(2))

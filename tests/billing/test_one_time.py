@@ -39,7 +39,9 @@ def test_a_bill_takes_charges_through_its_own_date_and_none_from_before_the_acco
     assert [invoice.total for invoice in sample.invoices("2026-05-01")] == [2, 3]
 
 
-@pytest.mark.parametrize(("code", "amount"), [("credit", 20), ("credit", -20), ("other", -20), ("outage", 20)])
+@pytest.mark.parametrize(
+    ("code", "amount"), [("credit", 20), ("credit", -20), ("other", -20), ("outage", 20), ("SLA credit", 20)]
+)
 def test_a_credit_lowers_the_bill_whatever_its_sign(account, code, amount):
     charge(account, code, amount=amount, description="Goodwill")
     line = sample.invoices("2026-04-01")[0].lines.get()

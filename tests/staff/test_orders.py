@@ -4,7 +4,7 @@ from django.utils import timezone
 from accounts.models import Circuit, Order
 from tests import sample
 from tests.people import client_of, staff
-from tests.sample_circuits import circuit, order
+from tests.sample_circuits import amounts, circuit, order
 
 pytestmark = pytest.mark.django_db
 
@@ -31,6 +31,14 @@ def test_a_disconnection_is_quoted_without_ordering_it(client):
     url = f"/admin/accounts/circuit/{circuit(sample.account(), term_months=60).pk}/quote-disconnection/"
     assert "would cost $2,535.00" in client.post(url, {"stop_date": "2026-04-01"}, follow=True).text
     assert not Order.objects.exists()
+
+
+def test_staff_pick_a_charge_from_the_tariffs_list(client):
+    account, url = sample.account(), "/admin/accounts/charge/add/"
+    assert "Labor, basic time" in client.get(url).text
+    form = {"account": account.pk, "charge_date": "2026-03-05", "code": "labor-basic"}
+    client.post(url, form | {"quantity": 61, "workers": 1})
+    assert amounts("2026-04-01") == ["71.00"]
 
 
 def test_a_viewer_cannot_take_a_step():

@@ -9,6 +9,7 @@ from reportlab.platypus import CondPageBreak, Flowable
 from settlement.documents.pdf.layout import HEADING, Band, Column, Row, Total, paragraph, table
 from settlement.documents.words import jurisdiction_name
 from settlement.ledger.models import InvoiceLine
+from tariffs.engine.lines import LineKind
 from tariffs.engine.money import ZERO, dollars, figure
 
 COLUMNS = (
@@ -58,7 +59,14 @@ def _row(line: InvoiceLine) -> Row:
         description,
         jurisdiction_name(line.jurisdiction),
         f"{line.tariff} §{line.section}" if line.section else line.tariff,
-        figure(line.quantity),
+        _quantity(line),
         dollars(line.rate),
         dollars(line.amount),
     )
+
+
+def _quantity(line: InvoiceLine) -> str:
+    """A monthly charge is counted in months or in days, so it says which."""
+    if line.kind != LineKind.RECURRING or not line.unit:
+        return figure(line.quantity)
+    return f"{figure(line.quantity)} {line.unit}{'' if abs(line.quantity) == 1 else 's'}"

@@ -1,13 +1,15 @@
 """One-time charges and credits. Files may overlap: a charge that an earlier file had is passed over."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 
 from accounts.models import Account, Charge, Circuit, Upload
-from accounts.queries.circuits import stay_on
+from accounts.queries.circuits import customer, plan_fees, stay_on
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import Day
@@ -16,6 +18,9 @@ from settlement.intake.reader.problems import BadCell, did_you_mean
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Code, Text
 from settlement.intake.rows import accounts_on_file, briefly, take_rows
+from tariffs.engine.entered import TIME_LOST, ChargeRating
+from tariffs.engine.lines import Hold
+from tariffs.queries import TariffShelf
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
@@ -24,7 +29,7 @@ SAME = ("account_id", "charge_date", "code", "quantity", "workers", "amount", "d
 
 
 def load(table: "Table", job: Job) -> Summary:
-    accounts, notes = accounts_on_file(), []
+    accounts, shelf, notes = accounts_on_file(), TariffShelf(), []
     # Equal rows within one file add up, as two people can do the same work.
     seen: Counter[tuple[Any, ...]] = Counter()
 
@@ -38,8 +43,7 @@ def load(table: "Table", job: Job) -> Summary:
             return "already on file"
         charge.upload = job.upload
         charge.save()
-        if charge.charge_date < charge.account.start_date:
-            notes.append(f"Row {row.number}: {charge} is before {charge.account} starts, so it is not billed.")
+        notes.extend(f"Row {row.number}: {remark}" for remark in remarks(charge, shelf))
         return "added"
 
     summary = take_rows(table, take)
@@ -60,6 +64,18 @@ def charge_in(row: Row, account: Account) -> Charge:
         errors = error.update_error_dict({})
         raise ValidationError({"charge" if name == "code" else name: errors[name] for name in errors}) from None
     return charge
+
+
+def remarks(charge: Charge, shelf: TariffShelf) -> Iterator[str]:
+    account = charge.account
+    if charge.charge_date < account.start_date:
+        yield f"{charge} is before {account} starts, so it is not billed."
+    elif charge.code in TIME_LOST:
+        try:
+            if not ChargeRating(charge.frozen(), customer(account, shelf), partial(plan_fees, account, shelf)).owed():
+                yield f"{charge} earns no credit: it is too short, or the service has no monthly charge."
+        except Hold as hold:
+            yield str(hold)
 
 
 def circuit_in(row: Row, account: Account) -> Circuit | None:

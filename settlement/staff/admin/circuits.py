@@ -1,6 +1,7 @@
 """The circuit inventory, one-time charges and contract rates."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -9,6 +10,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
+from unfold.widgets import UnfoldAdminSelectWidget
 
 from accounts.models import Account, Charge, Circuit, CircuitChange, ContractRates, Order
 from accounts.queries.circuits import customer
@@ -71,16 +73,16 @@ class ChargeAdmin(StaffAdmin):
     autocomplete_fields = ("account", "circuit")
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> forms.Field:
-        field = super().formfield_for_dbfield(db_field, request, **kwargs)
         if db_field.name == "code":
-            field.help_text = f"One of {', '.join(_charge_codes())}."
-        return field
+            kwargs |= {"widget": UnfoldAdminSelectWidget(choices=_charges_by_tariff()), "help_text": ""}
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
 
 
-def _charge_codes() -> list[str]:
+def _charges_by_tariff() -> list[tuple[str, Any]]:
     tariffs = Tariff.objects.filter(provisions__key=ChargeList.key).distinct()
-    lists = (TariffBook(tariff).part(ChargeList, timezone.localdate()) for tariff in tariffs)
-    return list(dict.fromkeys(code for each in (*lists, GENERAL) if each for code in each.entries))
+    lists = {"Any tariff": GENERAL} | {each.code: TariffBook(each).part(ChargeList, date.max) for each in tariffs}
+    groups = ((name, part.entries) for name, part in lists.items() if part)
+    return [("", ""), *((name, [(code, each.name) for code, each in entries.items()]) for name, entries in groups)]
 
 
 @admin.register(ContractRates)

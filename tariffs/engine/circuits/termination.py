@@ -26,7 +26,7 @@ def liability(priced: CircuitPrices, stop: date) -> tuple[Decimal, list[str]]:
     monthly = priced.monthly().amount
     balance = extend(left * share(rule.percent), monthly)
     steps = [
-        f"The {circuit.term_months}-month term began on {circuit.start}. Service stopped on {stop}, "
+        f"The {circuit.term_months}-month term began on {circuit.start}. Service ends on {stop}, "
         f"after {whole} whole months.",
         f"{figure(rule.percent)}% of the {figure(to_places(left, 4))} months left, at {dollars(monthly)}, "
         f"is {dollars(balance)}.",

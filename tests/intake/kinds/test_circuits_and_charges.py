@@ -4,7 +4,7 @@ from accounts.models import Charge, Circuit, EndOffice
 from tests import sample
 from tests.commands import run
 from tests.sample import D
-from tests.sample_circuits import amounts
+from tests.sample_circuits import amounts, circuit
 
 pytestmark = pytest.mark.django_db
 
@@ -76,6 +76,11 @@ def test_equal_charges_add_up_within_a_file_and_not_across_files(load):
     assert Charge.objects.count() == 3
     load(CHARGES, work, options=["--add"])
     assert Charge.objects.count() == 4
+
+
+def test_an_outage_too_short_for_a_credit_is_pointed_out(load):
+    circuit(sample.account("B", tariff="CBTS-OK-4"), service="Private line", monthly=720)
+    assert "earns no credit" in load(CHARGES, "B,2026-03-05,outage,1.5").text
 
 
 def test_a_misspelt_charge_is_refused_with_the_nearest_code(load):
