@@ -5,6 +5,8 @@ from django.test import Client
 from accounts.models import User
 
 PASSWORD = "seven quiet trunks"
+# A formula to a spreadsheet, a script to a page, and a new header to mail.
+HOSTILE = "=1+1<script>\n"
 
 
 def staff(role="billing", name=None):
