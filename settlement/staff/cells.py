@@ -1,5 +1,6 @@
 """Values for the cells of lists and panels. Text is escaped, and figures export as numbers."""
 
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
@@ -7,6 +8,7 @@ from urllib.parse import urlencode
 
 from django.db.models import Model
 from django.urls import reverse
+from django.utils.formats import localize
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -38,7 +40,7 @@ def badge(text: object, tone: Tone = "plain") -> SafeString:
 
 
 def link(text: object, url: str) -> SafeString:
-    return format_html('<a class="link" href="{}">{}</a>', url, text)
+    return format_html('<a class="link" href="{}">{}</a>', url, localize(text) if isinstance(text, date) else text)
 
 
 def record_link(record: Model | None, text: object = None) -> SafeString | None:
