@@ -22,15 +22,26 @@ from settlement.staff.exports import export
 from settlement.staff.filters import filter_for
 from settlement.staff.history import RecordHistory
 from settlement.staff.menu import Menu
+from settlement.staff.pages import validate_year
 from settlement.staff.panels import panels_of
 from settlement.web.refusals import REFUSALS, reason
 from settlement.web.roles import Role, has_role
 
+
+class ExactInput(forms.TextInput):
+    def format_value(self, value: Any) -> str | None:
+        """0.0000001, where Python would write 1E-7."""
+        return f"{value:f}" if isinstance(value, Decimal) else super().format_value(value)
+
+
 _INPUT = {"class": " ".join(widgets.INPUT_CLASSES)}
 WIDGETS: dict[type[models.Field], dict[str, Any]] = {
-    models.DateField: {"widget": forms.DateInput({**_INPUT, "type": "date"}, "%Y-%m-%d")},
+    models.DateField: {
+        "widget": forms.DateInput({**_INPUT, "type": "date"}, "%Y-%m-%d"),
+        "validators": [validate_year],
+    },
     models.TextField: {"widget": widgets.UnfoldAdminTextareaWidget({"rows": 3})},
-    ExactField: {"widget": forms.TextInput({**_INPUT, "inputmode": "decimal"})},
+    ExactField: {"widget": ExactInput({**_INPUT, "inputmode": "decimal"})},
 }
 
 

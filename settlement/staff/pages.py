@@ -1,11 +1,12 @@
 """Staff pages that are not a model's list or form. Their templates extend admin/page.html."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any, TypeVar
 
 from django import forms
 from django.contrib import admin
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.views.generic import TemplateView
@@ -55,10 +56,18 @@ class FormPage(FormMixin, StaffPage):
         return self.form_invalid(form)
 
 
+def validate_year(day: date) -> None:
+    """A browser's date box takes 26 for the year 0026."""
+    if not 1970 <= day.year <= 2200:
+        raise ValidationError(f"The year {day.year} cannot be right. Give all four digits.")
+
+
 def with_date_pickers(form: forms.BaseForm) -> forms.BaseForm:
     for field in form.fields.values():
         if type(field.widget) is forms.DateInput and field.widget.input_type == "text":
             field.widget = forms.DateInput({**field.widget.attrs, "type": "date"}, "%Y-%m-%d")
+        if isinstance(field, forms.DateField) and not isinstance(field, forms.DateTimeField):
+            field.validators.append(validate_year)
     return form
 
 

@@ -3,7 +3,8 @@ from functools import wraps
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.core.paginator import InvalidPage
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path, reverse
 from django.utils.text import capfirst
@@ -36,6 +37,12 @@ class StaffSite(UnfoldAdminSite):
                 return redirect(request.get_full_path() if request.method == "POST" else "admin:index")
 
         return super().admin_view(explaining, cacheable)
+
+    def search(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        try:
+            return super().search(request, extra_context)
+        except (ValueError, InvalidPage):
+            raise Http404 from None
 
     def get_sidebar_list(self, request: HttpRequest) -> list[dict[str, Any]]:
         entries = sorted(self._entries(request), key=lambda entry: (entry[0].order, entry[1]))

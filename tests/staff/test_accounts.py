@@ -77,6 +77,12 @@ def test_giving_an_account_a_cic_releases_its_usage_from_suspense(clerk, account
     assert UsageRow.objects.unbilled().get() == row
 
 
+def test_a_two_digit_year_and_a_ban_in_another_case_are_refused(clerk, account):
+    page = send(clerk, "/admin/accounts/account/add/", **form_of(account, ban="a", start_date="0026-03-01"))
+    assert "The year 26 cannot be right" in page
+    assert "Account A is already on file" in page
+
+
 def test_contracts_cannot_overlap(clerk, account):
     two = {"contracts-TOTAL_FORMS": 2, "contracts-0-start_date": "2032-01-01", "contracts-1-start_date": "2036-12-31"}
     assert "Two contracts overlap" in send(clerk, page_of(account), **form_of(account, **two))

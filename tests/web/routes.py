@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.contrib import admin
 from django.db.models import Model
 from django.urls import get_resolver, reverse
+from django.utils import timezone
 
 from settlement.ledger.models import Invoice
 
@@ -15,6 +16,7 @@ WORDS = {
     "file_format": ["pdf", "xlsx", "csv"],
     "step": ["company", "tariff", "interstate-rates", "default-pvu", "account"],
     "kind": ["usage"],
+    "month": [f"{timezone.localdate():%Y-%m}"],
     "app_label": ["accounts"],
     "content_type_id": [1],
     "uidb64": [1],

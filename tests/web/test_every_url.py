@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from django.apps import apps
 from django.contrib import admin
-from django.db import connection
+from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
@@ -32,6 +32,8 @@ THEIR_OWN = re.compile(
 WRITE = re.compile(r"\s*(INSERT|UPDATE|DELETE)\b(?!.*django_session)", re.IGNORECASE)
 REFUSED = (401, 403, 404, 405)
 
+admin.autodiscover()
+
 
 @pytest.fixture(autouse=True)
 def _no_rate_limit(settings):
@@ -53,6 +55,18 @@ def ask(client, method, path):
     assert [query["sql"][:80] for query in queries if WRITE.match(query["sql"])] == [], f"{method} {path} wrote"
     connection.queries_log.clear()
     return response
+
+
+def sweep(routes, check):
+    """Every route that fails is named, and not only the first."""
+    failures = []
+    for route in routes:
+        try:
+            with transaction.atomic():
+                check(route)
+        except Exception as error:
+            failures.append(f"{route.path}: {error!r:.300}")
+    assert not failures, "\n".join(failures)
 
 
 def turned_away(response):
@@ -79,12 +93,15 @@ def assert_text_stays_text(path, response):
 
 def test_nobody_gets_anything_but_a_way_to_sign_in():
     secrets = names_on_file()
-    for route in every_route():
+
+    def check(route):
         for method in ("GET", "POST"):
             response = ask(Client(), method, route.path)
             is_signpost = route.path in ("/", "/favicon.ico", "/admin/logout/")
             assert turned_away(response) or route.name in OPEN_TO_ALL or is_signpost, f"{method} {route.path}"
             assert not secrets.search(response.body), route.path
+
+    sweep(every_route(), check)
 
 
 def test_another_carrier_sees_and_changes_nothing_of_the_rest():
@@ -96,25 +113,29 @@ def test_another_carrier_sees_and_changes_nothing_of_the_rest():
         bill_day=1,
         start_date=sample.D("2026-01-01"),
     )
-    client, opened = client_of(people.carriers_user(account.carrier)), 0
-    for route in routes:
+    client, opened = client_of(people.carriers_user(account.carrier)), []
+
+    def check(route):
         is_closed = route.record is not None or route.path.startswith("/admin/")
         for method in ("GET", "POST", "PATCH", "DELETE") if is_closed and not THEIR_OWN.search(route.name) else ["GET"]:
             response = ask(client, method, route.path)
             is_door = route.name in ("admin:login", "admin:logout")
             assert turned_away(response) or not is_closed or is_door, f"{method} {route.path}"
             assert not secrets.search(response.body), route.path
-            opened += response.status_code == 200
-    assert opened > 20
+            opened.append(response.status_code == 200)
+
+    sweep(routes, check)
+    assert sum(opened) > 20
 
 
 def test_a_viewer_reads_and_can_change_nothing():
-    client, opened = client_of(people.staff("viewer")), 0
-    for route in every_route():
+    client, opened = client_of(people.staff("viewer")), []
+
+    def check(route):
         if THEIR_OWN.search(route.name) or route.name.endswith("_export") or route.name in OPEN_TO_ALL:
-            continue
+            return
         reading = ask(client, "GET", route.path)
-        opened += reading.status_code == 200
+        opened.append(reading.status_code == 200)
         assert turned_away(reading) or not route.name.startswith("admin:accounts_user_"), route.path
         for method in ("POST", "PATCH", "DELETE") if route.path.startswith("/api/") else ["POST"]:
             writing = ask(client, method, route.path)
@@ -122,20 +143,25 @@ def test_a_viewer_reads_and_can_change_nothing():
             only_shows = route.name.endswith("_changelist") or writing.status_code == reading.status_code != 200
             is_django_own = re.fullmatch("admin:(index|search|jsi18n|app_list)", route.name)
             assert turned_away(writing) or only_shows or is_django_own, f"{method} {route.path}"
-    assert opened > 100
+
+    sweep(every_route(), check)
+    assert sum(opened) > 100
 
 
 def test_an_admin_opens_every_page_with_hostile_names_as_text_and_nothing_written():
-    client, escaped = client_of(people.staff("admin")), 0
-    for route in every_route():
+    client, escaped = client_of(people.staff("admin")), []
+
+    def check(route):
         if route.path.startswith("/portal/"):
-            continue
+            return
         response = ask(client, "GET", route.path)
         assert_text_stays_text(route.path, response)
-        escaped += b"=1+1&lt;script&gt;" in response.body
+        escaped.append(b"=1+1&lt;script&gt;" in response.body)
         if route.record and route.name.endswith(("_change", "-detail")) and "prepaid" not in route.name:
             assert response.status_code == 200, route.path
-    assert escaped > 50
+
+    sweep(every_route(), check)
+    assert sum(escaped) > 50
 
 
 def test_each_carriers_user_sees_hostile_names_as_text_and_writes_nothing_by_looking():
@@ -152,7 +178,6 @@ def test_each_carriers_user_sees_hostile_names_as_text_and_writes_nothing_by_loo
 
 
 def test_every_model_is_in_the_admin_site():
-    every_route()
     admins = admin.site._registry
     shown = {*admins, *(inline.model for each in admins.values() for inline in each.inlines)}
     ours = [model for model in apps.get_models() if model.__module__.startswith(("accounts", "tariffs", "settlement"))]
@@ -161,7 +186,6 @@ def test_every_model_is_in_the_admin_site():
 
 
 def test_no_lists_query_count_grows_with_its_rows(monkeypatch):
-    every_route()
     client, grown = people.client_of(people.staff("admin")), []
     for model, model_admin in admin.site._registry.items():
         counts = []
@@ -175,7 +199,6 @@ def test_no_lists_query_count_grows_with_its_rows(monkeypatch):
 
 
 def test_every_list_takes_a_search_a_sort_on_each_column_and_nonsense():
-    every_route()
     client = people.client_of(User.objects.create_superuser("root"))
     for model, model_admin in admin.site._registry.items():
         every_column = ".".join(map(str, range(len(model_admin.list_display) + 1)))

@@ -104,11 +104,11 @@ def _size(rows: QuerySet[UsageRow]) -> tuple[int, str]:
 def fill(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     """Unfold calls this for the first page."""
     today = timezone.localdate()
-    found = notices(today)
+    found, charted = notices(today), billed_charts(today)
     return context | {
         "today": today,
         "steps": [] if is_set_up() else steps_for(request),
         "notices": [each for each in found if each.count],
         "in_order": [each for each in found if not each.count],
-        "panels": [*billed_charts(today), *cards(today)],
+        "panels": [*charted[:2], *cards(today), *charted[2:]],
     }
