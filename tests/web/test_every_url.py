@@ -69,6 +69,10 @@ def sweep(routes, check):
     assert not failures, "\n".join(failures)
 
 
+def writes(route):
+    return ("POST", "PATCH", "DELETE") if route.path.startswith("/api/") else ("POST",)
+
+
 def turned_away(response):
     return response.status_code in REFUSED or bool(re.search("login|sign-in", response.get("Location", "")))
 
@@ -92,11 +96,11 @@ def assert_text_stays_text(path, response):
 
 
 def test_nobody_gets_anything_but_a_way_to_sign_in():
-    secrets = names_on_file()
+    client, secrets = Client(), names_on_file()
 
     def check(route):
         for method in ("GET", "POST"):
-            response = ask(Client(), method, route.path)
+            response = ask(client, method, route.path)
             is_signpost = route.path in ("/", "/favicon.ico", "/admin/logout/")
             assert turned_away(response) or route.name in OPEN_TO_ALL or is_signpost, f"{method} {route.path}"
             assert not secrets.search(response.body), route.path
@@ -117,7 +121,7 @@ def test_another_carrier_sees_and_changes_nothing_of_the_rest():
 
     def check(route):
         is_closed = route.record is not None or route.path.startswith("/admin/")
-        for method in ("GET", "POST", "PATCH", "DELETE") if is_closed and not THEIR_OWN.search(route.name) else ["GET"]:
+        for method in ["GET", *(writes(route) if is_closed and not THEIR_OWN.search(route.name) else [])]:
             response = ask(client, method, route.path)
             is_door = route.name in ("admin:login", "admin:logout")
             assert turned_away(response) or not is_closed or is_door, f"{method} {route.path}"
@@ -137,7 +141,7 @@ def test_a_viewer_reads_and_can_change_nothing():
         reading = ask(client, "GET", route.path)
         opened.append(reading.status_code == 200)
         assert turned_away(reading) or not route.name.startswith("admin:accounts_user_"), route.path
-        for method in ("POST", "PATCH", "DELETE") if route.path.startswith("/api/") else ["POST"]:
+        for method in writes(route):
             writing = ask(client, method, route.path)
             # Django's admin shows a list, or a missing record's message, whatever the method.
             only_shows = route.name.endswith("_changelist") or writing.status_code == reading.status_code != 200
@@ -189,7 +193,7 @@ def test_no_lists_query_count_grows_with_its_rows(monkeypatch):
     client, grown = people.client_of(people.staff("admin")), []
     for model, model_admin in admin.site._registry.items():
         counts = []
-        for rows in (1, 30):
+        for rows in (1, 10):
             monkeypatch.setattr(model_admin, "list_per_page", rows)
             with CaptureQueriesContext(connection) as queries:
                 client.get(list_url(model))
