@@ -208,7 +208,7 @@ def test_files_that_overlap_bill_each_call_once(subscribe, load):
 def test_a_row_repeated_with_both_its_numbers_is_one_call(subscribe, load):
     subscribe("obsolete-standard")
     rows = "A,2026-03-02 09:00,600,outbound,4055550100,9185550100\n"
-    rows += "A,2026-03-02 09:00,600,outbound,(405) 555-0100,+1 918 555 0100"
+    rows += 'A,2026-03-02 09:00,600,outbound,(405) 555-0100,"19,185,550,100"'
 
     assert "repeat another row: 1" in load("account,start,seconds,service,calling,called\n" + rows)
 

@@ -143,7 +143,9 @@ class Telephone(Code):
 
     def read(self, text: str, style: Style) -> str:
         number = re.sub(r"(?<=[0-9]{10})\.0$", "", super().read(text, style))
-        if not re.fullmatch(r"[0-9\s()+./-]+", number) or not 0 < len(digits := dialed_digits(number)) <= 24:
+        # A spreadsheet may have set it out in thousands.
+        written = re.fullmatch(r"[0-9\s()+./-]+|[0-9]{1,2}(,[0-9]{3}){3}", number)
+        if not written or not 0 < len(digits := dialed_digits(number)) <= 24:
             raise ValueError("is not a telephone number. Write it in digits.")
         return digits
 
