@@ -24,7 +24,7 @@ class Disputes(ListPage):
 
 
 class LinesField(forms.ModelMultipleChoiceField):
-    widget = forms.CheckboxSelectMultiple
+    widget = forms.CheckboxSelectMultiple({"class": "picks"})
 
     def label_from_instance(self, line: Any) -> str:
         about = about_line(line)

@@ -9,11 +9,12 @@ from settlement.billing.credits import issue_credit_note
 from settlement.billing.voids import preview_rebill, rebill, void_invoice
 from settlement.ledger.models import Invoice
 from settlement.ledger.queries.history import position_on
-from settlement.usage.models import UsageRow
+from settlement.usage.models import TollCall, UsageRow
 from tariffs.models import Rate
 from tariffs.operations.rates import record_rate
 from tests import sample
 from tests.books import amounts, bill, dispute, owing, pay, summary, use
+from tests.commands import run
 from tests.sample import D
 
 pytestmark = pytest.mark.django_db
@@ -93,6 +94,37 @@ def test_a_voided_plan_fee_is_billed_again_once():
     Subscription.objects.create(account=account, plan="business-anytime-500", start_date=D("2026-01-01"))
     void_invoice(bill(account, "2026-04-01"), D("2026-04-02"), "Wrong")
     assert summary(bill(account, "2026-05-01")) == "20.00 0.00 -20.00 40.00 40.00"
+
+
+def test_a_rebill_takes_a_corrected_factor():
+    account = sample.account()
+    sample.factor("PVU", 0, account=account)
+    sample.factor("PIU", 100, account=account)
+    sample.usage(account, 1000, jurisdiction="")
+    invoice = bill(account, "2026-04-01")
+    sample.factor("PIU", 50, account=account)
+    # 500 minutes at 0.004 and 500 at 0.023582.
+    assert (invoice.total, rebill(invoice, D("2026-04-10"), "PIU").total) == (4, Decimal("13.79"))
+
+
+@pytest.mark.parametrize("correct", [void_invoice, rebill])
+def test_toll_calls_stand_billed_once_after_an_older_invoice_is_corrected(correct, tmp_path):
+    account = sample.account(tariff="CBTS-OK-4")
+    Subscription.objects.create(account=account, plan="business-anytime-500", start_date=D("2026-01-01"))
+    calls = tmp_path / "toll.csv"
+    calls.write_text(
+        "account,start,seconds,service\nA,2026-03-02 09:00,36000,outbound\nA,2026-04-02 09:00,33000,outbound"
+    )
+    run("load", calls)
+    pay(account, 500, "2026-03-01")
+    _, april, _ = sample.invoices("2026-05-01")
+    correct(april, D("2026-05-05"), "Wrong")
+    sample.bill("2026-06-01")
+    # Four months at $20, and 100 and 50 minutes over the allowance at 6 cents.
+    assert sum(each.total for each in Invoice.objects.standing()) == 89
+    assert sorted(call.call_id for each in Invoice.objects.standing() for call in each.calls.all()) == sorted(
+        TollCall.objects.values_list("pk", flat=True)
+    )
 
 
 def test_a_rebill_keeps_the_late_charges_of_its_original():

@@ -73,6 +73,12 @@ def test_a_statement_runs_from_its_opening_balance_to_its_closing_one():
         assert words in mailed()
 
 
+@pytest.mark.parametrize("reason", ["word " * 800, "line\n" * 800, "x" * 4000], ids=["words", "lines", "one word"])
+def test_a_reason_longer_than_a_page_is_printed(reason):
+    note = issue_credit_note(owing(), D("2026-04-11"), Decimal(25), reason)
+    assert text_of(render(note, "pdf").content).count(reason[:4]) > 750
+
+
 def test_each_correction_says_what_it_is_and_the_next_bill_lists_it():
     invoice = owing()
     new = rebill(invoice, D("2026-04-10"), "The address was wrong")

@@ -33,6 +33,8 @@ def explanation(invoice: Invoice) -> list[Flowable]:
 
 
 def _effect(invoice: Invoice) -> str:
+    if invoice.original and invoice.original.kind == Invoice.Kind.CREDIT_NOTE:
+        return "Its credit is withdrawn, so that amount is owed again."
     if invoice.kind == Invoice.Kind.VOID:
         return "Anything you paid on it stays on your account. Charges that are still owed will be billed again."
     if invoice.kind == Invoice.Kind.CREDIT_NOTE:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import partial
 
 from accounts.models import Account
+from recordkeeping.history import acting_as
 from settlement.documents.sheets import csv_text
 from settlement.jobs.demo.access import BIRCH, DOGWOOD, ELM, GINKGO
 from settlement.jobs.demo.story import MONTHS, Story
@@ -14,6 +15,7 @@ from settlement.ledger.models import Payment
 from settlement.ledger.operations import disputes, payments
 from settlement.ledger.queries.collections import open_positions
 from tariffs.engine.calendar import DAY, month_of
+from tariffs.engine.money import to_cents
 
 DISPUTES = "account,invoice,filed,amount,reason,resolved,credited"
 
@@ -70,10 +72,11 @@ def _disputes(story: Story) -> None:
         invoice = _account(BIRCH.ban).invoices.get(bill_date=story.month(5))
         line = max(invoice.lines.all(), key=lambda line: line.amount)
         reason = "Our own records show fewer minutes than this line."
-        dispute = disputes.file_dispute(
-            invoice, story.month(5, 8), round(line.amount / 4, 2), reason, lines=[line], from_carrier=True
-        )
-        disputes.reply(dispute, "Please send your daily totals for that end office, and we will compare them.")
+        amount = to_cents(line.amount / 4)
+        with acting_as("birch"):
+            dispute = disputes.file_dispute(invoice, story.month(5, 8), amount, reason, lines=[line], from_carrier=True)
+        with acting_as("billing"):
+            disputes.reply(dispute, "Please send your daily totals for that end office, and we will compare them.")
 
     story.on(story.month(5, 8), claim)
 

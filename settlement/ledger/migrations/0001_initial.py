@@ -366,7 +366,7 @@ class Migration(migrations.Migration):
                 ),
                 ("reference", models.CharField(blank=True, max_length=100)),
                 ("reposted", models.PositiveSmallIntegerField(default=0, editable=False)),
-                ("reason", models.TextField(blank=True, max_length=2000)),
+                ("reason", models.TextField(blank=True)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="entered")),
                 (
                     "created_by",
@@ -435,7 +435,7 @@ class Migration(migrations.Migration):
                 ("paid_date", models.DateField(verbose_name="date")),
                 ("principal", recordkeeping.fields.MoneyField()),
                 ("interest", recordkeeping.fields.MoneyField()),
-                ("reason", models.TextField(max_length=2000)),
+                ("reason", models.TextField()),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="entered")),
                 (
                     "created_by",

@@ -63,7 +63,7 @@ class DepositPayout(models.Model):
     paid_date = models.DateField("date")
     principal = MoneyField()
     interest = MoneyField()
-    reason = models.TextField(max_length=2000)
+    reason = models.TextField()
     entry = models.OneToOneField(Entry, models.PROTECT, null=True, blank=True, related_name="payout")
     created_at = models.DateTimeField("entered", default=timezone.now)
     created_by = models.CharField("entered by", max_length=200, default=current_actor)

@@ -60,7 +60,7 @@ class Entry(models.Model):
     reference = models.CharField(max_length=100, blank=True)
     # How many times this same payment was posted before, and reversed as a mistake.
     reposted = models.PositiveSmallIntegerField(default=0, editable=False)
-    reason = models.TextField(blank=True, max_length=2000)
+    reason = models.TextField(blank=True)
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField("entered", default=timezone.now)
     created_by = models.CharField("entered by", max_length=200, default=current_actor)

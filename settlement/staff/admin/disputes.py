@@ -40,7 +40,7 @@ class DisputeAdmin(ReadOnlyAdmin):
     list_filter = (ByStatus, "invoice__account__carrier", "invoice__account", "filed_date")
     search_fields = ("invoice__ban", "invoice__carrier_name", "reason")
     export_fields = ("invoice__ban", "resolved_date", "reason")
-    fields = ("accepted_late",)
+    fields = ("reason",)
 
     @admin.display(description="status", ordering="resolved_date")
     def state(self, dispute: Dispute) -> str:
@@ -66,6 +66,7 @@ def claim(request: HttpRequest, dispute: Dispute) -> Panel:
         ("Account", cells.record_link(invoice.account, f"{invoice.ban} {invoice.carrier_name}")),
         ("Invoice", cells.record_link(invoice, f"{invoice}, for {dollars(invoice.total)}")),
         ("Filed", dispute.filed_date),
+        *([("Time limit", "Past it, and accepted by staff")] if dispute.accepted_late else []),
         ("In dispute", cells.money(dispute.amount)),
         ("Resolved", dispute.resolved_date),
         ("Credited", cells.money(dispute.credited)),

@@ -8,6 +8,7 @@ from django import forms
 from django.contrib import admin
 from django.utils import timezone
 
+from settlement.documents.words import jurisdiction_name
 from settlement.ledger.models import JournalCode
 from settlement.reports.journal import journal, revenue
 from settlement.staff import cells
@@ -41,7 +42,8 @@ class JournalPage(SheetPage):
     form_class = MonthForm
 
     def tables(self, month: date) -> dict[str, Table]:
-        postings, earned = journal(month), revenue(month)
+        postings = journal(month)
+        earned = [row._replace(jurisdiction=jurisdiction_name(row.jurisdiction)) for row in revenue(month)]
         codes = [("Set your own codes", cells.list_url(JournalCode))]
         posted = _panel("Journal", ("Source", "Code", "Account", "Debit", "Credit"), postings, codes)
         by_element = _panel("Revenue", ("Jurisdiction", "Account", "Element", "Amount"), earned)
