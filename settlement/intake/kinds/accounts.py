@@ -15,7 +15,6 @@ from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Code, Emails, Style, Text, YesNo
 from settlement.intake.rows import accounts_on_file, briefly, carriers_on_file, save, take_rows, tariffs_on_file
-from settlement.ledger.models import Invoice
 from settlement.usage.operations.suspense import release_suspense
 
 if TYPE_CHECKING:
@@ -42,8 +41,6 @@ class Accounts:
         # A fresh copy, so that a row that is refused leaves nothing behind for the next.
         account = Account.objects.select_for_update(no_key=True).get(pk=on_file.pk) if on_file else Account()
         carrier = self.carriers.get(row["carrier"]) or Carrier.objects.create(name=row["carrier"])
-        if on_file:
-            check_billed_account(account, carrier, row)
         fields = {
             "ban": account.ban or row["account"],
             "carrier": carrier,
@@ -83,13 +80,6 @@ class Accounts:
             return save(contract, {"start_date": row["contract_start"], "end_date": row["contract_end"]}, self.notes)
         except ValidationError as error:
             raise BadCell("contract_end", " ".join(error.messages)) from error
-
-
-def check_billed_account(account: Account, carrier: Carrier, row: Row) -> None:
-    """Another carrier would see the old one's invoices, and another bill day would recut periods already billed."""
-    for column, old, new in (("carrier", account.carrier, carrier), ("bill_day", account.bill_day, row["bill_day"])):
-        if old != new and Invoice.objects.filter(account=account).exists():
-            raise BadCell(column, f"cannot change from {old}, as the account has invoices. Stop it and start another.")
 
 
 def load(table: "Table", job: Job) -> Summary:

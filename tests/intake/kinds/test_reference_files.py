@@ -54,8 +54,8 @@ def test_loading_an_account_again_says_what_changes_and_keeps_what_is_left_blank
         ("B,Birch,COX-OK-2,1,2026-03-01,,2026-01-01,2027-01-01", 'contract_end "2027-01-01": A contract runs 5 years'),
         ("B,Birch,COX-OK-2,1,2026-03-01,,,2031-01-01", "needs a contract_start"),
         ("B,Birch,COX-OK-2,1,2026-03-01\nB,Birch,COX-OK-2,2,2026-03-01", 'Row 3, bill_day "2": differs from row 2'),
-        ("A,Birch,COX-OK-2,1,2026-03-01", "cannot change from Alder"),
-        ("A,Alder,COX-OK-2,15,2026-03-01", "cannot change from 1"),
+        ("A,Birch,COX-OK-2,1,2026-03-01", "keeps its carrier and bill day"),
+        ("A,Alder,COX-OK-2,15,2026-03-01", "keeps its carrier and bill day"),
     ],
 )
 def test_an_account_that_cannot_be_is_refused(account, rows, message):
