@@ -35,7 +35,7 @@ def queue_length() -> int:
 
     try:
         with Redis.from_url(settings.REDIS_URL, socket_connect_timeout=5, socket_timeout=5) as redis:
-            return int(redis.llen(settings.CELERY_TASK_DEFAULT_QUEUE))  # type: ignore[arg-type]
+            return int(redis.llen(settings.CELERY_TASK_DEFAULT_QUEUE))
     except (RedisError, ValueError) as error:
         raise Unreachable(f"Redis cannot be reached: {error}") from error
 

@@ -40,8 +40,9 @@ def _by_smtp(backend: smtp.EmailBackend, message: EmailMessage) -> list[str]:
     """Django's own sending does not say when only some recipients were refused."""
     assert backend.connection is not None
     sender, *recipients = (parseaddr(sanitize_address(each, "utf-8"))[1] for each in (message.from_email, *message.to))
+    content = b"\r\n".join(message.message().as_bytes().splitlines())
     try:
-        return list(backend.connection.sendmail(sender, recipients, message.message().as_bytes(linesep="\r\n")))
+        return list(backend.connection.sendmail(sender, recipients, content))
     except smtplib.SMTPRecipientsRefused as error:
         raise _refusal(*min(error.recipients.values())) from error
     except smtplib.SMTPDataError as error:

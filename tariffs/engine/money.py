@@ -48,7 +48,7 @@ def figure(value: Decimal | int) -> str:
 
 def dollars(value: Decimal | int) -> str:
     """An amount or a rate for people: -$1,234.50, $0.023582."""
-    whole, _, decimals = figure(abs(value)).partition(".")
+    whole, _, decimals = figure(abs(Decimal(value))).partition(".")
     return f"{'-' if value < 0 else ''}${whole}.{decimals:0<2}"
 
 

@@ -25,8 +25,8 @@ INVENTED-FCC,Local switching,minute,originating,,0.004,2021-07-01
 INVENTED-FCC,Local switching,minute,terminating,,0,2021-07-01
 INVENTED-FCC,Tandem transport,minute,,tandem,0.001,2021-07-01
 INVENTED-FCC,8YY query,query,,,0.0002,2021-07-01
-INVENTED-ILEC,Switched access,minute,,,0.003,2021-07-01
-INVENTED-ILEC,8YY query,query,,,0.00015,2021-07-01
+INVENTED-ILEC,Switched access,minute,,,0.005,2021-07-01
+INVENTED-ILEC,8YY query,query,,,0.0002,2021-07-01
 """
 
 

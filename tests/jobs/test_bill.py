@@ -25,7 +25,7 @@ def bill(*arguments, on="2026-04-01"):
 
 def three_carriers():
     for ban, carrier in ("A", "Alder"), ("B", "Birch"), ("C", "Cedar"):
-        sample.usage(sample.account(ban, carrier, email=f"{ban}@carrier.example"), 1000)
+        sample.usage(sample.account(ban, carrier, email=f"{ban}@carrier.example", ilec_tariff=None), 1000)
 
 
 def break_issuing(monkeypatch, ban, faults):

@@ -7,6 +7,7 @@ from django.utils import timezone
 from accounts.models import Account
 from recordkeeping.fields import MoneyField
 from settlement.ledger.models import Invoice
+from tariffs.engine.money import dollars
 
 
 class Approvals(models.QuerySet["Approval"]):
@@ -48,4 +49,4 @@ class Approval(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.account}, bill of {self.bill_date}"
+        return f"{self.account}, bill of {self.bill_date} for {dollars(self.total)}"

@@ -55,7 +55,7 @@ class SettlementCommand(BaseCommand):
 
         out = self.stdout._out
         width = None if out.isatty() else 200
-        return Console(file=out, width=width, markup=False, highlight=False, emoji=False)  # type: ignore[arg-type]
+        return Console(file=out, width=width, markup=False, highlight=False, emoji=False)
 
     def print_table(self, titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         """A title that starts with ">" heads a column of figures."""

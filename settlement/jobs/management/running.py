@@ -16,9 +16,6 @@ from settlement.jobs.runs.follow import Watcher, complete
 from settlement.jobs.runs.report import Report
 from tariffs.engine.money import dollars
 
-# Laying out a longer table takes more time than anyone would spend reading it.
-LONGEST_TABLE = 200
-
 
 class _Notices(Watcher):
     def notice(self, message: str) -> None:
@@ -94,7 +91,7 @@ class RunCommand(SettlementCommand):
         """Ends in a `Refusal` if anything was held or failed."""
         for note in report.notes:
             self.stdout.write(note)
-        if report.issued:
+        if report.invoices:
             self._show_invoices(report, dry_run)
         for line in report.waiting:
             self.stdout.write(line)
@@ -102,7 +99,8 @@ class RunCommand(SettlementCommand):
         if dry_run:
             self.stdout.write(f"A run on {run.run_date} would give {report.headline}. Nothing was stored.")
         else:
-            self.stdout.write(f"{run}: {report.headline}." + ("" if report.outcomes else " Nothing is due."))
+            busy = report.invoices or report.waiting or report.problems
+            self.stdout.write(f"{run}: {report.headline}." + ("" if busy else " Nothing is due."))
         for warning in report.warnings:
             self.stderr.write(f"Warning, {warning}", str)
         for trouble in report.mail_trouble:
@@ -111,12 +109,11 @@ class RunCommand(SettlementCommand):
             raise Refusal("\n".join(report.problems))
 
     def _show_invoices(self, report: Report, dry_run: bool) -> None:
-        invoices = (outcome.invoice for outcome in report.issued[:LONGEST_TABLE] if outcome.invoice)
         rows = (
             ("preview" if dry_run else it, it.ban, it.carrier_name, it.bill_date, it.due_date, dollars(it.total))
-            for it in invoices
+            for it in report.invoices
         )
         self.print_table(["Invoice", "BAN", "Carrier", "Bill date", "Due", ">Total"], rows)
-        if (more := len(report.issued) - LONGEST_TABLE) > 0:
+        if more := report.more_invoices:
             self.stdout.write(f" and {more:,} more" + ("" if dry_run else ", which `settlement invoices` lists"))
         self.stdout.write("")

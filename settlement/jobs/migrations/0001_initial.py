@@ -86,7 +86,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "verbose_name_plural": "outbox",
+                "verbose_name": "message",
                 "ordering": ["-id"],
             },
         ),

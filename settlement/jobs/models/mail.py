@@ -55,7 +55,7 @@ class Mail(models.Model):
 
     class Meta:
         ordering = ["-id"]
-        verbose_name_plural = "outbox"
+        verbose_name = "message"
         constraints = [models.UniqueConstraint(fields=["key"], condition=~Q(key=""), name="one_mail_per_key")]
         indexes = [models.Index(fields=["status", "next_attempt_at"], name="mail_by_status")]
 

@@ -24,18 +24,14 @@ def tell_staff(task: RunTask) -> str:
 
 
 def summary(report: Report) -> str:
-    issued = [
-        f"{each.invoice}  {each.account.ban}  {each.account.carrier}  {each.bill_date}  {dollars(each.invoice.total)}"
-        for each in report.issued
-        if each.invoice
-    ]
+    issued = [f"{it}  {it.ban}  {it.carrier_name}  {it.bill_date}  {dollars(it.total)}" for it in report.invoices]
     sections = {
         "Needs attention": report.problems + report.mail_trouble,
         "Waiting": report.waiting,
         "Warnings": report.warnings,
         "Files and chores": report.notes,
-        "Issued": issued,
     }
     shown = [(title, lines[:LONGEST_LIST], len(lines[LONGEST_LIST:])) for title, lines in sections.items() if lines]
+    shown += [("Issued", issued, report.more_invoices)] if issued else []
     link = f"{settings.SITE_URL}/admin/jobs/run/{report.run.pk}/change/"
     return render_to_string("email/run_summary.txt", {"report": report, "sections": shown, "link": link})

@@ -23,7 +23,7 @@ from settlement.jobs.runs.start import approve_and_issue, start_run
 from settlement.staff import cells
 from settlement.staff.actions import action
 from settlement.staff.admin.invoices import lines_panel
-from settlement.staff.admin.runs import status_badge
+from settlement.staff.admin.runs import stopped_bill
 from settlement.staff.base import ReadOnlyAdmin
 from settlement.staff.dashboard import Notice, notice
 from settlement.staff.menu import Menu, Section
@@ -42,20 +42,16 @@ class HeldBills(StaffPage):
     template_name = "admin/runs/held_bills.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        outstanding = AccountOutcome.objects.outstanding().select_related("account__carrier", "run")
+        outstanding = AccountOutcome.objects.outstanding().select_related("account__carrier")
         shown = Paginator(outstanding.order_by("bill_date", "account__ban"), PAGE_SIZE)
         current = shown.get_page(self.request.GET.get("page"))
-        rows = [
-            (cells.record_link(each.account), each.account.carrier, each.bill_date, status_badge(each), each.reason)
-            for each in current
-        ]
         links = [("Approvals", _waiting_approvals())]
         links += [("Next page", f"?page={current.next_page_number()}")] if current.has_next() else []
         table = Panel(
             "Due and not issued",
             text="As the latest run left them. Once the cause is put right, the next run issues the bill.",
-            header=("Account", "Carrier", "Bill date", "Status", "Why"),
-            rows=rows,
+            header=("Bill", "Why"),
+            rows=[stopped_bill(each) for each in current],
             empty="There are none.",
             links=links,
             wide=True,

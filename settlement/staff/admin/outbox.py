@@ -26,7 +26,7 @@ class Trouble(ConditionFilter):
 
 @admin.register(Mail)
 class MailAdmin(ReadOnlyAdmin):
-    menu = Menu(Section.BILLING, "outbox", 60)
+    menu = Menu(Section.BILLING, "outbox", 60, "Outbox")
     list_display = ("subject", "recipients", "state", "queued_at", "error")
     list_filter = (Trouble, "status")
     search_fields = ("subject", "recipients")

@@ -11,13 +11,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.html import format_html
 
 from recordkeeping.history import current_actor
 from settlement.billing.issue import Status
 from settlement.jobs import broker
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
-from settlement.jobs.runs import work
-from settlement.jobs.runs.report import Report
+from settlement.jobs.runs import report, work
 from settlement.jobs.runs.start import start_run
 from settlement.staff import cells
 from settlement.staff.actions import action, list_action
@@ -33,6 +34,13 @@ TONES: dict[str, cells.Tone] = {"issued": "good", "done": "good", "held": "dange
 def status_badge(record: AccountOutcome | RunTask) -> str:
     waiting = record.status.startswith("awaiting")
     return cells.badge(record.get_status_display(), TONES.get(record.status, "warning" if waiting else "plain"))
+
+
+def stopped_bill(outcome: AccountOutcome) -> tuple[str, str]:
+    """Which bill, and why. Two cells, so that the reason can be read on a phone."""
+    account = outcome.account
+    which = format_html("{}<br>{}<br>{}", cells.record_link(account), account.carrier, date_format(outcome.bill_date))
+    return which, format_html("{} {}", status_badge(outcome), outcome.reason)
 
 
 @admin.register(Run)
@@ -102,10 +110,15 @@ def stop(request: HttpRequest, run: Run, form: forms.Form) -> str:
 
 @panel(Run, order=10)
 def progress(request: HttpRequest, run: Run) -> Panel:
-    report = Report.of(run)
-    context = {"report": report, "progress": run.progress(), "seconds": round(run.duration.total_seconds())}
-    context["unattended"] = not run.finished_at and run.duration > work.IN_TRANSIT and not work.is_being_worked_on(run)
-    context["has_workers"] = broker.in_use()
+    context = {
+        "run": run,
+        "headline": report.headline(run),
+        "mail_trouble": report.mail_trouble(run),
+        "progress": run.progress(),
+        "seconds": round(run.duration.total_seconds()),
+        "unattended": not run.finished_at and run.duration > work.IN_TRANSIT and not work.is_being_worked_on(run),
+        "has_workers": broker.in_use(),
+    }
     links = [
         ("Every account", cells.list_url(AccountOutcome, run=run.pk)),
         ("Tasks and timing", cells.list_url(RunTask, run=run.pk)),
@@ -116,19 +129,15 @@ def progress(request: HttpRequest, run: Run) -> Panel:
 
 @panel(Run, order=20)
 def not_issued(request: HttpRequest, run: Run) -> Panel | None:
-    stopped = run.outcomes.exclude(status__in=[Status.ISSUED, Status.NOTHING]).select_related("account")
-    rows = [
-        (cells.record_link(each.account), each.bill_date, status_badge(each), each.reason)
-        for each in stopped[: ROWS_SHOWN + 1]
-    ]
-    return _listing("Not issued", ("Account", "Bill date", "Status", "Why"), rows, AccountOutcome, run)
+    stopped = run.outcomes.exclude(status__in=[Status.ISSUED, Status.NOTHING]).select_related("account__carrier")
+    rows = [stopped_bill(each) for each in stopped[: ROWS_SHOWN + 1]]
+    return _listing("Not issued", ("Bill", "Why"), rows, AccountOutcome, run)
 
 
 @panel(Run, order=30)
 def warnings(request: HttpRequest, run: Run) -> Panel | None:
-    found = run.warnings.select_related("account")[: ROWS_SHOWN + 1]
-    rows = [(cells.record_link(each.account), each.message) for each in found]
-    return _listing("Warnings", ("Account", "Warning"), rows, RunWarning, run)
+    found, links = report.warnings(run), [("By account", cells.list_url(RunWarning, run=run.pk))]
+    return Panel("Warnings", steps=found[:ROWS_SHOWN], links=links, wide=True) if found else None
 
 
 @panel(Run, order=40)
@@ -159,7 +168,7 @@ def last_run(today: date) -> Panel:
     run, links = Run.objects.first(), [("All runs", cells.list_url(Run))]
     if run is None:
         return Panel("Last run", text="There has been none yet.", links=links)
-    facts = [("Run", cells.record_link(run)), ("State", run.state.capitalize()), ("Result", Report.of(run).headline)]
+    facts = [("Run", cells.record_link(run)), ("State", run.state.capitalize()), ("Result", report.headline(run))]
     return Panel("Last run", facts=facts, links=links)
 
 
