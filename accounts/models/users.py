@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.contrib.auth.models import AbstractUser
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -29,6 +31,13 @@ class User(AbstractUser):
                 violation_error_message="A user has a staff role or a carrier, not both.",
             )
         ]
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # Signing in is not a change to the user, so it stays out of the history.
+        if kwargs.get("update_fields") == ["last_login"]:
+            User.objects.filter(pk=self.pk).update(last_login=self.last_login)
+        else:
+            super().save(*args, **kwargs)
 
     def clean(self) -> None:
         super().clean()

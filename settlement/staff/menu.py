@@ -17,7 +17,7 @@ class Section(StrEnum):
 
 
 # These start open. The others open when they hold the current page.
-DAILY_SECTIONS = (Section.HOME, Section.BILLING, Section.USAGE, Section.CARRIERS)
+DAILY_SECTIONS = (Section.HOME, Section.BILLING, Section.CARRIERS)
 
 
 class Menu(NamedTuple):

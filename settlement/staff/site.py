@@ -46,7 +46,8 @@ class StaffSite(UnfoldAdminSite):
 
     def get_sidebar_list(self, request: HttpRequest) -> list[dict[str, Any]]:
         entries = sorted(self._entries(request), key=lambda entry: (entry[0].order, entry[1]))
-        current = max((link for *_, link in entries if request.path.startswith(link)), key=len, default="")
+        above = (link for *_, link in entries if request.path.startswith(link) and link != reverse("admin:index"))
+        current = max(above, key=len, default=request.path)
         groups = []
         for section in Section:
             items = [

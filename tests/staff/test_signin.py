@@ -35,6 +35,12 @@ def enrol(client):
     return key
 
 
+def test_signing_in_is_dated_but_is_no_change_in_the_history():
+    sign_in(people.staff().username)
+    user = User.objects.exclude(last_login=None).get()
+    assert user.history.count() == 1
+
+
 def test_staff_sign_in_and_a_carriers_user_does_not():
     assert is_in(sign_in(people.staff("viewer").username))
     outsider = sign_in(people.carriers_user(Carrier.objects.create(name="Alder")).username)

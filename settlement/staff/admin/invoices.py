@@ -1,6 +1,7 @@
 """Issued invoices, their lines, and how each line came about."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -232,7 +233,7 @@ def working(request: HttpRequest, line: InvoiceLine) -> Panel:
 
 @admin.register(Subtotal)
 class SubtotalAdmin(ByInvoiceNumber):
-    list_display = ("invoice_link", "invoice__carrier_name", "invoice__bill_date", "name", "whole_minutes", "amount")
+    list_display = ("invoice_link", "carrier", "bill_date", "name", "whole_minutes", "amount")
     list_display_links = None
     list_filter = ("invoice__account__carrier", ByJurisdiction, "invoice__bill_date")
     list_select_related = ("invoice",)
@@ -242,6 +243,14 @@ class SubtotalAdmin(ByInvoiceNumber):
     @admin.display(description="invoice", ordering="invoice_id")
     def invoice_link(self, subtotal: Subtotal) -> Any:
         return cells.record_link(subtotal.invoice)
+
+    @admin.display(ordering="invoice__carrier_name")
+    def carrier(self, subtotal: Subtotal) -> str:
+        return subtotal.invoice.carrier_name
+
+    @admin.display(ordering="invoice__bill_date")
+    def bill_date(self, subtotal: Subtotal) -> date:
+        return subtotal.invoice.bill_date
 
     @admin.display(description="jurisdiction", ordering="jurisdiction")
     def name(self, subtotal: Subtotal) -> str:

@@ -7,7 +7,7 @@ from django import forms
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.text import capfirst
+from django.utils.safestring import mark_safe
 
 from settlement.staff import cells
 from settlement.staff.actions import action
@@ -15,6 +15,7 @@ from settlement.staff.base import StaffAdmin
 from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from tariffs.engine.rates import Scope
 from tariffs.models import Rate
 from tariffs.operations.rates import enter_rate, supersede_rate
 
@@ -31,7 +32,11 @@ class Standing(ConditionFilter):
 
 
 def price(rate: Decimal | None) -> Any:
-    return "Interstate rates" if rate is None else cells.money(rate)
+    return mark_safe('<span class="figure">Interstate rates</span>') if rate is None else cells.money(rate)
+
+
+def scope_name(scope: Scope) -> str:
+    return str(scope).capitalize().replace("8yy", "8YY")
 
 
 def standing_of(rate: Rate) -> Any:
@@ -50,7 +55,7 @@ class RateAdmin(StaffAdmin):
 
     @admin.display(description="traffic")
     def scope(self, rate: Rate) -> str:
-        return capfirst(str(rate.scope))
+        return scope_name(rate.scope)
 
     @admin.display(description="rate")
     def price(self, rate: Rate) -> Any:

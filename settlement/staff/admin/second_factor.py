@@ -17,6 +17,7 @@ from qrcode.image.svg import SvgPathFillImage
 
 from recordkeeping.errors import Refusal
 from settlement.staff.pages import FormPage, page
+from settlement.staff.signin import owes_second_factor
 from settlement.web.roles import Role
 
 
@@ -37,7 +38,8 @@ class SecondFactor(RedirectURLMixin, FormPage):
     request: Any
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        context = super().get_context_data(verified=self.request.user.is_verified(), **kwargs)
+        user = self.request.user
+        context = super().get_context_data(verified=user.is_verified(), owed=owes_second_factor(user), **kwargs)
         if not self.devices.exists():
             device = self.new_device()
             picture = qrcode.make(device.config_url, image_factory=SvgPathFillImage)

@@ -11,12 +11,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils import timezone
-from django.utils.text import capfirst
 
 from settlement.documents.words import long_date
 from settlement.staff import cells
 from settlement.staff.actions import action
-from settlement.staff.admin.rates import SOURCE, price
+from settlement.staff.admin.rates import SOURCE, price, scope_name
 from settlement.staff.base import ReadOnlyAdmin, StaffAdmin
 from settlement.staff.clauses import readable, words
 from settlement.staff.menu import Menu, Section
@@ -61,7 +60,7 @@ def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
         rows=[
             (
                 cells.record_link(Rate(pk=rate.id), rate.element),
-                capfirst(str(rate.scope)),
+                scope_name(rate.scope),
                 price(rate.figure),
                 rate.unit.replace("_", "-"),
                 rate.effective,

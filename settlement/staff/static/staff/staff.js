@@ -30,6 +30,8 @@ document.addEventListener("DOMContentLoaded", () => {
     });
   }
 
+  document.querySelector(".menu [aria-current]")?.scrollIntoView({ block: "nearest" });
+
   const content = document.querySelector("#content");
   if (content) {
     content.tabIndex = -1;
