@@ -9,6 +9,7 @@ In a page of your own: {% include "admin/parts/panel.html" with panel=... %}
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, TypeVar
 
 from django.contrib import admin
@@ -36,6 +37,11 @@ class Panel:
     # Text and URL.
     links: Sequence[tuple[str, str]] = ()
     wide: bool = False
+
+    @property
+    def labelled_rows(self) -> list[list[tuple[str, Any]]]:
+        """Each cell with its heading, which stands beside it on a phone."""
+        return [list(zip_longest(self.header, row, fillvalue="")) for row in self.rows]
 
     @property
     def columns(self) -> list[tuple[str, bool]]:
