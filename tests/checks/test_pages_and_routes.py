@@ -6,8 +6,11 @@ from django.utils import timezone
 
 from settlement.billing.models import Dismissal
 from settlement.documents.formats import render
+from settlement.jobs.models import RunWarning
+from settlement.staff.admin.warnings import last_runs_warnings
 from tariffs.models import Tariff
 from tests import clients, people, sample
+from tests.commands import run
 
 pytestmark = pytest.mark.django_db
 
@@ -73,3 +76,11 @@ def test_a_warning_is_dismissed_on_the_page_or_by_the_api_and_comes_back_when_th
     assert api.post("/api/v1/dismissals/", {"account": "A", "key": "nothing", "note": "x"}).status_code == 400
     assert api.post("/api/v1/dismissals/", {"account": "A", "key": warning["key"], "note": "x"}).status_code == 201
     assert api.get("/api/v1/checks/warnings/?account=A").json() == {"warnings": []}
+
+
+def test_a_runs_warning_is_on_the_dashboard_until_it_is_dismissed(staff):
+    sample.usage(sample.account(), 1000)
+    assert "ILEC benchmark" in run("bill", "--date", "2026-04-01").err
+    assert last_runs_warnings(timezone.localdate()).count == 1
+    staff.post(f"/admin/jobs/runwarning/{RunWarning.objects.get().pk}/dismiss-it/", {"note": "Rural rate."})
+    assert last_runs_warnings(timezone.localdate()).count == 0

@@ -6,6 +6,7 @@ from datetime import date
 from io import StringIO
 from pathlib import Path
 
+from django.contrib.auth.hashers import make_password
 from django.core.management import call_command
 from django.db import connection
 
@@ -46,9 +47,7 @@ def open_to_users() -> str:
     for role in User.Role:
         User.objects.create_user(role.value, f"{role.value}@prairie-signal.example", role=role)
     password = secrets.token_hex(6)
-    for user in User.objects.all():
-        user.set_password(password)
-        user.save()
+    User.objects.update(password=make_password(password))
     return password
 
 

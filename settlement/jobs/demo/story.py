@@ -63,7 +63,8 @@ class Story:
             if day in bill_days or day == self.today:
                 # The story has a held bill in it.
                 with suppress(Refusal):
-                    _run("bill", "--date", str(day))
+                    # The last month's mail is enough to show it, and drawing every PDF twice takes time.
+                    _run("bill", "--date", str(day), *(["--no-mail"] if day < self.month(MONTHS) else []))
                 bill_days = {each.cycle.after(day) for each in Account.objects.all()}
             day += DAY
 
