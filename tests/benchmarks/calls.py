@@ -15,6 +15,12 @@ FOLDER = Path(__file__).parent
 SETTLEMENT = (sys.executable, FOLDER.parents[1] / "manage.py")
 CICS = range(101, 111)
 RUNS = 3
+METHOD = """\
+The calls are invented, in time order, for 10 carriers and 3 end offices, and one in a thousand is a duplicate. Each
+time is that of a whole process, with the file in the page cache. `settlement load` hashes and keeps the file, checks
+and classifies every call, drops the duplicates, writes Parquet to disk and commits the sums; its total is checked
+against that of pandas. The scan and the ordinary loads are the best of three runs, and the rest are run once.
+PostgreSQL's `COPY` gets the file without duplicates, and its server's memory is not counted."""
 
 
 def benchmark(quick):
@@ -22,7 +28,7 @@ def benchmark(quick):
     with TemporaryDirectory(prefix="settlement-bench-") as scratch:
         bench = Bench(Path(scratch), 1 if quick else RUNS)
         month = bench.write("month.csv", calls, resent=calls // 1000)
-        yield f"## Call records\n\n{calls:,} calls in {month.stat().st_size / 10**6:,.0f} MB."
+        yield f"## Call records\n\n{calls:,} calls in {month.stat().st_size / 10**6:,.0f} MB.\n{METHOD}"
         load = bench.load(month)
         yield _beside_baselines(bench, month, calls, load)
         yield _scaling(bench, month, calls, load)

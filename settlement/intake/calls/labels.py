@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from settlement.intake.calls.layout import LABELS
-from settlement.intake.reader.problems import quoted
+from settlement.intake.reader.problems import listed, quoted
 from settlement.intake.reader.sheet import Sheet
 from settlement.intake.reader.values import Style
 from settlement.usage.call_detail import LABEL_COLUMNS
@@ -92,8 +92,8 @@ class Labeller:
 def _check(labels: dict[str, str]) -> None:
     lacking = [name for name in NEEDED if not labels[name]]
     if not labels["account"] and not labels["cic"]:
-        lacking.insert(0, "account or cic")
+        lacking.insert(0, "account (or cic)")
     if lacking:
         group = labels["trunk_group"]
         hint = f"the table of trunk groups does not give one for {quoted(group)}" if group else "none was supplied"
-        raise ValueError(f"the record has no {' and no '.join(lacking)}, and {hint}{'' if group else ' (--set)'}")
+        raise ValueError(f"the record has no {listed(lacking)}, and {hint}{'' if group else ' (--set)'}")

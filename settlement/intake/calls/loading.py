@@ -31,7 +31,7 @@ from settlement.intake.reader.sheet import Sheet
 from settlement.intake.usage_rows import time_totals, usage_notes
 from settlement.usage.call_detail import SUM_KEY
 from settlement.usage.call_store import on_local_disk, put, require_stored, writable_store
-from settlement.usage.models import CallFile, CallPart, CallSum
+from settlement.usage.models import CallFile, CallPart, CallSum, UsageRow
 from settlement.usage.operations.calls import settle_jurisdiction
 from settlement.usage.operations.reports import Added, add_usage, withdraw_usage
 from settlement.usage.queries.calls import closed_hours, parts_sharing, sum_keys
@@ -175,7 +175,7 @@ def _add_sums(parts: list[Part], job: Job) -> tuple[pl.DataFrame, Added]:
     )
     ids = job.upload.usage_rows.order_by("row").values_list("pk", flat=True)
     insert_rows(CallSum, [{"usage_row_id": pk, "span": span} for pk, span in zip(ids, sums["span"], strict=True)])
-    settle_jurisdiction()
+    settle_jurisdiction(UsageRow.objects.filter(upload=job.upload))
     return sums, added
 
 

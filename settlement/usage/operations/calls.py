@@ -11,21 +11,22 @@ from accounts.models import Account, Upload
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.call_store import stored_names
 from settlement.usage.models import CallFile, CallPart, UsageRow
+from settlement.usage.models.rows import MarkedRows
 from tariffs.engine.traffic import UNKNOWN, Jurisdiction
 
 
-def settle_jurisdiction() -> None:
+def settle_jurisdiction(rows: MarkedRows[UsageRow]) -> None:
     """Calls with both ends in one state are intrastate only in the account's state, which may be known only later."""
-    sums = UsageRow.objects.unbilled().filter(call_sum__isnull=False)
+    sums = rows.unbilled().filter(call_sum__isnull=False)
     at_home = Q(call_sum__span=F("account__state")) & ~Q(account__state="")
     changes = {
         Jurisdiction.INTRASTATE.value: sums.filter(at_home, jurisdiction=UNKNOWN),
         UNKNOWN: sums.filter(~at_home, jurisdiction=Jurisdiction.INTRASTATE),
     }
     for jurisdiction, wrong in changes.items():
-        if rows := dict(wrong.values_list("pk", "account_id")):
-            list(Account.objects.filter(pk__among=set(rows.values())).select_for_update(no_key=True).order_by("pk"))
-            UsageRow.objects.unbilled().filter(pk__among=rows).update(jurisdiction=jurisdiction)
+        if accounts := dict(wrong.values_list("pk", "account_id")):
+            list(Account.objects.filter(pk__among=set(accounts.values())).select_for_update(no_key=True).order_by("pk"))
+            UsageRow.objects.unbilled().filter(pk__among=accounts).update(jurisdiction=jurisdiction)
 
 
 @transaction.atomic

@@ -17,7 +17,7 @@ from recordkeeping.errors import Refusal
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.models import UsageRow
 from settlement.usage.operations.overlaps import NAME, SAME_TRAFFIC, overlapped
-from settlement.usage.operations.suspense import release_suspense
+from settlement.usage.operations.suspense import release_waiting
 from tariffs.engine.calendar import Period
 
 WHOSE = ["ban", "cic", "from_date", "through_date"]
@@ -66,7 +66,7 @@ def add_usage(
     `progress` must not use the database.
     """
     lock(INTAKE)
-    release_suspense()
+    release_waiting()
     directory, added = Directory(), Added()
     parts = [_with_accounts(part.select(COLUMNS), directory) for part in parts]
     if parts and not add:

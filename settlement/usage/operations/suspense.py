@@ -19,12 +19,12 @@ def release_suspense() -> int:
     """Give waiting rows to the accounts that now exist for them. Returns how many found one."""
     lock(INTAKE)
     _suspend_outside_life()
-    released = _release() + _place_toll_calls()
-    settle_jurisdiction()
-    return released
+    settle_jurisdiction(UsageRow.objects.all())
+    return release_waiting() + _place_toll_calls()
 
 
-def _release() -> int:
+def release_waiting() -> int:
+    """The part of `release_suspense` that reads only the rows in suspense. The caller holds the intake lock."""
     waiting = list(UsageRow.objects.suspended().values_list("pk", "ban", "cic", "from_date", "through_date"))
     if not waiting:
         return 0
@@ -35,7 +35,9 @@ def _release() -> int:
             found[account_id].append(pk)
     for account_id, rows in found.items():
         UsageRow.objects.filter(pk__among=rows).update(account_id=account_id)
-    return sum(map(len, found.values()))
+    released = [pk for rows in found.values() for pk in rows]
+    settle_jurisdiction(UsageRow.objects.filter(pk__among=released))
+    return len(released)
 
 
 def _suspend_outside_life() -> None:

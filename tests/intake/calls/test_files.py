@@ -68,7 +68,7 @@ FAULTS = [
     ({"seconds": "99999999"}, "is over 31 days"),
     ({"direction": "origanating"}, "Did you mean originating?"),
     ({"end_office": "X"}, "is not a CLLI"),
-    ({"account": ""}, "has no account or cic"),
+    ({"account": ""}, "has no account (or cic)"),
     ({"answered": "maybe"}, 'answered "maybe"'),
     ({"called": "9.18556E+09"}, "rounded by a spreadsheet"),
 ]
