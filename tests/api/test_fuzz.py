@@ -1,6 +1,7 @@
 """Schemathesis calls every operation of the schema in process, with what it allows and with what it does not."""
 
 import logging
+import re
 from decimal import Decimal
 
 import pytest
@@ -8,6 +9,7 @@ import schemathesis
 from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
+from django.urls import resolve
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
@@ -17,7 +19,7 @@ from schemathesis import GenerationMode
 
 from accounts.operations.tokens import issue_token
 from settlement.jobs.carriers import rebuttals, verifications
-from tests import sample
+from tests import books, sample, sample_circuits
 from tests.clients import carrier_user, staff_user
 from tests.sample import D
 
@@ -26,7 +28,7 @@ EXAMPLES = 4
 KNOWN = {
     **dict.fromkeys(("account", "ban"), "A"),
     **dict.fromkeys(("tariff", "code"), "COX-OK-2"),
-    **dict.fromkeys(("id", "number", "invoice"), "1"),
+    **dict.fromkeys(("number", "invoice", "line"), "1"),
     "carrier": "Alder",
 }
 
@@ -37,7 +39,11 @@ def tokens(db):
     sample.factor("PVU-P", 10)
     sample.factor("PVU-C", 40, account=account)
     sample.usage(account, 1000)
-    sample.bill("2026-04-01")
+    sample_circuits.circuit(account)
+    invoice = sample.invoices("2026-04-01")[-1]
+    books.pay(account, 1, "2026-04-10")
+    books.dispute(invoice, 1)
+    sample_circuits.order(account)
     verifications.ask(account, "PVU-C", D("2026-04-02"))
     rebuttals.file(account, D("2026-04-02"), Decimal(60), "Our study.")
     # As Django's own test client does, or the first answer would close the test's transaction.
@@ -69,8 +75,16 @@ def cases_of(operation):
     return cases
 
 
-def with_known_names(values):
-    return {name: KNOWN.get(name, value) for name, value in values.items()} if isinstance(values, dict) else values
+def known_names(operation):
+    """With the key of a record of the route's own kind, if there is one."""
+    view = resolve(re.sub(r"\{\w+\}", "1", operation.path)).func.cls
+    record = view.queryset.first() if getattr(view, "queryset", None) is not None else None
+    key = getattr(record, getattr(view, "lookup_field", ""), None)
+    return KNOWN if key is None else KNOWN | {view.lookup_field.replace("pk", "id"): str(key)}
+
+
+def with_names(values, known):
+    return {name: known.get(name, value) for name, value in values.items()} if isinstance(values, dict) else values
 
 
 def status_of(case, token):
@@ -84,9 +98,10 @@ def test_no_operation_ends_in_a_server_error(tokens):
     schema = schemathesis.openapi.from_wsgi("/api/schema/", get_wsgi_application(), headers={"Host": "localhost"})
     statuses, errors = set(), []
     for operation in (result.ok() for result in schema.get_all_operations()):
+        known = known_names(operation)
         for turn, case in enumerate(cases_of(operation)):
             if turn % 4 != 3:
-                case.path_parameters, case.body = with_known_names(case.path_parameters), with_known_names(case.body)
+                case.path_parameters, case.body = with_names(case.path_parameters, known), with_names(case.body, known)
             for token in tokens:
                 statuses.add(status := status_of(case, token))
                 errors += [(operation.label, case.path_parameters, case.query, case.body)] if status >= 500 else []

@@ -55,7 +55,9 @@ def test_billing_staff_decide_a_rebuttal_and_a_viewer_cannot(account, clerk):
 
 
 def test_staff_make_their_own_tokens_and_only_an_admin_revokes_anothers(clerk):
-    secret = re.search(r'id="secret"[^>]*>(\w+)', clerk.post("/admin/accounts/apitoken/make/", {"name": "Cron"}).text)[1]
+    secret = re.search(r'id="secret"[^>]*>(\w+)', clerk.post("/admin/accounts/apitoken/make/", {"name": "Cron"}).text)[
+        1
+    ]
     assert ApiToken.objects.get().digest == ApiToken.digest_of(secret)
     issue_token(carrier_user(), "Theirs")
     revoke = f"/admin/accounts/apitoken/{ApiToken.objects.get(name='Theirs').pk}/revoke/"
