@@ -1,5 +1,5 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
 from settlement.api import (
@@ -28,6 +28,7 @@ from settlement.api import (
     users,
     verifications,
 )
+from settlement.api.frame.schema import Schema
 
 router = SimpleRouter()
 router.register("accounts", accounts.Accounts)
@@ -86,6 +87,6 @@ app_name = "api"
 urlpatterns = [
     path("v1/", include(router.urls)),
     path("v1/company/", company.company, name="company"),
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("schema/", Schema.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
 ]

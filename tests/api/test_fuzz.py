@@ -1,7 +1,6 @@
 """Schemathesis calls every operation of the schema in process, with what it allows and with what it does not."""
 
 import logging
-import re
 from decimal import Decimal
 
 import pytest
@@ -9,7 +8,6 @@ import schemathesis
 from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
-from django.urls import resolve
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
@@ -18,6 +16,7 @@ from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
 from accounts.operations.tokens import issue_token
+from settlement.api.urls import router
 from settlement.jobs.carriers import rebuttals, verifications
 from tests import books, sample, sample_circuits
 from tests.clients import carrier_user, staff_user
@@ -77,10 +76,10 @@ def cases_of(operation):
 
 def known_names(operation):
     """With the key of a record of the route's own kind, if there is one."""
-    view = resolve(re.sub(r"\{\w+\}", "1", operation.path)).func.cls
-    record = view.queryset.first() if getattr(view, "queryset", None) is not None else None
-    key = getattr(record, getattr(view, "lookup_field", ""), None)
-    return KNOWN if key is None else KNOWN | {view.lookup_field.replace("pk", "id"): str(key)}
+    views = (view for prefix, view, _ in router.registry if operation.path.startswith(f"/api/v1/{prefix}/{{"))
+    view = next(views, None)
+    key = view and view.queryset is not None and view.queryset.values_list(view.lookup_field, flat=True).first()
+    return KNOWN | {view.lookup_field.replace("pk", "id"): str(key)} if key else KNOWN
 
 
 def with_names(values, known):
