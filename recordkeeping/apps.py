@@ -1,4 +1,4 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate, pre_migrate
 
 from recordkeeping import guards, lookups
@@ -10,6 +10,6 @@ class RecordkeepingConfig(AppConfig):
     def ready(self) -> None:
         lookups.register()
         # These signals come once for each app that has models; any one of them will do.
-        sender = self.apps.get_app_config("contenttypes")
+        sender = apps.get_app_config("contenttypes")
         pre_migrate.connect(guards.before_migrating, sender)
         post_migrate.connect(guards.after_migrating, sender)

@@ -21,10 +21,10 @@ class Directory:
 
     def __init__(self) -> None:
         accounts = Account.objects.values_list("ban", "pk", "start_date", "stop_date")
-        self.by_ban = {ban: Life(*life) for ban, *life in accounts}
+        self.by_ban = {ban: Life._make(life) for ban, *life in accounts}
         self.by_cic: dict[str, list[Life]] = defaultdict(list)
         for code, *life in Cic.objects.values_list("code", "account_id", "account__start_date", "account__stop_date"):
-            self.by_cic[code].append(Life(*life))
+            self.by_cic[code].append(Life._make(life))
 
     def account_id(self, ban: str, cic: str, from_date: date, through_date: date) -> int | None:
         """None for an unknown BAN or CIC, days outside the account's life, or a CIC that two accounts share."""

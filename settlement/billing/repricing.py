@@ -34,7 +34,7 @@ class Repricer:
         row_ids: dict[tuple[date, bool], list[int]] = defaultdict(list)
         for entry in invoice.billed_usage.all():
             row_ids[entry.own_bill_date, entry.is_reversal] += entry.row_ids
-        lines = []
+        lines: list[Line] = []
         for (own_bill_date, is_reversal), ids in row_ids.items():
             rows = UsageRow.objects.filter(pk__among=ids).values_list(*Usage._fields)
             priced = self._priced(own_bill_date, list(map(Usage._make, rows)))

@@ -167,10 +167,7 @@ def _bill(row: Row) -> ForeignBill:
 
 
 def _line(row: Row) -> Line:
-    return Line(
-        kind=LineKind(row["kind"]),
-        from_date=row["from"],
-        through_date=row["through"] or row["from"],
-        **{name: row[name] for name in ("quantity", "rate", "amount")},
-        **{name: row[name] or "" for name in ("description", *GROUP, "traffic", "trunk_group")},
-    )
+    figures = {name: row[name] for name in ("quantity", "rate", "amount")}
+    words: dict[str, Any] = {name: row[name] or "" for name in ("description", *GROUP, "traffic", "trunk_group")}
+    days = {"from_date": row["from"], "through_date": row["through"] or row["from"]}
+    return Line(kind=LineKind(row["kind"]), **figures, **words, **days)

@@ -122,7 +122,7 @@ def document(story: Sequence[Flowable], *, title: str, author: str = "", running
     out = io.BytesIO()
     frame = Frame(MARGIN, MARGIN, WIDTH, LETTER[1] - 2 * MARGIN, 0, 0, 0, 0)
     pages = [PageTemplate(frames=[frame], onPage=furniture)]
-    about = {"title": _printable(title), "author": _printable(author), "creator": "Settlement", "lang": "en-US"}
+    about: dict[str, Any] = {"title": _printable(title), "author": _printable(author), "creator": "Settlement", "lang": "en-US"}
     template = BaseDocTemplate(out, pagesize=LETTER, pageTemplates=pages, invariant=True, **about)
     template.build(list(story), canvasmaker=_CountingCanvas)
     return out.getvalue()
@@ -163,7 +163,7 @@ def _row_styles(rows: Sequence[Row], size: float) -> Iterator[tuple[Any, ...]]:
 
 def _wrapped(text: str, width: float, size: float) -> list[str]:
     """Breaks at spaces, and inside a word that is too long. Stops short of a cell taller than a page."""
-    room, rest, lines = width - 2 * PADDING, _printable(text), []
+    room, rest, lines = width - 2 * PADDING, _printable(text), list[str]()
     while pdfmetrics.stringWidth(rest, BOLD, size) > room and len(lines) < 40:
         fits = 1
         while pdfmetrics.stringWidth(rest[: fits + 1], BOLD, size) <= room:

@@ -210,7 +210,7 @@ def _other_charges(theirs: Sequence[Line], ours: Sequence[Line]) -> Iterator[tup
 def _without_repeats(lines: Sequence[Line], earlier: Sequence[Line]) -> tuple[list[Line], list[Line]]:
     """A line that was taken back may be billed again."""
     standing: Counter[tuple[object, ...]] = Counter()
-    kept, repeats = [], []
+    kept, repeats = list[Line](), list[Line]()
     for position, line in enumerate((*earlier, *sorted(lines, key=lambda line: line.quantity >= 0))):
         key = (
             line.kind,

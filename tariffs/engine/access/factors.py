@@ -50,8 +50,8 @@ class PvuRule(Clause):
 class Reporting(Clause):
     """A report is due by this day of these months."""
 
-    day: int = Field(15, ge=1, le=28)
-    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field((1, 4, 7, 10), min_length=1)
+    day: int = Field(default=15, ge=1, le=28)
+    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(default=(1, 4, 7, 10), min_length=1)
 
     def deadline(self, day: date) -> date:
         """The deadline that a report received on this day is for. Its quarter opens on the first of that month."""
