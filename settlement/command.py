@@ -3,6 +3,7 @@
 import os
 import sys
 from difflib import get_close_matches
+from io import TextIOWrapper
 from pathlib import Path
 
 import django
@@ -18,6 +19,9 @@ FIRST_COMMANDS = ("demo", "init", "load", "bill", "invoices", "explain", "serve"
 
 def main() -> None:
     arguments = sys.argv[1:]
+    if isinstance(sys.stdout, TextIOWrapper):
+        # A terminal that cannot show an accented name must not stop the command that prints it.
+        sys.stdout.reconfigure(errors="backslashreplace")
     if arguments in (["--version"], ["version"]):
         print(__version__)
         return
