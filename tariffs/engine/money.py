@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 Number = Decimal | Fraction | int
 
@@ -43,9 +44,10 @@ def plain(value: Decimal | int) -> str:
 
 def figure(value: Decimal | int) -> str:
     """A quantity for people: 1,234.5."""
-    return f"{Decimal(plain(value)):,f}"
+    return f"{value:,}" if isinstance(value, int) else f"{Decimal(plain(value)):,f}"
 
 
+@lru_cache(maxsize=1024)
 def dollars(value: Decimal | int) -> str:
     """An amount or a rate for people: -$1,234.50, $0.023582."""
     whole, _, decimals = figure(abs(Decimal(value))).partition(".")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import psycopg
 
-from tests.benchmarks.access_files import BILL_DATE, ROWS_PER_ACCOUNT, USAGE_COLUMNS, write_setup, write_usage
+from tests.benchmarks.access_files import BILL_DATE, ROWS_PER_ACCOUNT, USAGE_COLUMNS, ban, write_setup, write_usage
 from tests.benchmarks.measure import Cost, measure, table
 from tests.servers import PostgreSQL, Redis
 from tests.sites import Site
@@ -51,9 +51,8 @@ def benchmark(quick):
         yield f"Each account has {ROWS_PER_ACCOUNT:,} usage rows, and an invoice has {expected[1] // large} lines."
         yield sizes_table(results, baselines)
         yield growth_table(results, small, large)
-        one, two = (with_workers(count, folder, copy_of(unbilled, server), expected) for count in (1, 2))
-        rows = [(1, f"{one:.1f}", "1.0"), (2, f"{two:.1f}", f"{one / two:.2f}")]
-        yield table([">Workers", f">Bill {large:,} accounts, s", ">Speed-up"], rows)
+        # A share of the large site is enough to drown the command's start, and takes minutes less.
+        yield workers_table([ban(number) for number in range(large * 2 // 5)], folder, unbilled, server)
 
 
 def baseline(server, usage):
@@ -79,16 +78,21 @@ def load(site, setup, usage):
     return measure(site.command("load", usage), env=site.env)
 
 
-def bill(site):
-    return measure(site.command("bill", "--date", BILL_DATE), env=site.env)
+def bill(site, bans=()):
+    return measure(site.command("bill", "--date", BILL_DATE, *(f"--account={each}" for each in bans)), env=site.env)
 
 
-def with_workers(count, folder, url, expected):
-    with Redis() as redis, Site(folder / f"workers-{count}", DATABASE_URL=url, REDIS_URL=redis.url) as site:
-        site.workers(count)
-        seconds = bill(site).seconds
-    assert billed(site) == expected, "the workers gave different invoices"
-    return seconds
+def workers_table(bans, folder, unbilled, server):
+    seconds, outcomes = {}, set()
+    for count in 1, 2:
+        url = copy_of(unbilled, server)
+        with Redis() as redis, Site(folder / f"workers-{count}", DATABASE_URL=url, REDIS_URL=redis.url) as site:
+            site.workers(count)
+            seconds[count] = bill(site, bans).seconds
+        outcomes.add(billed(site))
+    assert [invoices for invoices, _, _ in outcomes] == [len(bans)], "the workers gave different invoices"
+    rows = [(count, f"{taken:.1f}", f"{seconds[1] / taken:.2f}") for count, taken in seconds.items()]
+    return table([">Workers", f">Bill {len(bans):,} accounts, s", ">Speed-up"], rows)
 
 
 def copy_of(url, server):

@@ -43,8 +43,8 @@ def write_setup(folder, accounts):
         carrier = number // ACCOUNTS_PER_CARRIER
         contract = "2026-01-01" if carrier % 2 else ""
         tariffs = "COX-OK-2,INVENTED-FCC,INVENTED-ILEC"
-        texts["accounts"].append(f"{_ban(number)},Carrier {carrier},{tariffs},1,2026-03-02,{contract}\n")
-        texts["factors"] += [f"{_ban(number)},{each},2026-01-02\n" for each in (f"PIU,{30 + number % 40}", "PVU-C,40")]
+        texts["accounts"].append(f"{ban(number)},Carrier {carrier},{tariffs},1,2026-03-02,{contract}\n")
+        texts["factors"] += [f"{ban(number)},{each},2026-01-02\n" for each in (f"PIU,{30 + number % 40}", "PVU-C,40")]
     months = ("2025-12", "2026-01", "2026-02")
     texts["purchases"] += [f"Carrier {carrier},{month},60000\n" for carrier in carriers for month in months]
     for name, lines in texts.items():
@@ -58,14 +58,14 @@ def write_usage(folder, accounts):
     with (path := folder / "usage.csv").open("w") as file:
         file.write(f"{USAGE_COLUMNS}\n")
         for day in DAYS:
-            for ban in map(_ban, range(accounts)):
+            for account in map(ban, range(accounts)):
                 file.writelines(
-                    f"{ban},{day},{office},{traffic},{chance.randrange(1, 90_000)},{chance.randrange(1, 500)}\n"
+                    f"{account},{day},{office},{traffic},{chance.randrange(1, 90_000)},{chance.randrange(1, 500)}\n"
                     for office in OFFICES
                     for traffic in TRAFFIC
                 )
     return path
 
 
-def _ban(number):
+def ban(number):
     return f"405-{number:06}"

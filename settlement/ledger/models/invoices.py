@@ -2,6 +2,7 @@
 
 from dataclasses import fields, replace
 from datetime import date
+from functools import cache
 from typing import Self
 
 from django.db import models
@@ -169,5 +170,6 @@ class InvoiceLine(models.Model):
         return replace(negated, reverses_id=self.pk, trace=trace)
 
 
+@cache
 def _voided(number_field: str) -> Exists:
     return Exists(Invoice.objects.filter(kind=Invoice.Kind.VOID, original=OuterRef(number_field)))

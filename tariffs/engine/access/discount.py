@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Self
 
 from dateutil.relativedelta import relativedelta
@@ -56,11 +57,11 @@ class Discount:
     terms: ContractDiscount
     purchases: Mapping[date, Decimal | None]
 
-    @property
+    @cached_property
     def average(self) -> Fraction:
         return Fraction(sum(amount or ZERO for amount in self.purchases.values())) / len(self.purchases)
 
-    @property
+    @cached_property
     def tier(self) -> Tier:
         average = self.average
         reached = [tier for tier in self.terms.tiers if Fraction(tier.at_least) <= average]
