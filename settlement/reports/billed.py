@@ -25,9 +25,9 @@ class CarrierBilled(NamedTuple):
     amount: Decimal
 
 
-def recent_months(today: date, count: int = 12, carrier_id: int | None = None) -> list[date]:
+def recent_months(today: date, count: int = 12) -> list[date]:
     """The first day of each of the last `count` months that end with a bill, from the first that has one."""
-    days = _subtotals(carrier_id).values_list("invoice__bill_date", flat=True).order_by("invoice__bill_date")
+    days = Subtotal.objects.values_list("invoice__bill_date", flat=True).order_by("invoice__bill_date")
     first, last = days.first(), days.filter(invoice__bill_date__lte=today).last() or days.last()
     if first is None or last is None:
         return []
@@ -35,10 +35,10 @@ def recent_months(today: date, count: int = 12, carrier_id: int | None = None) -
     return [month for month in months if month >= first.replace(day=1)]
 
 
-def by_month_and_jurisdiction(months: list[date], carrier_id: int | None = None) -> dict[tuple[date, str], Billed]:
+def by_month_and_jurisdiction(months: list[date]) -> dict[tuple[date, str], Billed]:
     """Charges that have no jurisdiction are under the empty one."""
     found: dict[tuple[date, str], Billed] = defaultdict(Billed)
-    days = _within(months, carrier_id).values_list("invoice__bill_date", "jurisdiction")
+    days = _within(months).values_list("invoice__bill_date", "jurisdiction")
     for day, jurisdiction, minutes, amount in days.annotate(Sum("minutes"), Sum("amount")):
         key = (day.replace(day=1), jurisdiction)
         found[key] = Billed(found[key].minutes + minutes, found[key].amount + amount)
@@ -46,15 +46,11 @@ def by_month_and_jurisdiction(months: list[date], carrier_id: int | None = None)
 
 
 def by_carrier(months: list[date]) -> list[CarrierBilled]:
-    carriers = _within(months, None).values_list("invoice__account__carrier_id", "invoice__account__carrier__name")
+    carriers = _within(months).values_list("invoice__account__carrier_id", "invoice__account__carrier__name")
     return [CarrierBilled(*row) for row in carriers.annotate(Sum("minutes"), Sum("amount"))]
 
 
-def _subtotals(carrier_id: int | None) -> QuerySet[Subtotal]:
-    return Subtotal.objects.filter(invoice__account__carrier_id=carrier_id) if carrier_id else Subtotal.objects.all()
-
-
-def _within(months: list[date], carrier_id: int | None) -> QuerySet[Subtotal]:
+def _within(months: list[date]) -> QuerySet[Subtotal]:
     if not months:
         return Subtotal.objects.none()
-    return _subtotals(carrier_id).filter(invoice__bill_date__range=(months[0], month_of(months[-1]).last))
+    return Subtotal.objects.filter(invoice__bill_date__range=(months[0], month_of(months[-1]).last))

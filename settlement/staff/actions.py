@@ -24,6 +24,7 @@ from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.views.decorators.http import require_safe
 
 from settlement.staff.cells import list_url, record_url
 from settlement.staff.pages import FormPage
@@ -139,6 +140,6 @@ class Dialog(FormPage):
 
 def press(button: Button, request: HttpRequest, record: Model | None) -> Any:
     if not button.writes:
-        return button.function(request, *([record] if record else []))
+        return require_safe(button.function)(request, *([record] if record else []))
     words = {"title": button.title, "submit": button.title, "description": button.description}
     return Dialog.as_view(button=button, record=record, read_role=button.role, write_role=button.role, **words)(request)

@@ -57,7 +57,9 @@ def _routes(name, pattern, parameters):
     keys = [key for key in parameters if key not in WORDS]
     model = _model(name, pattern, keys) if keys else None
     record = model._default_manager.order_by("pk").first() if model else None
-    values = {key: getattr(record, key, record.pk) if record else 1 for key in keys}
+    values = {
+        key: (record.serializable_value(key) if hasattr(record, key) else record.pk) if record else 1 for key in keys
+    }
     for turn in range(max((len(WORDS[key]) for key in parameters if key in WORDS), default=1)):
         words = {key: WORDS[key][turn % len(WORDS[key])] for key in parameters if key in WORDS}
         yield Route(name, reverse(name, kwargs=values | words), record)

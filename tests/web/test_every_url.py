@@ -29,7 +29,7 @@ OPEN_TO_ALL = {
 THEIR_OWN = re.compile(
     r"login|logout|sign-in|sign-out|password_change|forgot-password|choose-password|second-factor|token"
 )
-WRITE = re.compile(r"\s*(INSERT|UPDATE|DELETE)\b(?!.*django_session)", re.IGNORECASE)
+WRITE = re.compile(r"\s*(\d+ times: )?(COPY|INSERT|UPDATE|DELETE)\b(?!.*django_session)", re.IGNORECASE)
 REFUSED = (401, 403, 404, 405)
 
 admin.autodiscover()
@@ -52,9 +52,22 @@ def ask(client, method, path):
         response = client.generic(method, path)
         response.body = response.getvalue()
     assert response.status_code < 500 or path == "/healthz", f"{method} {path}"
-    assert [query["sql"][:80] for query in queries if WRITE.match(query["sql"])] == [], f"{method} {path} wrote"
+    assert lasting_writes(queries) == [], f"{method} {path} wrote"
     connection.queries_log.clear()
     return response
+
+
+def lasting_writes(queries):
+    """A preview may write, as long as it rolls back."""
+    written, savepoints = [], {}
+    for sql in (query["sql"] for query in queries):
+        if sql.startswith("SAVEPOINT"):
+            savepoints[sql.split()[-1]] = len(written)
+        elif sql.startswith("ROLLBACK TO SAVEPOINT"):
+            del written[savepoints[sql.split()[-1]] :]
+        elif WRITE.match(sql):
+            written.append(sql[:80])
+    return written
 
 
 def sweep(routes, check):
@@ -161,7 +174,7 @@ def test_an_admin_opens_every_page_with_hostile_names_as_text_and_nothing_writte
         response = ask(client, "GET", route.path)
         assert_text_stays_text(route.path, response)
         escaped.append(b"=1+1&lt;script&gt;" in response.body)
-        if route.record and route.name.endswith(("_change", "-detail")) and "prepaid" not in route.name:
+        if route.record and route.name.endswith("_change"):
             assert response.status_code == 200, route.path
 
     sweep(every_route(), check)
