@@ -140,3 +140,14 @@ def test_a_chain_of_replacements_agrees_with_a_count_by_days(monkeypatch):
         on_file = UsageRow.objects.standing().values_list("from_date", "through_date")
         assert sorted(on_file) == sorted((row[0], row[-1]) for row in standing)
     assert outcomes == {"loaded", "refused"}
+
+
+def test_traffic_sent_by_ban_and_by_cic_before_its_account_existed_is_billed_once():
+    by_ban = loaded(report("NEW,2026-03-10,1000"), "by-ban.csv")
+    loaded(report("0222,2026-03-10,1000", "0222,2026-03-11,500", header="cic,date,minutes"), "by-cic.csv")
+    sample.account("NEW").cics.create(code="0222")
+    assert [invoice.total for invoice in sample.invoices("2026-04-01")] == [6]
+    assert UsageRow.objects.suspended().get().cic == "0222"
+    withdraw(by_ban, TODAY)
+    assert [invoice.total for invoice in sample.invoices("2026-05-01")] == [0]
+    assert not UsageRow.objects.suspended().exists()

@@ -1,6 +1,7 @@
 """Usage rows, those in suspense, and the record of which were billed."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from django.contrib import admin
@@ -154,7 +155,7 @@ class Suspense(StaffPage):
                 span(first, last),
                 cells.number(count),
                 cells.minutes(time),
-                _remedy(ban, ([named[ban]] if ban in named else []) if ban else owners.get(cic, [])),
+                _remedy(ban, ([named[ban]] if ban in named else []) if ban else owners.get(cic, []), first, last),
             )
             for ban, cic, first, last, count, time in groups
         ]
@@ -169,7 +170,9 @@ class Suspense(StaffPage):
         return super().get_context_data(panels=[table], **kwargs)
 
 
-def _remedy(ban: str, candidates: list[Account]) -> Any:
+def _remedy(ban: str, candidates: list[Account], first: date, last: date) -> Any:
+    if len(candidates) == 1 and candidates[0].start_date <= first and last < (candidates[0].stop_date or date.max):
+        return f"Another file has the same days for {candidates[0]}. Withdraw one, or withdraw this and add it again."
     if len(candidates) == 1:
         return cells.record_link(candidates[0], f"It is outside the dates of {candidates[0]}")
     if candidates:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 
 from accounts.models import Account
 from accounts.queries.directory import Directory
@@ -32,12 +32,29 @@ def release_waiting() -> int:
     found = defaultdict(list)
     for pk, ban, cic, from_date, through_date in waiting:
         if account_id := directory.account_id(ban, cic, from_date, through_date):
-            found[account_id].append(pk)
-    for account_id, rows in found.items():
-        UsageRow.objects.filter(pk__among=rows).update(account_id=account_id)
-    released = [pk for rows in found.values() for pk in rows]
+            found[not ban, account_id].append(pk)
+    released: list[int] = []
+    for (by_cic, account_id), rows in sorted(found.items()):
+        clear = set(rows) - _doubtful(rows, account_id, by_cic)
+        UsageRow.objects.filter(pk__among=clear).update(account_id=account_id)
+        released += clear
     settle_jurisdiction(UsageRow.objects.filter(pk__among=released))
     return len(released)
+
+
+def _doubtful(rows: list[int], account_id: int, by_cic: bool) -> set[int]:
+    """Two files that name an unknown account by BAN and by CIC could not be seen to overlap when they came."""
+    same = {name: OuterRef(name) for name in ("end_office", "direction", "routing", "traffic", "trunk_group")}
+    others = (
+        UsageRow.objects.standing()
+        .filter(~Q(ban="") if by_cic else Q(ban=""), account=account_id, **same)
+        .filter(from_date__lte=OuterRef("through_date"), through_date__gte=OuterRef("from_date"))
+        .exclude(upload=OuterRef("upload"))
+    )
+    # Call records find their own duplicates.
+    pairs = Q(Exists(others), call_sum=None) | Q(Exists(others.filter(call_sum=None)))
+    overlapping = UsageRow.objects.filter(pairs, pk__among=rows).values_list("pk", "upload__options")
+    return {pk for pk, options in overlapping if not options.get("add")}
 
 
 def _suspend_outside_life() -> None:
