@@ -83,7 +83,7 @@ def _pvu(factors: Factors) -> Applied:
 
 
 def _pius(factors: Factors) -> dict[str, Applied]:
-    pius = {}
+    pius: dict[str, Applied] = {}
     for group in sorted({"", *(report.trunk_group for report in factors.reports)}):
         found = {name: factors.piu(direction, traffic, group) for name, (direction, traffic) in TRAFFIC.items()}
         if group:

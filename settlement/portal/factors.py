@@ -109,12 +109,12 @@ class File(FormPage):
 
     def submit(self, values: dict[str, Any]) -> HttpResponse:
         scope = {name: values[name] for name in ("applies_to", "trunk_group")}
-        figures = ((FactorKind.PVU_C, values["pvu_c"], {}), (FactorKind.PIU, values["piu"], scope))
+        figures = {FactorKind.PVU_C: {"percent": values["pvu_c"]}, FactorKind.PIU: {"percent": values["piu"], **scope}}
         reports = [
-            Factor(account=account, kind=kind, percent=percent, basis=values["basis"], **narrowing)
+            Factor(account=account, kind=kind, basis=values["basis"], **fields)
             for account in values["accounts"]
-            for kind, percent, narrowing in figures
-            if percent is not None
+            for kind, fields in figures.items()
+            if fields["percent"] is not None
         ]
         file_factors(self.carrier, reports, self.today, values["document"])
         return self.done(_confirmation(reports), "portal:factors")

@@ -22,7 +22,7 @@ class TokenAuthentication(authentication.TokenAuthentication):
 
 
 class TokenInSchema(TokenScheme):
-    target_class = TokenAuthentication
+    target_class = f"{__name__}.TokenAuthentication"
 
 
 class RoleOrCarrier(permissions.BasePermission):

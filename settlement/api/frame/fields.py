@@ -68,7 +68,7 @@ class Named(serializers.SlugRelatedField):
         super().__init__(slug_field=self.key, error_messages={"does_not_exist": missing}, **kwargs)
 
     def get_queryset(self) -> QuerySet[Any]:
-        records = super().get_queryset()
+        records: Any = super().get_queryset()
         carrier_id = self.context["request"].user.carrier_id
         return records.filter(**{self.carrier_path: carrier_id}) if carrier_id and self.carrier_path else records
 

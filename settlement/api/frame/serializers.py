@@ -45,7 +45,8 @@ class RecordSerializer(serializers.ModelSerializer):
 
     def changed(self, values: dict[str, Any]) -> Any:
         """The record as these values would leave it, unsaved."""
-        record = copy(self.instance) if self.instance else self.Meta.model()
+        model: Any = self.Meta.model
+        record = copy(self.instance) if self.instance else model()
         for name, value in values.items():
             setattr(record, name, value)
         return record

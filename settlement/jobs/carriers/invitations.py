@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from django.core.validators import validate_email
+from django.core.validators import MaxLengthValidator, validate_email
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
@@ -15,18 +15,20 @@ from settlement.jobs.outbox import queue_mail
 
 # So that a stranger who knows an address cannot flood it.
 BETWEEN_RESETS = timedelta(minutes=5)
+LONGEST_NAME = 150
 
 
 @transaction.atomic
 def invite(carrier: Carrier, email: str, first_name: str = "", last_name: str = "") -> User:
     """The address is the user's name. Inviting someone who has not yet chosen a password sends a fresh link."""
     validate_email(email)
+    MaxLengthValidator(LONGEST_NAME)(email)
     user = User.objects.filter(Q(username__iexact=email) | Q(email__iexact=email)).first()
     if user is None:
         user = User(username=email.lower(), email=email, first_name=first_name, last_name=last_name, carrier=carrier)
         user.set_unusable_password()
         # An address can hold marks, such as an apostrophe, that a chosen name may not.
-        user.full_clean(exclude=["username"] if len(email) <= User.username.field.max_length else [])
+        user.full_clean(exclude=["username"])
         user.save()
     elif user.carrier_id != carrier.pk:
         raise Refusal(f"{email} already belongs to {user.carrier or 'a member of staff'}.")
