@@ -8,6 +8,7 @@ import schemathesis
 from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
+from django.test import Client
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
@@ -23,6 +24,7 @@ from tests.clients import carrier_user, staff_user
 from tests.sample import D
 
 EXAMPLES = 4
+EXTREMES = {"date": ("0001-01-01", "9999-12-31"), **dict.fromkeys(("integer", "number"), (10**25, -(10**25)))}
 # Names that exist, so that a call gets past its lookups and into the operation.
 KNOWN = {
     **dict.fromkeys(("account", "ban"), "A"),
@@ -95,6 +97,7 @@ def status_of(case, token):
 
 def test_no_operation_ends_in_a_server_error(tokens):
     schema = schemathesis.openapi.from_wsgi("/api/schema/", get_wsgi_application(), headers={"Host": "localhost"})
+    schema.config.generation.update(with_security_parameters=False)
     statuses, errors = set(), []
     for operation in (result.ok() for result in schema.get_all_operations()):
         known = known_names(operation)
@@ -106,3 +109,18 @@ def test_no_operation_ends_in_a_server_error(tokens):
                 errors += [(operation.label, case.path_parameters, case.query, case.body)] if status >= 500 else []
     assert errors == []
     assert statuses >= {200, 201, 400, 403, 404}
+    assert 401 not in statuses
+
+
+def test_no_query_parameter_at_its_extremes_ends_in_a_server_error(tokens):
+    caller = Client(raise_request_exception=False, headers={"Authorization": f"Token {tokens[0]}"})
+    paths = caller.get("/api/schema/", headers={"Accept": "application/json"}).json()["paths"]
+    calls = [
+        f"{path.replace('{ban}', 'A').replace('{id}', '1')}?{parameter['name']}={value}"
+        for path, methods in paths.items()
+        for parameter in methods.get("get", {}).get("parameters", [])
+        for value in EXTREMES.get(parameter["schema"].get("format", parameter["schema"].get("type")), ())
+        if parameter["in"] == "query" and not parameter["name"].startswith("page")
+    ]
+    assert len(calls) > 100
+    assert [url for url in calls if caller.get(url).status_code >= 500] == []

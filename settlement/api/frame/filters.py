@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import BigIntegerField
 from django_filters import rest_framework as filters
 
 from settlement.api.frame.fields import NAMED
@@ -25,6 +26,9 @@ class Whole(filters.NumberFilter):
     """An id or an invoice's number."""
 
     field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"min_value": 0, "max_value": BigIntegerField.MAX_BIGINT, **kwargs})
 
 
 class Filters(filters.DjangoFilterBackend):
