@@ -122,5 +122,5 @@ def test_no_query_parameter_at_its_extremes_ends_in_a_server_error(tokens):
         for value in EXTREMES.get(parameter["schema"].get("format", parameter["schema"].get("type")), ())
         if parameter["in"] == "query" and not parameter["name"].startswith("page")
     ]
-    assert len(calls) > 100
+    assert f"/api/v1/usage/?upload={10**25}" in calls
     assert [url for url in calls if caller.get(url).status_code >= 500] == []
