@@ -43,6 +43,17 @@ def test_the_commands_issue_the_worked_bills(path, tmp_path, monkeypatch):
     for expected, invoice in zip(wanted, sorted(issued, key=identity), strict=True):
         assert_adds_up(invoice)
         assert_matches(invoice, expected)
+    assert_prove_themselves(issued, tmp_path)
+
+
+def assert_prove_themselves(issued, folder):
+    checks = [("reconcile",), *(("explain", invoice["number"]) for invoice in issued)]
+    for file_format in ("json", "csv"):
+        (export := folder / f"issued.{file_format}").write_text(run("invoices", "--format", file_format).out)
+        checks.append(("audit", export))
+    for check in checks:
+        result = run(*check)
+        assert result.status == 0, result.text
 
 
 def identity(invoice):
