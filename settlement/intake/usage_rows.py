@@ -45,6 +45,9 @@ def usage_notes(added: Added) -> Iterator[str]:
         yield f"Usage from {added.first_date} through {added.last_date}."
     for name, count in added.replaced.items():
         yield f"Rows of {name} that this replaces: {count:,}."
+    if added.replaced_beyond:
+        yield "This file does not cover every day of some rows that it replaces. Load any usage of their other days."
+        yield from added.replaced_beyond
     if added.suspended:
         yield from _suspense_notes(added.suspended)
 

@@ -106,12 +106,11 @@ def test_a_file_can_be_replaced_and_then_put_back():
     assert (send(FIRST, replace=True).status, standing_minutes()) == ("repeat", [50, 100])
 
 
-def test_a_replacement_must_cover_every_day_of_a_row():
-    loaded(report("A,2026-03,310"))
-    assert "only some of the days" in refused(SECOND, replace=True)
-    gap = report("A,2026-03-01,2026-03-14,1", "A,2026-03-16,2026-03-31,2", header=RANGES)
-    assert "only some of the days" in refused(gap, replace=True)
-    loaded(gap.replace("03-16", "03-15"), replace=True)
+@pytest.mark.parametrize(("last_day", "leaves_a_gap"), [("14", True), ("15", False)])
+def test_a_row_is_replaced_whole_and_days_left_bare_are_pointed_out(last_day, leaves_a_gap):
+    loaded(report("A,2026-03,310"), "month.csv")
+    halves = report(f"A,2026-03-01,2026-03-{last_day},1", "A,2026-03-16,2026-03-31,2", header=RANGES)
+    assert ("Row 2 of month.csv" in loaded(halves, replace=True).summary) == leaves_a_gap
     assert standing_minutes() == [1, 2]
 
 
@@ -134,12 +133,12 @@ def test_a_chain_of_replacements_agrees_with_a_count_by_days(monkeypatch):
         days = {day for row in new for day in row}
         upload = send(report(*(f"A,{row[0]},{row[-1]},{step}" for row in new), header=RANGES), replace=True)
         whole = all(set(row) <= days or days.isdisjoint(row) for row in standing)
-        standing = [row for row in standing if days.isdisjoint(row)] + new if whole else standing
-        outcomes.add(upload.status)
-        assert upload.status == ("loaded" if whole else "refused")
+        standing = [row for row in standing if days.isdisjoint(row)] + new
+        outcomes.add(whole)
+        assert (upload.status, "does not cover" in upload.summary) == ("loaded", not whole)
         on_file = UsageRow.objects.standing().values_list("from_date", "through_date")
         assert sorted(on_file) == sorted((row[0], row[-1]) for row in standing)
-    assert outcomes == {"loaded", "refused"}
+    assert outcomes == {True, False}
 
 
 def test_traffic_sent_by_ban_and_by_cic_before_its_account_existed_is_billed_once():

@@ -41,6 +41,8 @@ class Added:
     # Counts of rows: those left in suspense by the BAN or CIC they give, and those replaced by their file's name.
     suspended: Counter[str] = field(default_factory=Counter)
     replaced: Counter[str] = field(default_factory=Counter)
+    # Some of the replaced rows that have days which the new ones lack.
+    replaced_beyond: list[str] = field(default_factory=list)
 
     def count(self, rows: pl.DataFrame) -> None:
         first, last = rows.select(pl.min("from_date"), pl.max("through_date")).row(0)
@@ -70,7 +72,8 @@ def add_usage(
     directory, added = Directory(), Added()
     parts = [_with_accounts(part.select(COLUMNS), directory) for part in parts]
     if parts and not add:
-        added.replaced = _make_way(upload, parts, replace, upload.kind if adds_to_own_kind else "")
+        except_kind = upload.kind if adds_to_own_kind else ""
+        added.replaced, added.replaced_beyond = _make_way(upload, parts, replace, except_kind)
     with _inserter(UsageRow, STORED) as insert:
         for done, part in enumerate(parts, 1):
             rows = part.collect().sort("account_id", "through_date", maintain_order=True)
@@ -92,24 +95,26 @@ def _with_accounts(part: pl.LazyFrame, directory: Directory) -> pl.LazyFrame:
     return part.with_columns(accounts["account_id"])
 
 
-def _make_way(upload: Upload, parts: Sequence[pl.LazyFrame], replace: bool, except_kind: str) -> Counter[str]:
-    """Retire the rows that the new ones replace, or refuse."""
+def _make_way(
+    upload: Upload, parts: Sequence[pl.LazyFrame], replace: bool, except_kind: str
+) -> tuple[Counter[str], list[str]]:
+    """Retire the rows that the new ones replace, or refuse. A row goes whole: nobody knows how its days shared it."""
     counts: Counter[int] = Counter()
     accounts: set[int] = set()
-    ids, obstacles = [], []
+    ids, to_name = [], []
     for rows in overlapped(parts, except_kind):
         counts.update(dict(rows["upload_id"].value_counts().iter_rows()))
         ids.append(rows["id"])
         accounts.update(rows["account_id"].drop_nulls().unique())
-        obstacles += (rows.filter(~pl.col("covered")) if replace else rows).head(EXAMPLES).to_dicts()
+        to_name += (rows.filter(~pl.col("covered")) if replace else rows).head(EXAMPLES).to_dicts()
     names = dict(Upload.objects.filter(pk__among=counts).values_list("pk", "name"))
-    examples = [f"Row {row['row']} of {names[row['upload_id']]} has {_traffic(row)}." for row in obstacles[:EXAMPLES]]
-    if obstacles:
-        raise _only_in_part(examples) if replace else _overlap(counts, names, examples)
+    examples = [f"Row {row['row']} of {names[row['upload_id']]} has {_traffic(row)}." for row in to_name[:EXAMPLES]]
+    if to_name and not replace:
+        raise _overlap(counts, names, examples)
     lock_accounts(accounts)
     for block in ids:
         UsageRow.objects.filter(pk__among=block.to_list()).update(retired_by=upload)
-    return sum((Counter({names[pk]: count}) for pk, count in counts.items()), Counter())
+    return sum((Counter({names[pk]: count}) for pk, count in counts.items()), Counter()), examples
 
 
 def _traffic(row: dict[str, Any]) -> str:
@@ -121,14 +126,6 @@ def _overlap(counts: Counter[int], names: dict[int, str], examples: list[str]) -
     files = ", ".join(f"{names[pk]} ({count:,} of its rows)" for pk, count in sorted(counts.items()))
     advice = "Load it as a correction of those rows (--replace), or as further traffic (--add)."
     return Overlap("\n".join([f"The file has the same days and traffic as {files}.", *examples, advice]))
-
-
-def _only_in_part(examples: list[str]) -> Refusal:
-    """Nobody knows how a month's minutes fell on its days, so to replace some days would lose or double minutes."""
-    advice = "Send all of those days, with 0 for any that had no traffic, or withdraw the earlier file first."
-    return Refusal(
-        "\n".join(["The file covers only some of the days of rows that it would replace.", *examples, advice])
-    )
 
 
 def lock_accounts(ids: set[int]) -> None:
