@@ -12,7 +12,8 @@ PLAUSIBLE_DAY = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(219
 validate_cic = RegexValidator(r"^\d{4}\Z", "A CIC is four digits.")
 validate_state = RegexValidator(r"^[A-Z]{2}\Z", "A state is two capital letters, such as OK.")
 validate_clli = RegexValidator(
-    r"^[A-Z0-9]{8}([A-Z0-9]{3})?\Z", "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0."
+    r"^[A-Z0-9]{3}[A-Z0-9 ][A-Z0-9]{4}([A-Z0-9]{3})?\Z",
+    "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
 )
 
 

@@ -160,7 +160,10 @@ class Clli(Type):
 
     def read(self, text: str, style: Style) -> str:
         code = re.sub(r"[\s-]", "", text.upper())
-        if not re.fullmatch(r"[A-Z]{6}[A-Z0-9]{2}([A-Z0-9]{3})?", code):
+        # A place of three letters, such as Ada, is filled out with a blank.
+        if len(code) in (7, 10) and re.match(r"[A-Za-z]{3}[\s-]", text):
+            code = f"{code[:3]} {code[3:]}"
+        if not re.fullmatch(r"[A-Z]{3}[A-Z ][A-Z]{2}[A-Z0-9]{2}([A-Z0-9]{3})?", code):
             raise ValueError(
                 "is not a CLLI, which has 11 characters (or 8) with the state fifth and sixth: OKCYOKCEDS0."
             )
