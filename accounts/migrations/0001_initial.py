@@ -34,7 +34,7 @@ class Migration(migrations.Migration):
                         unique=True,
                         validators=[
                             django.core.validators.RegexValidator(
-                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "^[A-Z0-9]{3}[A-Z0-9 ][A-Z0-9]{4}([A-Z0-9]{3})?\\Z",
                                 "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
                             )
                         ],
@@ -139,7 +139,7 @@ class Migration(migrations.Migration):
                         max_length=11,
                         validators=[
                             django.core.validators.RegexValidator(
-                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "^[A-Z0-9]{3}[A-Z0-9 ][A-Z0-9]{4}([A-Z0-9]{3})?\\Z",
                                 "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
                             )
                         ],
@@ -1631,7 +1631,7 @@ class Migration(migrations.Migration):
                         max_length=11,
                         validators=[
                             django.core.validators.RegexValidator(
-                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "^[A-Z0-9]{3}[A-Z0-9 ][A-Z0-9]{4}([A-Z0-9]{3})?\\Z",
                                 "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
                             )
                         ],
@@ -2164,7 +2164,7 @@ class Migration(migrations.Migration):
                         max_length=11,
                         validators=[
                             django.core.validators.RegexValidator(
-                                "^[A-Z0-9]{8}([A-Z0-9]{3})?\\Z",
+                                "^[A-Z0-9]{3}[A-Z0-9 ][A-Z0-9]{4}([A-Z0-9]{3})?\\Z",
                                 "A CLLI is 8 or 11 capital letters and digits, such as OKCYOKCEDS0.",
                             )
                         ],

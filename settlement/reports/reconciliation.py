@@ -49,14 +49,14 @@ class Reconciliation:
 
 
 def reconcile(as_of: date, today: date) -> Reconciliation:
-    """As of a past day, what was invoiced since counts as not yet billed. The checks always cover everything."""
+    """As of another day, what was invoiced since counts as not yet billed. The checks always cover everything."""
     own_transaction = not connection.in_atomic_block
     with transaction.atomic():
         # Every count must see one moment, though workers may be billing. On SQLite any transaction does.
         if own_transaction and connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-        later = Invoice.objects.filter(issued_date__gt=as_of) if as_of < today else Invoice.objects.none()
+        later = Invoice.objects.filter(issued_date__gt=as_of) if as_of != today else Invoice.objects.none()
         months: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         for name, day, part, milliseconds in _shares(as_of, set(later.values_list("pk", flat=True))):
             months[name, f"{day:%Y-%m}"][part] += milliseconds

@@ -47,6 +47,15 @@ def test_an_exemption_covers_its_own_tax_and_days():
     assert [len(taxes(each)) for each in sample.invoices("2026-05-01")] == [1, 2]
 
 
+def test_a_rows_days_before_its_period_are_taxed_with_the_rest_of_it():
+    tax("Sales", "4")
+    tax("Sales", "5", effective="2026-04-01")
+    account = sample.account(bill_day=15)
+    sample.rate("Tandem transport", "0.002", tariff="INVENTED-FCC", effective="2026-03-11", routing="tandem")
+    sample.usage(account, 31_000, "2026-03-01", "2026-03-31")
+    assert taxes(bill(account, "2026-04-15")) == {"Sales, 5%": "6.20"}
+
+
 def test_a_correction_is_taxed_at_the_rate_that_its_period_bore():
     tax("Sales", "4")
     tax("Sales", "5", effective="2026-05-01")

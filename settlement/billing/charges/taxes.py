@@ -9,10 +9,11 @@ from settlement.billing.bill import Bill, Charges
 from settlement.ledger.models import InvoiceLine
 from settlement.ledger.queries.accruals import LEDGER_REFS
 from settlement.ledger.queries.rates import TaxFile
+from tariffs.engine.access.rating import ref_bill_date
 from tariffs.engine.lines import Line, LineKind
 from tariffs.engine.taxes import Tax, tax_line
 
-IN_ARREARS = (LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT, LineKind.TOLL)
+IN_ARREARS = (LineKind.DISCOUNT, LineKind.TOLL)
 
 
 def charges(bill: Bill, lines: Sequence[Line]) -> Charges:
@@ -36,6 +37,8 @@ def charges(bill: Bill, lines: Sequence[Line]) -> Charges:
 
 def _own_bill_date(bill: Bill, line: Line, first_billed: dict[int, date]) -> date:
     """Late usage is taxed as its own bill would have taxed it, and a line is taken back with the tax it bore."""
+    if line.ref.startswith("usage:"):
+        return ref_bill_date(line.ref)
     if line.kind in IN_ARREARS and line.through_date:
         return min(bill.bill_date, bill.account.cycle.after(line.through_date))
     return first_billed.get(line.reverses_id or 0, bill.bill_date)

@@ -122,7 +122,12 @@ def document(story: Sequence[Flowable], *, title: str, author: str = "", running
     out = io.BytesIO()
     frame = Frame(MARGIN, MARGIN, WIDTH, LETTER[1] - 2 * MARGIN, 0, 0, 0, 0)
     pages = [PageTemplate(frames=[frame], onPage=furniture)]
-    about: dict[str, Any] = {"title": _printable(title), "author": _printable(author), "creator": "Settlement", "lang": "en-US"}
+    about: dict[str, Any] = {
+        "title": _printable(title),
+        "author": _printable(author),
+        "creator": "Settlement",
+        "lang": "en-US",
+    }
     template = BaseDocTemplate(out, pagesize=LETTER, pageTemplates=pages, invariant=True, **about)
     template.build(list(story), canvasmaker=_CountingCanvas)
     return out.getvalue()

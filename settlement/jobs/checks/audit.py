@@ -21,7 +21,7 @@ from settlement.intake.loading import rehearsal
 from settlement.ledger.models import Invoice
 from settlement.ledger.operations.entries import lock_account
 from tariffs.engine.access.audit import Cause, Discrepancy, compare
-from tariffs.engine.access.rating import usage_ref
+from tariffs.engine.access.rating import ref_bill_date, usage_ref
 from tariffs.engine.calendar import DAY, past_limit
 from tariffs.engine.lines import Hold, Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, extend, figure
@@ -122,30 +122,35 @@ class _AccountAudit:
     def _usage(
         self, bill: ForeignBill, bill_date: date, lines: Sequence[Line], ours: Invoice | None
     ) -> Iterator[tuple[str, Discrepancy]]:
-        theirs = _by_ref(self._as_ours(line, bill_date) for line in lines)
-        as_we_billed = _by_ref(self.repricer.invoice_lines(ours) if ours else ())
-        periods = {bill_date, *map(_own_bill_date, (*theirs, *as_we_billed))}
-        on_file = _by_ref(line for day in periods for line in self.repricer.period_lines(day))
-        due_now = (ref for ref in on_file if _own_bill_date(ref) == bill_date)
+        our_lines, this_period = (
+            self.repricer.invoice_lines(ours) if ours else [],
+            self.repricer.period_lines(bill_date),
+        )
+        placed = {_days_and_traffic(line): ref_bill_date(line.ref) for line in (*our_lines, *this_period)}
+        theirs, as_we_billed = _by_ref(self._as_ours(line, bill_date, placed) for line in lines), _by_ref(our_lines)
+        periods = {bill_date, *map(ref_bill_date, (*theirs, *as_we_billed))}
+        earlier = (line for day in periods - {bill_date} for line in self.repricer.period_lines(day))
+        on_file = _by_ref((*this_period, *earlier))
+        due_now = (ref for ref in on_file if ref_bill_date(ref) == bill_date)
         # A correction that lowers a period's charges is never too late.
         credited = {
-            day for day in periods if total(x for ref in theirs if _own_bill_date(ref) == day for x in theirs[ref]) < 0
+            day for day in periods if total(x for ref in theirs if ref_bill_date(ref) == day for x in theirs[ref]) < 0
         }
         for ref in sorted({*theirs, *as_we_billed, *due_now}):
             lines, like_ours = theirs[ref], as_we_billed[ref]
-            if _own_bill_date(ref) not in credited and (too_late := self._too_late(bill, ref, lines)):
+            if ref_bill_date(ref) not in credited and (too_late := self._too_late(bill, ref, lines)):
                 found = [too_late] if too_late.amount else []
             # Late usage and corrections spread a period over several bills, and ours show how.
             elif ours and self._settled(ref) and not compare(lines, like_ours):
                 found = []
             else:
-                only_the_late_part = _own_bill_date(ref) != bill_date and like_ours and not self.seen[ref]
+                only_the_late_part = ref_bill_date(ref) != bill_date and like_ours and not self.seen[ref]
                 found = list(self._group(lines, self.seen[ref], like_ours if only_the_late_part else on_file[ref]))
             yield from ((_where((*lines, *on_file[ref], *like_ours)[0]), each) for each in found)
             self.seen[ref] += lines
 
     def _too_late(self, bill: ForeignBill, ref: str, lines: list[Line]) -> Discrepancy | None:
-        terms, own_bill_date = self.shelf[self.account.tariff_id].terms(bill.bill_date), _own_bill_date(ref)
+        terms, own_bill_date = self.shelf[self.account.tariff_id].terms(bill.bill_date), ref_bill_date(ref)
         # A rebill keeps the date on which its original went out.
         first_billed = bill.kind == Invoice.Kind.INVOICE
         if first_billed and terms.billing_limit and past_limit(terms, own_bill_date, bill.issued_date):
@@ -168,12 +173,14 @@ class _AccountAudit:
                 yield each._replace(amount=amount)
         yield from (Discrepancy(cause, -amount, "Makes up for an earlier bill.") for cause, amount in before.items())
 
-    def _as_ours(self, line: Line, bill_date: date) -> Line:
-        own_bill_date = self.account.cycle.after(line.through_date) if line.through_date else bill_date
+    def _as_ours(self, line: Line, bill_date: date, placed: dict[tuple[object, ...], date]) -> Line:
+        """A row that began before its period can give a line that ends before it too, so ours show where it goes."""
+        by_last_day = self.account.cycle.after(line.through_date) if line.through_date else bill_date
+        own_bill_date = placed.get(_days_and_traffic(line), by_last_day)
         return replace(line, ref=usage_ref(own_bill_date, line), amount=extend(line.quantity, line.rate))
 
     def _settled(self, ref: str) -> bool:
-        usage = self.repricer.usage(own_bill_date := _own_bill_date(ref))
+        usage = self.repricer.usage(own_bill_date := ref_bill_date(ref))
         return not any(usage_ref(own_bill_date, row) == ref for row in (*usage.unbilled, *usage.to_reverse))
 
     def _planned(self, bill_date: date, theirs: ForeignBill) -> list[Line]:
@@ -240,8 +247,8 @@ def _by_ref(lines: Iterable[Line]) -> dict[str, list[Line]]:
     return groups
 
 
-def _own_bill_date(ref: str) -> date:
-    return date.fromisoformat(ref.split(":")[1])
+def _days_and_traffic(line: Line) -> tuple[object, ...]:
+    return line.from_date, line.through_date, line.end_office, line.direction, line.routing, line.traffic
 
 
 def _is_access(line: Line) -> bool:

@@ -46,6 +46,11 @@ def usage_ref(bill_date: date, usage: Usage | GroupKey | Line) -> str:
     return f"usage:{bill_date}:{usage.end_office}:{usage.direction}:{usage.routing}:{usage.traffic}"
 
 
+def ref_bill_date(ref: str) -> date:
+    """The bill date of the period that a `usage_ref` is for."""
+    return date.fromisoformat(ref.split(":")[1])
+
+
 def rate_usage(usage: Sequence[Usage], pricing: Pricing) -> list[Line]:
     lines: list[Line] = []
     for group in group_usage(usage, pricing.period, pricing.tariffs.change_dates(), pricing.factors):
