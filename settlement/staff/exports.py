@@ -38,7 +38,7 @@ def export(model_admin: Any, request: HttpRequest, extension: str) -> HttpRespon
         messages.error(request, f"An export holds up to {MOST_ROWS:,} rows. Narrow the list with a search or a filter.")
         return redirect(f"{list_url(model_admin.model)}?{request.GET.urlencode()}")
     columns = [*model_admin.get_list_display(request), *model_admin.export_fields]
-    header = [str(capfirst(label_for_field(column, model_admin.model, model_admin))) for column in columns]
+    header = [capfirst(str(label_for_field(column, model_admin.model, model_admin))) for column in columns]
     rows = ([_value(column, record, model_admin) for column in columns] for record in listing.queryset.iterator(2000))
     title = str(capfirst(model_admin.opts.verbose_name_plural))
     content = csv_bytes(header, rows) if extension == "csv" else xlsx_bytes(title, header, rows)

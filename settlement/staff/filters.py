@@ -19,10 +19,10 @@ class DayRangeFilter(admin.FieldListFilter):
 
     template = "admin/parts/day_range_filter.html"
 
-    def __init__(self, field: Any, request: HttpRequest, *args: Any, field_path: str) -> None:
+    def __init__(self, field: Any, request: Any, params: Any, model: Any, owner: Any, field_path: str) -> None:
         day = f"{field_path}__date" if isinstance(field, models.DateTimeField) else field_path
         self.lookups = {f"{day}__gte": "From", f"{day}__lte": "Through"}
-        super().__init__(field, request, *args, field_path)
+        super().__init__(field, request, params, model, owner, field_path)
         self.days = {lookup: request.GET.get(lookup, "") for lookup in self.lookups}
 
     def expected_parameters(self) -> list[str | None]:

@@ -44,8 +44,8 @@ class CompanyForm(forms.ModelForm):
         model = Company
         fields = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
 
-    def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
-        super().__init__(*args, instance=Company.current(), **kwargs)
+    def __init__(self, session: Any, **kwargs: Any) -> None:
+        super().__init__(instance=Company.current(), **kwargs)
 
 
 class TariffForm(StepForm):
@@ -105,7 +105,7 @@ class AccountForm(forms.ModelForm):
 
     def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial |= {"tariff": session.get(CHOSEN_TARIFF), "interstate_tariff": interstate_tariffs().first()}
+        self.initial.update(tariff=session.get(CHOSEN_TARIFF), interstate_tariff=interstate_tariffs().first())
 
     def save(self, commit: bool = True) -> Account:
         name = self.cleaned_data["carrier_name"]
