@@ -13,9 +13,9 @@ from accounts.models.contract_rates import price_list
 from recordkeeping.fields import ExactField, MoneyField
 from recordkeeping.history import history
 from tariffs.engine.entered import CREDIT, GENERAL, OTHER, OUTAGE, TIME_LOST, Entered, allowance, listed_charge
+from tariffs.engine.names import spelling, suggestion
 from tariffs.engine.one_time import ChargeList, ListedCharge
 from tariffs.engine.price_list import PriceList
-from tariffs.engine.toll.codes import spelling, suggestion
 from tariffs.queries import TariffBook
 
 

@@ -18,8 +18,8 @@ from recordkeeping.history import history
 from tariffs.engine.circuits.prices import CircuitPrices
 from tariffs.engine.circuits.schedule import Services
 from tariffs.engine.circuits.values import Change, CircuitFacts
+from tariffs.engine.names import suggestion
 from tariffs.engine.price_list import PriceList
-from tariffs.engine.toll.codes import suggestion
 
 NOT_NEGATIVE = [MinValueValidator(Decimal(0))]
 

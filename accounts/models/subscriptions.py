@@ -9,8 +9,9 @@ from django.db.models import F, Q
 
 from accounts.models.carriers import Account
 from recordkeeping.history import history
+from tariffs.engine.names import suggestion
 from tariffs.engine.toll.catalog import Offer
-from tariffs.engine.toll.codes import dialed_digits, suggestion
+from tariffs.engine.toll.codes import dialed_digits
 from tariffs.engine.toll.values import Enrollment
 from tariffs.queries import TariffBook
 

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from accounts.models import Account, Charge, Circuit, Order
+from accounts.models import Charge, Circuit, Order
+from accounts.operations.locks import lock_accounts
 from accounts.queries.circuits import customer
 from accounts.queries.orders import cancellation_cap, effects, is_charged, order_charge, quote
 from recordkeeping.errors import Refusal
@@ -18,7 +19,7 @@ CANCELLATION = "cancellation"
 
 @transaction.atomic
 def request_order(order: Order) -> Order:
-    _lock(order.account_id)
+    lock_accounts([order.account_id])
     order.full_clean()
     order.save()
     return order
@@ -27,7 +28,7 @@ def request_order(order: Order) -> Order:
 @transaction.atomic
 def amend_order(order: Order) -> Order:
     """Store an open order's new details, such as its agreed prices."""
-    _lock(order.account_id)
+    lock_accounts([order.account_id])
     if not Order.objects.filter(pk=order.pk, status=order.status, status__in=Order.OPEN).exists():
         raise Refusal(f"{order} has moved on, and cannot be changed.")
     return request_order(order)
@@ -131,13 +132,8 @@ def _raise(charge: Charge, name: str) -> None:
     charge.save()
 
 
-def _lock(account_id: int) -> None:
-    """The lock that billing takes, so that a bill sees all of a step or none of it."""
-    Account.objects.select_for_update(no_key=True).filter(pk=account_id).first()
-
-
 def _reopen(order: Order) -> None:
-    _lock(order.account_id)
+    lock_accounts([order.account_id])
     order.refresh_from_db()
     if not order.is_open:
         raise Refusal(f"{order} is already {order.status}.")

@@ -1,7 +1,5 @@
 """Subscriptions, and toll calls as they are on file and as invoices list them."""
 
-from decimal import Decimal
-
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -11,6 +9,7 @@ from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet, ReadViewSet
 from settlement.billing.models import ItemisedCall
 from settlement.usage.models import TollCall
+from tariffs.engine.durations import seconds_of
 from tariffs.engine.money import plain
 
 
@@ -48,7 +47,7 @@ class TollCallSerializer(RecordSerializer):
 
     @extend_schema_field(str)
     def get_seconds(self, call: TollCall) -> str:
-        return plain(Decimal(call.milliseconds).scaleb(-3))
+        return plain(seconds_of(call.milliseconds))
 
 
 class TollCallFilter(FilterSet):

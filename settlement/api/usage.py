@@ -1,6 +1,5 @@
 """Usage on file, usage in suspense, and minutes as they were billed."""
 
-from decimal import Decimal
 from typing import Any
 
 from django_filters import rest_framework as filters
@@ -17,6 +16,7 @@ from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
 from settlement.reports.billed_usage import billed_by_month
 from settlement.usage.models import UsageRow
+from tariffs.engine.durations import seconds_of
 from tariffs.engine.money import plain
 
 
@@ -33,7 +33,7 @@ class UsageSerializer(RecordSerializer):
 
     @extend_schema_field(Exact())
     def get_seconds(self, row: UsageRow) -> str:
-        return plain(Decimal(row.milliseconds).scaleb(-3))
+        return plain(seconds_of(row.milliseconds))
 
     def get_invoice(self, row: UsageRow) -> str | None:
         return f"{row.invoice_number:06}" if row.invoice_number else None

@@ -10,6 +10,7 @@ from settlement.ledger.models import Invoice
 from tariffs.engine.calendar import Period, past_limit
 from tariffs.engine.lines import Line
 from tariffs.engine.terms import Terms
+from tariffs.engine.wording import in_section
 from tariffs.queries import TariffBook, TariffShelf
 
 
@@ -44,7 +45,7 @@ class Bill:
     def limit(self) -> str:
         """The time limit by name, for a warning."""
         limit = self.terms.billing_limit
-        return f"the {limit.days}-day limit" + (f" (§{limit.section})" if limit.section else "") if limit else ""
+        return f"the {limit.days}-day limit{in_section(limit.section)}" if limit else ""
 
 
 class BillWarning(NamedTuple):

@@ -8,7 +8,7 @@ from settlement.ledger.models import InvoiceLine
 from settlement.usage.queries.periods import PeriodUsage
 from tariffs.engine.access.factors import Factors
 from tariffs.engine.access.groups import measured_piu
-from tariffs.engine.access.rating import usage_ref
+from tariffs.engine.access.refs import period_prefix, usage_ref
 from tariffs.engine.calendar import DAY
 from tariffs.engine.money import plain
 
@@ -16,7 +16,7 @@ from tariffs.engine.money import plain
 def billed_lines(account: Account, own_bill_date: date) -> list[InvoiceLine]:
     """The lines that stand billed for one period, on whatever invoice."""
     lines = InvoiceLine.objects.unreversed().filter(invoice__account=account, invoice__bill_date__gte=own_bill_date)
-    return list(lines.filter(ref__startswith=f"usage:{own_bill_date}:"))
+    return list(lines.filter(ref__startswith=period_prefix(own_bill_date)))
 
 
 def adjusted_bill_dates(bill: Bill) -> set[date]:

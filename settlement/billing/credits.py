@@ -8,11 +8,12 @@ from django.db import transaction
 from django.db.models import Max
 
 from accounts.models import Account
+from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.plan import Plan
 from settlement.ledger.models import Invoice, InvoiceLine
-from settlement.ledger.operations.entries import lock_account, require_amount, require_text
+from settlement.ledger.operations.entries import require_amount, require_text
 from settlement.ledger.operations.invoices import post_invoice
 from settlement.ledger.queries.accruals import WAIVES, billed_so_far
 from settlement.ledger.queries.balances import NOTHING_FORWARD

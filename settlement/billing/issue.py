@@ -10,13 +10,13 @@ from functools import partial
 from django.db import transaction
 
 from accounts.models import Account
+from accounts.operations.locks import lock_account
 from settlement.billing import waiting
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.idle import idle_until
 from settlement.billing.plan import Plan, accounts_due, last_bill_date, plan_bill
 from settlement.billing.review import undismissed
 from settlement.ledger.models import Invoice
-from settlement.ledger.operations.entries import lock_account
 from settlement.ledger.operations.invoices import post_invoice
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import ZERO

@@ -12,6 +12,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import Account, Charge
+from accounts.operations.locks import lock_account
 from accounts.queries.subscriptions import enrollments, prepaid_offer
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill
@@ -19,13 +20,14 @@ from settlement.billing.charges import taxes
 from settlement.billing.plan import next_bill_date, plan_bill
 from settlement.ledger.models import Entry, Payment
 from settlement.ledger.operations import payments
-from settlement.ledger.operations.entries import lock_account
 from settlement.usage.models import Authorization, TollCall
 from settlement.usage.queries.toll import days_called, set_aside
 from tariffs.engine.calendar import DAY
+from tariffs.engine.durations import MINUTE, SECOND
 from tariffs.engine.lines import Hold, Line, LineKind, total
 from tariffs.engine.money import dollars
-from tariffs.engine.toll.codes import dialed_digits, service_code, suggestion
+from tariffs.engine.names import suggestion
+from tariffs.engine.toll.codes import dialed_digits, service_code
 from tariffs.engine.toll.month import rate_period
 from tariffs.engine.toll.prepaid import LAPSE_REF, blocked_kind, minutes_allowed, usable_through
 from tariffs.engine.toll.values import Call
@@ -90,7 +92,7 @@ class Purse:
         tax_so_far = total(taxes.charges(self.bill, taxed).lines)
 
         def cost_of(minutes: int) -> Decimal:
-            lines, _ = rate_period(plans, taken, period, [call._replace(milliseconds=minutes * 60_000)])
+            lines, _ = rate_period(plans, taken, period, [call._replace(milliseconds=minutes * MINUTE)])
             return total(lines) + total(taxes.charges(self.bill, [*taxed, *lines]).lines) - tax_so_far
 
         try:
@@ -158,7 +160,7 @@ def finish(leave: Authorization, seconds: int, now: datetime) -> Authorization:
         ban=account.ban,
         start_at=call.start,
         start_date=call.start.date(),
-        milliseconds=min(seconds, minutes * 60) * 1000,
+        milliseconds=min(seconds, minutes * 60) * SECOND,
         **{name: getattr(leave, name) for name in ("service", "calling", "called", "payphone")},
     )
     leave.save()

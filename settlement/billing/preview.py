@@ -5,7 +5,6 @@ from datetime import date
 from accounts.models import Account
 from settlement.billing.bill import Bill
 from settlement.billing.plan import Plan, next_bill_date, open_bill_dates, plan_bill
-from settlement.ledger.models import InvoiceLine
 from tariffs.engine.calendar import DAY
 from tariffs.queries import TariffShelf
 
@@ -18,7 +17,3 @@ def next_plan(account: Account, today: date) -> Plan:
             return plan
     coming = next_bill_date(account, today + DAY)
     return plan_bill(Bill(account, coming, coming, shelf))
-
-
-def unsaved_lines(plan: Plan) -> list[InvoiceLine]:
-    return [InvoiceLine(position=n, **vars(line)) for n, line in enumerate(plan.lines, 1)]

@@ -13,7 +13,7 @@ from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.usage.models import UsageRow
 from settlement.usage.operations import marks
 from tariffs.engine.access.groups import Usage
-from tariffs.engine.access.rating import usage_ref
+from tariffs.engine.access.refs import usage_ref
 from tariffs.engine.lines import Line
 from tariffs.operations import rates
 

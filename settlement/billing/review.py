@@ -11,6 +11,7 @@ from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.models import BilledUsage, Dismissal
 from tariffs.engine.access.groups import Usage
+from tariffs.engine.access.refs import read_usage_ref
 from tariffs.engine.access.review import Earlier, review_usage
 from tariffs.engine.calendar import DAY, Period
 
@@ -56,7 +57,7 @@ def _billed(account: Account, bill_dates: Sequence[date]) -> dict[date, Earlier]
     entries = BilledUsage.objects.filter(invoice__in=invoices, own_bill_date__in=bill_dates)
     by_office: dict[date, Counter[str]] = defaultdict(Counter)
     for own_bill_date, ref, milliseconds in entries.values_list("own_bill_date", "ref", "milliseconds"):
-        by_office[own_bill_date][ref.split(":")[2]] += milliseconds
+        by_office[own_bill_date][read_usage_ref(ref).end_office] += milliseconds
     return {
         day: Earlier(days.days, offices)
         for day, offices in by_office.items()

@@ -1,7 +1,7 @@
 """Voiding an invoice, and rebilling it as it would be worked out now."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,23 +9,22 @@ from typing import NamedTuple
 
 from django.db import transaction
 
+from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
+from recordkeeping.transactions import rolled_back
 from settlement.billing.bill import Bill
 from settlement.billing.credits import correction_date, post_correction
 from settlement.billing.issue import issue
 from settlement.billing.plan import Plan, plan_bill
 from settlement.ledger.models import Invoice, InvoiceLine
-from settlement.ledger.operations.entries import lock_account, require_text
+from settlement.ledger.operations.entries import require_text
 from settlement.ledger.queries.balances import NOTHING_FORWARD
 from settlement.ledger.queries.invoices import correction_of, credit_notes
 from settlement.usage.operations import marks
+from tariffs.engine.access.refs import period_prefix
 from tariffs.engine.calendar import past_limit
 from tariffs.engine.lines import Hold, Line, total
 from tariffs.engine.money import ZERO, dollars
-
-# Each undoes the marks that an invoice left, given its account's id and its number. A charge that looks only at
-# standing lines needs none.
-RELEASES: tuple[Callable[[int, int], None], ...] = (marks.unmark,)
 
 
 class Change(NamedTuple):
@@ -75,9 +74,8 @@ def rebill(invoice: Invoice, today: date, reason: str, expected_total: Decimal |
 
 def preview_rebill(invoice: Invoice, today: date) -> Comparison:
     """The same work, rolled back."""
-    with transaction.atomic():
+    with rolled_back():
         plan = _void_and_plan(invoice, today, "Preview")
-        transaction.set_rollback(True)
     before, after = _by_description(invoice.lines.all()), _by_description(plan.lines)
     changes = [Change(name, before.get(name, ZERO), after.get(name, ZERO)) for name in before | after]
     warnings = [warning.message for warning in plan.charges.warnings]
@@ -97,8 +95,8 @@ def _void(invoice: Invoice, today: date, reason: str) -> Invoice:
     _require_voidable(invoice)
     lines = [line.reversal("it is void") for line in invoice.lines.all()]
     void = post_correction(Invoice.Kind.VOID, invoice, lines, today, reason)
-    for release in RELEASES:
-        release(invoice.account_id, invoice.number)
+    # The other charges look only at standing lines, and so have nothing to release.
+    marks.unmark(invoice.account_id, invoice.number)
     return void
 
 
@@ -151,7 +149,7 @@ def _leave_later_invoices_alone(plan: Plan, invoice: Invoice) -> None:
 def _keep_to_the_time_limit(plan: Plan, invoice: Invoice) -> None:
     """Past the limit a correction may lower what was billed, but not raise it (Cox §2.10.2)."""
     bill, before = plan.bill, [line.frozen() for line in invoice.lines.all()]
-    periods = {f"usage:{day}:": day for day in invoice.billed_usage.values_list("own_bill_date", flat=True)}
+    periods = {period_prefix(day): day for day in invoice.billed_usage.values_list("own_bill_date", flat=True)}
     for prefix, day in {"": invoice.bill_date, **periods}.items():
         increase = _charged(plan.lines, prefix) - _charged(before, prefix)
         if increase > 0 and past_limit(bill.terms, day, bill.run_date):

@@ -6,7 +6,7 @@ from hashlib import sha256
 from django.db import transaction
 from django.utils import timezone
 
-from accounts.models import Account
+from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from recordkeeping.history import current_actor
 from settlement.billing.bill import Bill, BillWarning
@@ -59,7 +59,7 @@ def withdraw_requests(bill: Bill) -> None:
 @transaction.atomic
 def approve(approval: Approval) -> None:
     """The next run issues the bill, if it still has the same lines."""
-    Account.objects.select_for_update(no_key=True).get(pk=approval.account_id)
+    lock_account(approval.account_id)
     approval.refresh_from_db()
     if approval.status == Approval.Status.APPROVED:
         raise Refusal(f"{approval.approved_by} has already approved this bill.")

@@ -10,7 +10,8 @@ from django.utils import timezone
 
 from settlement.billing.models import ItemisedCall
 from settlement.ledger.models import Invoice
-from tariffs.engine.money import figure, plain
+from tariffs.engine.durations import seconds_of
+from tariffs.engine.money import figure
 from tariffs.engine.toll.calls import minutes
 
 
@@ -62,7 +63,7 @@ def listed_calls(items: QuerySet[ItemisedCall]) -> Iterator[ListedCall]:
     facts = (f"call__{name}" for name in ("start_at", *ListedCall._fields[1:6], "milliseconds"))
     for start_at, *rest in items.values_list(*facts, *ListedCall._fields[7:]).iterator(10_000):
         call = ListedCall(start_at.astimezone(zone), *rest)
-        yield call._replace(seconds=Decimal(plain(Decimal(call.seconds).scaleb(-3))))
+        yield call._replace(seconds=seconds_of(int(call.seconds)))
 
 
 def sheet_rows(items: QuerySet[ItemisedCall]) -> Iterator[tuple[object, ...]]:

@@ -9,8 +9,8 @@ from tariffs.engine.money import plain
 MONEY = ("previous_balance", "payments", "adjustments", "total", "amount_due")
 
 
-def invoice_data(invoice: Invoice, *, traces: bool = True) -> dict[str, Any]:
-    return {**heading_data(invoice), "lines": [line_data(line, trace=traces) for line in invoice.lines.all()]}
+def invoice_data(invoice: Invoice) -> dict[str, Any]:
+    return {**heading_data(invoice), "lines": [line_data(line) for line in invoice.lines.all()]}
 
 
 def heading_data(invoice: Invoice) -> dict[str, Any]:

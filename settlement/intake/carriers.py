@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from accounts.models import Carrier
 from settlement.intake.kind import Kind
 from settlement.intake.kinds import all_kinds
-from settlement.intake.reader.problems import did_you_mean
+from tariffs.engine.names import did_you_mean
 
 if TYPE_CHECKING:
     from settlement.intake.reader.sheet import Sheet

@@ -11,6 +11,7 @@ from settlement.intake.reader.files import Grid
 from settlement.intake.reader.limits import Limits
 from settlement.intake.reader.shapes import Shape
 from settlement.intake.reader.values import Style
+from tariffs.engine.wording import counted
 
 if TYPE_CHECKING:
     from accounts.models import Carrier, Upload
@@ -71,7 +72,7 @@ class Summary:
 
     def __str__(self) -> str:
         changes = [f"{count:,} {change}" for change, count in self.changes.items() if count]
-        return ", ".join([f"{self.rows:,} {'row' if self.rows == 1 else 'rows'}", *self.totals, *changes])
+        return ", ".join([counted(self.rows, "row"), *self.totals, *changes])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,6 +19,7 @@ from accounts.models import Carrier, Upload
 from recordkeeping.errors import Refusal
 from recordkeeping.history import current_actor
 from recordkeeping.locks import INTAKE, lock
+from recordkeeping.transactions import rolled_back
 from settlement.intake import outcomes
 from settlement.intake.carriers import check_rows
 from settlement.intake.kind import Job, Kind, Options, Progress, Source
@@ -105,10 +106,9 @@ class Loader:
 
 @contextmanager
 def rehearsal() -> Iterator[None]:
-    """Whatever is written to the database in here is undone at the end."""
-    with stand_in_store(), transaction.atomic():
+    """Nothing that is written in here lasts, in the database or in the store of calls."""
+    with stand_in_store(), rolled_back():
         yield
-        transaction.set_rollback(True)
 
 
 @contextmanager

@@ -9,8 +9,9 @@ from django.db import models, transaction
 from accounts.models import Account, Carrier
 from recordkeeping.errors import Refusal
 from settlement.intake.kind import Summary
-from settlement.intake.reader.problems import MOST_PROBLEMS, BadCell, did_you_mean, listed
+from settlement.intake.reader.problems import MOST_PROBLEMS, BadCell, listed
 from settlement.intake.reader.shapes import Row
+from tariffs.engine.names import did_you_mean
 from tariffs.models import Tariff
 
 if TYPE_CHECKING:

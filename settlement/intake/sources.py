@@ -14,10 +14,11 @@ from settlement.intake.models import SourceProfile
 from settlement.intake.reader.dates import zone_named
 from settlement.intake.reader.files import Grid, unpack
 from settlement.intake.reader.limits import CARRIER, STAFF
-from settlement.intake.reader.problems import bad_file, did_you_mean, listed, quoted
+from settlement.intake.reader.problems import bad_file, listed, quoted
 from settlement.intake.reader.shapes import Profile
 from settlement.intake.reader.sheet import Sheet, find_sheet, named_grids
 from settlement.intake.reader.values import Style
+from tariffs.engine.names import did_you_mean
 
 
 def open_source(path: Path, folder: Path, job: Job) -> tuple[Kind, Source]:

@@ -11,6 +11,7 @@ from django.core.files.storage import FileSystemStorage
 from accounts.models import Carrier, Upload
 from settlement.intake.kind import Options
 from settlement.intake.reader.limits import CARRIER, STAFF
+from tariffs.engine.wording import printable
 
 
 def receive(file: File, *, channel: str, options: Options, carrier: Carrier | None = None) -> Upload:
@@ -30,7 +31,7 @@ def receive(file: File, *, channel: str, options: Options, carrier: Carrier | No
 
 
 def file_name(path: str) -> str:
-    name = "".join(letter if letter.isprintable() else "_" for letter in path.replace("\\", "/").rpartition("/")[2])
+    name = printable(path.replace("\\", "/").rpartition("/")[2], "_")
     return name[-255:] or "unnamed"
 
 

@@ -13,7 +13,9 @@ from settlement.intake.rows import accounts_on_file
 from settlement.intake.usage_rows import milliseconds, time_totals
 from settlement.usage.operations.suspense import release_suspense
 from settlement.usage.operations.toll import AddedCalls, add_calls
-from tariffs.engine.toll.codes import suggestion
+from tariffs.engine.durations import SECOND
+from tariffs.engine.names import suggestion
+from tariffs.engine.wording import first_few
 from tariffs.queries import TariffShelf
 
 
@@ -39,7 +41,7 @@ def _as_stored(frame: pl.DataFrame) -> pl.DataFrame:
         ban="account",
         start_at=start_at,
         start_date=start_at.dt.convert_time_zone(settings.TIME_ZONE).dt.date(),
-        milliseconds=milliseconds("seconds", 1000),
+        milliseconds=milliseconds("seconds", SECOND),
         # A fraction of a mile counts as a whole one (CBTS §3.3).
         miles=pl.col("miles").cast(pl.Decimal(38, 10)).ceil().cast(pl.Int64),
         payphone=pl.col("payphone") == "yes",
@@ -76,6 +78,5 @@ def _notes(added: AddedCalls) -> Iterator[str]:
     for name, count in added.replaced.items():
         yield f"Calls from {name} that this replaces: {count:,}."
     if added.suspended:
-        names = sorted(added.suspended)
-        shown = ", ".join(names[:10]) + (f" and {len(names) - 10:,} more" if len(names) > 10 else "")
+        shown = first_few(sorted(added.suspended), 10)
         yield f"Calls in suspense, as no account on file covers them: {added.suspended.total():,} ({shown})."

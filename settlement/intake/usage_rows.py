@@ -2,17 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
 
 import polars as pl
 
 from accounts.models import Account, Cic
 from settlement.intake.kind import Job, Summary
 from settlement.intake.reader.numbers import MOST_PLACES, rounded_to
-from settlement.intake.reader.problems import MOST_PROBLEMS, did_you_mean
+from settlement.intake.reader.problems import MOST_PROBLEMS
 from settlement.intake.reader.table import Table
 from settlement.usage.operations.reports import Added, add_usage
+from tariffs.engine.durations import MINUTE, SECOND, seconds_of
 from tariffs.engine.money import figure
+from tariffs.engine.names import did_you_mean
 from tariffs.engine.traffic import Direction, Traffic
 
 LONGEST_ROW_DAYS = 366
@@ -36,7 +37,7 @@ def load_report(table: Table, job: Job) -> Summary:
 
 
 def time_totals(milliseconds: int) -> list[str]:
-    seconds = Decimal(milliseconds).scaleb(-3)
+    seconds = seconds_of(milliseconds)
     return [f"{figure(seconds)} seconds", f"{figure(rounded_to(seconds / 60, 2))} minutes"]
 
 
@@ -89,8 +90,8 @@ def _with_days_and_time(frame: pl.DataFrame) -> pl.DataFrame:
         .with_columns(
             from_date=pl.max_horizontal(_first_day(name) for name in given if name != "through" or given == [name]),
             through_date=pl.min_horizontal(_last_day(name) for name in given if name != "from" or given == [name]),
-            of_minutes=milliseconds("minutes", 60_000),
-            of_seconds=milliseconds("seconds", 1_000),
+            of_minutes=milliseconds("minutes", MINUTE),
+            of_seconds=milliseconds("seconds", SECOND),
         )
         .collect()
     )
@@ -107,7 +108,7 @@ def _check(rows: pl.DataFrame, table: Table) -> None:
         ("month", mixed & (_first_day("from") < _first_day("month")), "starts after the row's from date."),
         ("month", mixed & (_last_day("through") > _last_day("month")), "ends before the row's through date."),
         ("through", days > LONGEST_ROW_DAYS, "is more than a year after the row's first day."),
-        ("minutes", (pl.col("of_minutes") - pl.col("of_seconds")).abs() >= 60_000, "does not match the row's seconds."),
+        ("minutes", (pl.col("of_minutes") - pl.col("of_seconds")).abs() >= MINUTE, "does not match the row's seconds."),
     ]
     for column, broken, reason in rules:
         if rows[column].count() and len(table.problems) <= MOST_PROBLEMS:

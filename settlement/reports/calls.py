@@ -15,12 +15,12 @@ from settlement.ledger.models import InvoiceLine
 from settlement.usage.call_store import on_local_disk, require_stored
 from settlement.usage.models import CallFile, CallPart, UsageRow
 from settlement.usage.queries.calls import sum_keys
+from tariffs.engine.access.refs import USAGE_REF
 from tariffs.engine.traffic import INTRASTATE_VOIP, UNKNOWN, Jurisdiction
 
 if TYPE_CHECKING:
     import polars as pl
 
-USAGE_REF = "usage:"
 COLUMNS = (
     *("source", "file", "row", "call_id", "date", "start", "seconds", "queries", "jurisdiction", "answered"),
     *("calling", "called", "calling_lrn", "lrn", "end_office", "direction", "routing", "traffic", "trunk_group"),

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,9 +12,9 @@ from settlement.billing.models import BilledUsage, ItemisedCall
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.agreement import invoices_against_ledger
 from settlement.usage.models import TollCall, UsageRow
+from tariffs.engine.durations import MINUTE, seconds_of
 from tariffs.engine.money import figure
 
-MINUTE = 60_000
 # Interstate, intrastate and unknown time are each rounded up.
 ROUNDINGS_IN_A_GROUP = 3
 STANDS_BILLED = Q(invoice_number__isnull=False, reversal_number=None)
@@ -94,4 +93,4 @@ def _time_by(records: QuerySet, field: str) -> Counter:
 
 
 def _seconds(milliseconds: int) -> str:
-    return f"{figure(Decimal(milliseconds).scaleb(-3))} seconds"
+    return f"{figure(seconds_of(milliseconds))} seconds"

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from functools import cache
 from typing import Any
 
@@ -16,6 +15,7 @@ from settlement.ledger.models import Invoice
 from settlement.reports.gaps import Gap, find_gaps, received_milliseconds
 from settlement.usage.models import TollCall, UsageRow
 from tariffs.engine.calendar import past_limit
+from tariffs.engine.durations import seconds_of
 from tariffs.engine.money import plain
 from tariffs.queries import TariffShelf
 
@@ -61,10 +61,6 @@ def reconcile(as_of: date, today: date) -> Reconciliation:
         for name, day, part, milliseconds in _shares(as_of, set(later.values_list("pk", flat=True))):
             months[name, f"{day:%Y-%m}"][part] += milliseconds
         return Reconciliation(as_of, received_milliseconds(), dict(sorted(months.items())), find_gaps())
-
-
-def seconds_of(milliseconds: int) -> Decimal:
-    return Decimal(plain(Decimal(milliseconds).scaleb(-3)))
 
 
 def _shares(as_of: date, later_invoices: set[int]) -> Iterator[tuple[str, date, str, int]]:

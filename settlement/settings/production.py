@@ -11,7 +11,7 @@ from settlement.settings.home import HOME, env
 
 _site = urlsplit(env.str("SETTLEMENT_URL", ""))
 
-# A site is held to TLS once it has an https address. Until then, `web.tls` lets plain HTTP sign in.
+# A site is held to TLS once it has an https address. Until then, `plain_http_cookies` lets plain HTTP sign in.
 SECURE_SSL_REDIRECT = _site.scheme == "https"
 SECURE_SSL_HOST = _site.netloc or None
 SECURE_REDIRECT_EXEMPT = [r"^healthz$"]

@@ -12,6 +12,7 @@ from django.utils.formats import localize
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from tariffs.engine.durations import MINUTE
 from tariffs.engine.money import dollars, figure, to_places
 
 Tone = Literal["plain", "good", "info", "warning", "danger"]
@@ -32,7 +33,7 @@ def number(value: Decimal | int | None, unit: str = "") -> Figure | None:
 
 
 def minutes(milliseconds: int | None) -> Figure | None:
-    return None if milliseconds is None else number(to_places(Fraction(milliseconds, 60_000), 2))
+    return None if milliseconds is None else number(to_places(Fraction(milliseconds, MINUTE), 2))
 
 
 def badge(text: object, tone: Tone = "plain") -> SafeString:

@@ -17,9 +17,9 @@ from settlement.intake.models import SourceProfile
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.header import column_for, heading_key
 from settlement.intake.reader.numbers import Number
-from settlement.intake.reader.problems import did_you_mean
 from settlement.intake.reader.shapes import Column, Profile, described
 from settlement.intake.reader.values import Choice, Style
+from tariffs.engine.names import did_you_mean
 
 if TYPE_CHECKING:
     from settlement.intake.samples import Sample

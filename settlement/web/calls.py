@@ -3,12 +3,11 @@
 from django.http import Http404, StreamingHttpResponse
 
 from recordkeeping.errors import Refusal
+from settlement.documents.sheets import CSV
 from settlement.ledger.models import InvoiceLine
 from settlement.reports.calls import calls_behind, rejected_records
 from settlement.usage.models import CallFile
 from settlement.web.downloads import streamed_attachment
-
-CSV = "text/csv; charset=utf-8"
 
 
 def calls_download(line: InvoiceLine) -> StreamingHttpResponse:

@@ -1,5 +1,6 @@
 from collections.abc import Callable
 
+from django.conf import settings
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 
@@ -37,5 +38,18 @@ def refuse_null_characters(respond: View) -> View:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             raise BadRequest("The address has a null character.")
         return respond(request)
+
+    return middleware
+
+
+def plain_http_cookies(respond: View) -> View:
+    """A site that is not held to TLS can be signed in to without it. A client would not send a Secure cookie back."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        if not settings.SECURE_SSL_REDIRECT and not request.is_secure():
+            for cookie in response.cookies.values():
+                cookie["secure"] = ""
+        return response
 
     return middleware

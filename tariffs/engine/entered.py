@@ -14,6 +14,7 @@ from tariffs.engine.lines import Hold, Line, LineKind, Owed
 from tariffs.engine.money import dollars, extend, figure, share
 from tariffs.engine.one_time import ChargeList, ListedCharge, one_time_line, split_by_piu
 from tariffs.engine.price_list import Listed, PriceList, named
+from tariffs.engine.wording import counted
 
 CHARGE_REF = "charge:"
 OTHER, CREDIT, OUTAGE, LATE_INSTALLATION = "other", "credit", "outage", "late-installation"
@@ -140,7 +141,7 @@ class ChargeRating:
         if listed.code in (OTHER, CREDIT):
             return charge.description or name
         if (noun := "minute" if listed.entry.labor else TIME_LOST.get(listed.code)) and charge.amount is None:
-            name += f", {figure(charge.quantity)} {noun}{'' if charge.quantity == 1 else 's'}"
+            name += f", {counted(charge.quantity, noun)}"
         return f"{name}: {charge.description}" if charge.description else name
 
     def _unpriced(self) -> Hold:

@@ -7,8 +7,8 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from tariffs.engine.calendar import Period
 from tariffs.engine.lines import Hold
+from tariffs.engine.names import spelling
 from tariffs.engine.parts import Entry, Listing, Part
-from tariffs.engine.toll.codes import spelling
 
 P = TypeVar("P", bound=Part)
 

@@ -11,10 +11,10 @@ from pydantic import model_validator
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.lines import Line
 from tariffs.engine.money import dollars, extend, figure, share
+from tariffs.engine.names import spelling
 from tariffs.engine.parts import Count, Item, Listing, Percent
 from tariffs.engine.recurring import MONTH, Stint
 from tariffs.engine.terms import PromotionLimit
-from tariffs.engine.toll.codes import spelling
 
 
 class Promotion(Item):

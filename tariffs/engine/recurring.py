@@ -11,6 +11,7 @@ from typing import Any
 from tariffs.engine.calendar import DAY, BillCycle, Period
 from tariffs.engine.lines import Line, LineKind
 from tariffs.engine.money import dollars, extend, plain, to_places
+from tariffs.engine.wording import counted
 
 MONTH = 30
 
@@ -81,7 +82,7 @@ class Tenure:
         short = minimum - sum(stint.days for stint in stints)
         if short <= 0:
             return stints
-        note = f"The minimum period of {_count(self.minimum_months, 'month')} is charged, used or not."
+        note = f"The minimum period of {counted(self.minimum_months, 'month')} is charged, used or not."
         if all(stint.reason == Reason.FIRST_DAYS for stint in stints):
             period = Period(self.start, max(self.start, stop - DAY))
             return [Stint(Reason.MINIMUM, period, minimum, self.cycle.on_or_after(self.start), self.start, note)]
@@ -97,7 +98,7 @@ def recurring_line(stint: Stint, monthly: Decimal, description: str, *steps: str
     """`monthly` is the whole month's charge, `steps` say how it came about, and `fields` are the line's other ones."""
     whole = stint.days % MONTH == 0
     amount = extend(Fraction(stint.days, MONTH), monthly)
-    count = _count(abs(stint.days) // MONTH, "month") if whole else f"{abs(stint.days)}/{MONTH} of a month"
+    count = counted(abs(stint.days) // MONTH, "month") if whole else f"{abs(stint.days)}/{MONTH} of a month"
     result = f"{'credits' if stint.days < 0 else 'is'} {dollars(abs(amount))}"
     working = f"{stint.reason.capitalize()}, {stint.period}: {count} at {dollars(monthly)} {result}."
     trace = {"steps": [*steps, *filter(None, [stint.note]), working], "monthly": plain(monthly), "stint": stint.reason}
@@ -113,7 +114,3 @@ def recurring_line(stint: Stint, monthly: Decimal, description: str, *steps: str
         trace=trace | fields.pop("trace", {}),
         **fields,
     )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -12,6 +12,7 @@ from recordkeeping.errors import Refusal
 from tariffs.engine.filing import Filing, FilingError, Heading, read_filing
 from tariffs.engine.parts import Part
 from tariffs.engine.promotions import Promotions, breaches
+from tariffs.engine.wording import in_section
 from tariffs.models import SHIPPED, Tariff
 from tariffs.operations.rates import Change, check_rates, record_rate
 from tariffs.queries import TariffBook
@@ -69,7 +70,7 @@ def _check_promotions(tariff: Tariff) -> None:
     # A later version of a promotion's entry corrects the earlier one.
     offered = {(code, each.first_day): each for version in versions for code, each in version.entries.items()}
     if limit := TariffBook(tariff).terms(date.max).promotion_limit:
-        cited = f" (§{limit.section})" if limit.section else ""
+        cited = in_section(limit.section)
         if problems := [f"promotions: {breach}{cited}." for breach in breaches(offered.values(), limit)]:
             raise Refusal("\n".join(problems))
 

@@ -14,9 +14,11 @@ from settlement.billing.review import usage_warnings
 from settlement.ledger.models import InvoiceLine
 from settlement.usage.queries.periods import PeriodUsage, own_bill_dates_with_work, period_usage
 from tariffs.engine.access.groups import Usage
-from tariffs.engine.access.rating import rate_usage, usage_ref
+from tariffs.engine.access.rating import rate_usage
+from tariffs.engine.access.refs import usage_ref
 from tariffs.engine.access.review import review_pricing
 from tariffs.engine.calendar import DAY
+from tariffs.engine.durations import MINUTE
 from tariffs.engine.lines import total
 from tariffs.engine.money import dollars, figure, to_places
 
@@ -112,7 +114,7 @@ def _missing_purchases(bill: Bill, months: Sequence[date]) -> list[BillWarning]:
 
 
 def _too_late(bill: Bill, own_bill_date: date, rows: Iterable[Usage]) -> BillWarning:
-    minutes = to_places(Decimal(sum(row.milliseconds for row in rows)) / 60_000, 2)
+    minutes = to_places(Decimal(sum(row.milliseconds for row in rows)) / MINUTE, 2)
     return BillWarning(
         f"past-limit:{own_bill_date}",
         f"{figure(minutes)} minutes that belong on the bill of {own_bill_date} are past {bill.limit}. "

@@ -9,7 +9,7 @@ from settlement.billing.bill import Bill, Charges
 from settlement.ledger.models import InvoiceLine
 from settlement.ledger.queries.accruals import LEDGER_REFS
 from settlement.ledger.queries.rates import TaxFile
-from tariffs.engine.access.rating import ref_bill_date
+from tariffs.engine.access.refs import ref_bill_date
 from tariffs.engine.lines import Line, LineKind
 from tariffs.engine.taxes import Tax, tax_line
 

@@ -13,6 +13,7 @@ from settlement.documents.words import jurisdiction_name, span, traffic_name
 from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.lines import LineKind
 from tariffs.engine.money import dollars, figure
+from tariffs.engine.wording import in_section
 
 SUMMARY = (
     Column("Jurisdiction", 120),
@@ -48,7 +49,7 @@ def _factors(lines: Sequence[InvoiceLine]) -> list[Row]:
     days: dict[tuple[str, str], list[date]] = {}
     for line in lines:
         for used in filter(None, (line.trace.get("piu"), line.trace.get("pvu"))):
-            section = f" (§{used['section']})" if used["section"] else ""
+            section = in_section(used["section"])
             key = (f"{used['name']} {used['percent']}%", f"{used['reason'][0].upper()}{used['reason'][1:]}{section}")
             days.setdefault(key, []).extend(filter(None, (line.from_date, line.through_date)))
     return [(factor, span(min(dates), max(dates)), reason) for (factor, reason), dates in sorted(days.items())]
@@ -68,7 +69,7 @@ def _discount(discount: dict) -> Iterator[Flowable]:
     )
     if (tier["interstate_direct"], tier["interstate_tandem"]) != ("0", "0"):
         text += f", and {tier['interstate_direct']}% and {tier['interstate_tandem']}% off interstate minutes"
-    section = f" (§{discount['section']})" if discount["section"] else ""
+    section = in_section(discount["section"])
     yield paragraph(f"{text}, but never below the ILEC's rate{section}.")
 
 

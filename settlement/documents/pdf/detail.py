@@ -11,6 +11,7 @@ from settlement.documents.words import jurisdiction_name
 from settlement.ledger.models import InvoiceLine
 from tariffs.engine.lines import LineKind
 from tariffs.engine.money import ZERO, dollars, figure
+from tariffs.engine.wording import cite, counted
 
 COLUMNS = (
     Column("Line", 28, right=True),
@@ -58,7 +59,7 @@ def _row(line: InvoiceLine) -> Row:
         str(line.position),
         description,
         jurisdiction_name(line.jurisdiction),
-        f"{line.tariff} §{line.section}" if line.section else line.tariff,
+        cite(line.tariff, line.section),
         _quantity(line),
         dollars(line.rate),
         dollars(line.amount),
@@ -69,4 +70,4 @@ def _quantity(line: InvoiceLine) -> str:
     """A monthly charge is counted in months or in days, so it says which."""
     if line.kind != LineKind.RECURRING or not line.unit:
         return figure(line.quantity)
-    return f"{figure(line.quantity)} {line.unit}{'' if abs(line.quantity) == 1 else 's'}"
+    return counted(line.quantity, line.unit)

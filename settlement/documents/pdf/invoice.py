@@ -28,6 +28,7 @@ from settlement.documents.words import long_date, span, title_of
 from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.lines import LineKind
 from tariffs.engine.money import ZERO, dollars
+from tariffs.engine.wording import in_section
 
 HALF = WIDTH // 2 - 18
 KIND_NAMES = {
@@ -178,4 +179,4 @@ def _how_to_dispute(invoice: Invoice, company: dict[str, str]) -> list[Flowable]
 
 
 def _cited(clause: dict[str, Any]) -> str:
-    return f" (§{clause['section']})" if clause.get("section") else ""
+    return in_section(clause.get("section"))

@@ -15,6 +15,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
 
+from tariffs.engine.wording import printable
+
 # PDF's built-in fonts stop at Western European letters.
 REGULAR, BOLD = "SourceSansPro", "SourceSansProSemibold"
 for _font in (REGULAR, BOLD):
@@ -180,6 +182,5 @@ def _wrapped(text: str, width: float, size: float) -> list[str]:
 
 
 def _printable(text: str) -> str:
-    if text.isascii() and text.isprintable():
-        return text
-    return "".join(each if each.isprintable() else " " for each in unicodedata.normalize("NFC", text))
+    """The font has whole accented letters, and no accents to put on others."""
+    return printable(unicodedata.normalize("NFC", text))

@@ -10,8 +10,8 @@ from typing import TypeVar
 
 import polars as pl
 
-from settlement.intake.calls.times import HOUR, SECOND
 from settlement.usage.call_detail import SUM_KEY, billable_milliseconds
+from tariffs.engine.durations import HOUR, SECOND
 
 # Each thread holds a block, so this also bounds the memory.
 MOST_THREADS = 8

@@ -7,8 +7,9 @@ import polars as pl
 
 from settlement.intake.calls.layout import Duration
 from settlement.intake.reader.dates import ZONE_HOURS
+from tariffs.engine.durations import HOUR, MINUTE, SECOND
 
-SECOND, MINUTE, HOUR, DAY = 1000, 60_000, 3_600_000, 86_400_000
+DAY = 24 * HOUR
 LONGEST_CALL_DAYS = 31
 # Clocks change, and days begin, on the quarter hour in every zone.
 _QUARTER = 15 * MINUTE

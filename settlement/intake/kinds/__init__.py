@@ -6,7 +6,8 @@ from pkgutil import iter_modules
 
 from recordkeeping.errors import Refusal
 from settlement.intake.kind import Kind
-from settlement.intake.reader.problems import did_you_mean, listed, quoted
+from settlement.intake.reader.problems import listed, quoted
+from tariffs.engine.names import did_you_mean
 
 
 @cache

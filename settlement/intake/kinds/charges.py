@@ -14,12 +14,13 @@ from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Money, Number, Whole
-from settlement.intake.reader.problems import BadCell, did_you_mean
+from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Code, Text
 from settlement.intake.rows import accounts_on_file, briefly, take_rows
 from tariffs.engine.entered import TIME_LOST, ChargeRating
 from tariffs.engine.lines import Hold
+from tariffs.engine.names import did_you_mean
 from tariffs.queries import TariffShelf
 
 if TYPE_CHECKING:

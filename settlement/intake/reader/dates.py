@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from recordkeeping.errors import Refusal
-from settlement.intake.reader.problems import did_you_mean, quoted
+from settlement.intake.reader.problems import quoted
 from settlement.intake.reader.values import Style, Type
+from tariffs.engine.names import did_you_mean
 
 if TYPE_CHECKING:
     import polars as pl

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 from recordkeeping.errors import Refusal
+from tariffs.engine.wording import printable
 
 MOST_PROBLEMS = 1_000
 
@@ -56,17 +56,10 @@ def bad_file(reason: str, row: int | None = None) -> BadFile:
 
 def quoted(text: str, most: int = 60) -> str:
     """A user's text, short and with nothing in it that a terminal would obey."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[:most])
+    shown = printable(text[:most])
     return f'"{shown}{"…" if len(text) > most else ""}"'
 
 
 def listed(words: Iterable[str], last: str = "or") -> str:
     *others, final = words
     return f"{', '.join(others)} {last} {final}" if others else final
-
-
-def did_you_mean(text: str, names: Iterable[str], cutoff: float = 0.6) -> str:
-    """A question to add to a message, or nothing when no name is near."""
-    by_lower_case = {name.lower(): name for name in names}
-    near = get_close_matches(text.lower()[:100], by_lower_case, n=1, cutoff=cutoff)
-    return f" Did you mean {by_lower_case[near[0]]}?" if near else ""

@@ -10,9 +10,10 @@ from settlement.intake.reader.blocks import FAULT, ROW, blocks
 from settlement.intake.reader.files import Grid
 from settlement.intake.reader.header import Header, find_headers, likeliest_line, profile_header, tie
 from settlement.intake.reader.limits import STAFF, Limits
-from settlement.intake.reader.problems import Problem, UnknownShape, bad_file, did_you_mean, listed, quoted
+from settlement.intake.reader.problems import Problem, UnknownShape, bad_file, listed, quoted
 from settlement.intake.reader.shapes import Profile, Shape
 from settlement.intake.reader.values import squeeze
+from tariffs.engine.names import did_you_mean
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, date, tzinfo
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from settlement.intake.reader.problems import did_you_mean, listed
+from settlement.intake.reader.problems import listed
+from tariffs.engine.names import did_you_mean
 from tariffs.engine.toll.codes import dialed_digits
 
 if TYPE_CHECKING:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from django.core.files import File
 
 from accounts.models import Account
+from accounts.operations.locks import lock_account
 from settlement.billing.bill import Bill
 from settlement.billing.issue import issue
 from settlement.billing.plan import open_bill_dates, plan_bill
@@ -19,9 +20,8 @@ from settlement.documents.words import traffic_name
 from settlement.intake.foreign_bills import ACCESS_KINDS, ForeignBill, read_bills
 from settlement.intake.loading import rehearsal
 from settlement.ledger.models import Invoice
-from settlement.ledger.operations.entries import lock_account
 from tariffs.engine.access.audit import Cause, Discrepancy, compare
-from tariffs.engine.access.rating import ref_bill_date, usage_ref
+from tariffs.engine.access.refs import ref_bill_date, usage_ref
 from tariffs.engine.calendar import DAY, past_limit
 from tariffs.engine.lines import Hold, Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, extend, figure

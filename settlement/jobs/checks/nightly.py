@@ -3,7 +3,8 @@
 from datetime import date
 
 from recordkeeping.errors import Refusal
-from settlement.reports.reconciliation import reconcile, seconds_of
+from settlement.reports.reconciliation import reconcile
+from tariffs.engine.durations import seconds_of
 from tariffs.engine.money import figure
 
 

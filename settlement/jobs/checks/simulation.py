@@ -18,6 +18,7 @@ from settlement.billing.repricing import Repricer
 from settlement.intake.kind import Options
 from settlement.intake.loading import Loader, rehearsal
 from settlement.ledger.models import Invoice, InvoiceLine
+from tariffs.engine.access.refs import USAGE_REF
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import ZERO
 from tariffs.engine.rates import RateTable
@@ -101,7 +102,7 @@ def simulate(
         if unknown := set(cuts) - set(Tariff.objects.values_list("code", flat=True)):
             raise Refusal(f"There is no tariff {', '.join(sorted(unknown))}.")
         after = _repriced(result, _CutShelf(cuts))
-    lines = InvoiceLine.objects.filter(invoice_id__among=result.invoices, ref__startswith="usage:").order_by()
+    lines = InvoiceLine.objects.filter(invoice_id__among=result.invoices, ref__startswith=USAGE_REF).order_by()
     billed = {
         (n, j): amount for n, j, amount in lines.values_list("invoice_id", "jurisdiction").annotate(Sum("amount"))
     }

@@ -14,6 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from recordkeeping.errors import Refusal
 from recordkeeping.history import acting_as
+from tariffs.engine.wording import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -67,7 +68,7 @@ class SettlementCommand(BaseCommand):
             figures = title.startswith(">")
             table.add_column(title.lstrip(">"), justify="right" if figures else "left", overflow="fold")
         for row in rows:
-            table.add_row(*("".join(c if c.isprintable() else " " for c in str(cell)) for cell in row))
+            table.add_row(*(printable(str(cell)) for cell in row))
         self.console.print(table)
 
 

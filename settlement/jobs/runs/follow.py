@@ -4,11 +4,13 @@ import time
 from collections.abc import Callable, Collection
 from datetime import date
 
-from django.db import connection, transaction
+from django.db import connection
 
 from accounts.models import Account
+from accounts.operations.locks import lock_accounts
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import INTAKE, lock
+from recordkeeping.transactions import rolled_back
 from settlement.jobs import broker, logs
 from settlement.jobs.models import Run
 from settlement.jobs.runs import work
@@ -50,16 +52,14 @@ def complete(run: Run, watcher: Watcher | None = None, patience: float = 60) -> 
 
 def preview(run_date: date, bans: Collection[str] = (), watcher: Watcher | None = None) -> Report:
     """A real run in a transaction that is rolled back, since each bill has to see the ones before it."""
-    with transaction.atomic(), logs.about(dry_run="yes"):
+    with rolled_back(), logs.about(dry_run="yes"):
         run = open_run(run_date, bans, mail=False)
         # Taken in the order that loads and runs take them, before any invoice number, so as not to deadlock.
         lock(INTAKE)
         accounts = Account.objects.filter(ban__in=bans) if bans else Account.objects.all()
-        list(accounts.select_for_update(no_key=True).order_by("pk").values_list("pk"))
+        lock_accounts(accounts.values_list("pk", flat=True))
         work.work_here(run, lambda: (watcher or Watcher()).progress(run))
-        report = Report.of(run)
-        transaction.set_rollback(True)
-    return report
+        return Report.of(run)
 
 
 def _wait_for_workers(run: Run, watcher: Watcher, patience: float) -> None:

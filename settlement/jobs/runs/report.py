@@ -9,6 +9,7 @@ from settlement.billing.issue import Status
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
 from settlement.ledger.models import Invoice
 from tariffs.engine.money import dollars
+from tariffs.engine.wording import counted
 
 INVOICES_LISTED = 200
 BANS_NAMED = 10
@@ -76,9 +77,7 @@ def headline(run: Run) -> str:
         "waiting": counts[Status.AWAITING_USAGE] + counts[Status.AWAITING_APPROVAL],
     }
     issued = [
-        f"{count:,} {'invoice' if count == 1 else 'invoices'} for {dollars(total)}"
-        for status, count, total in tally
-        if status == Status.ISSUED
+        f"{counted(count, 'invoice')} for {dollars(total)}" for status, count, total in tally if status == Status.ISSUED
     ]
     return ", ".join([*(issued or ["no invoices"]), *(f"{count:,} {word}" for word, count in others.items() if count)])
 

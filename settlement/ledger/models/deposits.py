@@ -8,11 +8,11 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from accounts.models import Account
+from accounts.validators import PERCENT
 from recordkeeping.fields import ExactField, MoneyField
 from recordkeeping.guards import unchangeable
 from recordkeeping.history import current_actor
 from settlement.ledger.models.entries import Entry
-from settlement.ledger.models.rates import PERCENTAGE
 
 KEPT = "The record of a deposit never changes."
 
@@ -27,12 +27,12 @@ class Deposit(models.Model):
     received_date = models.DateField("received")
     amount = MoneyField()
     reference = models.CharField(max_length=100, help_text="The check or transfer number.")
-    yearly_percent = ExactField("interest, percent a year", validators=PERCENTAGE)
+    yearly_percent = ExactField("interest, percent a year", validators=PERCENT)
     long_percent = ExactField(
         "interest if held over a year",
         null=True,
         blank=True,
-        validators=PERCENTAGE,
+        validators=PERCENT,
         help_text="Where the tariff has a second rate, for the whole time that such a deposit is held.",
     )
     created_at = models.DateTimeField("entered", default=timezone.now)

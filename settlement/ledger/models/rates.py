@@ -3,18 +3,16 @@
 from datetime import date
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower
 
 from accounts.models import Account
-from accounts.validators import validate_state
+from accounts.validators import PERCENT, validate_state
 from recordkeeping.fields import ExactField, MoneyField, choices_of
 from recordkeeping.history import history
 from tariffs.engine.taxes import Tax, TaxBase
-
-PERCENTAGE = [MinValueValidator(0), MaxValueValidator(100)]
 
 
 class LateChargeMaximum(models.Model):
@@ -23,7 +21,7 @@ class LateChargeMaximum(models.Model):
     )
     effective_date = models.DateField()
     yearly_percent = ExactField(
-        "percent a year", validators=PERCENTAGE, help_text="It applies wherever it is lower than the tariff's rate."
+        "percent a year", validators=PERCENT, help_text="It applies wherever it is lower than the tariff's rate."
     )
     authority = models.CharField(max_length=200, blank=True, help_text="The statute or order that sets it.")
     history = history()
@@ -47,7 +45,7 @@ class TaxRate(models.Model):
         help_text="Retail means toll, WATS and prepaid plans. The Oklahoma USF is on retail intrastate charges.",
     )
     effective_date = models.DateField(help_text="The first bill date that it applies to.")
-    percent = ExactField(null=True, blank=True, validators=PERCENTAGE, help_text="Enter 0 to end a tax.")
+    percent = ExactField(null=True, blank=True, validators=PERCENT, help_text="Enter 0 to end a tax.")
     flat_amount = MoneyField(null=True, blank=True, validators=[MinValueValidator(0)], help_text="For each bill.")
     history = history()
 

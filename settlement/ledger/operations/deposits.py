@@ -7,9 +7,10 @@ from dateutil.relativedelta import relativedelta
 from django.db import transaction
 
 from accounts.models import Account
+from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Deposit, DepositPayout, Entry
-from settlement.ledger.operations.entries import lock_account, require_amount, require_text
+from settlement.ledger.operations.entries import require_amount, require_text
 from settlement.ledger.operations.payments import clean_reference
 from settlement.ledger.queries.deposits import deposit_terms, held, interest_due, monthly_charges, reason_to_return
 from tariffs.engine.money import ZERO, dollars, extend, plain

@@ -9,9 +9,10 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from accounts.operations.evidence import keep_document, validate_document
+from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Dispute, DisputeMessage, Entry, Invoice, InvoiceLine
-from settlement.ledger.operations.entries import lock_account, require_amount, require_text, undo
+from settlement.ledger.operations.entries import require_amount, require_text, undo
 from settlement.ledger.queries.invoices import require_standing_bill, uncontested
 from tariffs.engine.money import dollars
 from tariffs.queries import TariffBook

@@ -3,17 +3,10 @@
 from datetime import date
 from decimal import Decimal
 
-from accounts.models import Account
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Entry
 
 LARGEST_AMOUNT = Decimal(10**12)
-
-
-def lock_account(account_id: int) -> Account:
-    """Bills and postings take turns on an account. Whatever is read after this is current until the commit."""
-    locked = Account.objects.select_for_update(no_key=True, of=["self"])
-    return locked.select_related("carrier", "tariff").prefetch_related("contracts").get(pk=account_id)
 
 
 def require_amount(amount: Decimal, what: str) -> None:

@@ -6,9 +6,9 @@ from typing import Any
 from django.db import transaction
 
 from accounts.models import Account, Company
+from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Notice
-from settlement.ledger.operations.entries import lock_account
 from settlement.ledger.queries.collections import earliest_discontinuance, grounds_for_notice, overdue_items
 from settlement.ledger.queries.history import position_on
 from tariffs.engine.money import ZERO

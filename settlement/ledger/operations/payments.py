@@ -6,10 +6,11 @@ from decimal import Decimal
 from django.db import transaction
 
 from accounts.models import Account, Upload
+from accounts.operations.locks import lock_account
 from accounts.queries.subscriptions import payment_cap
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Entry, Invoice, Payment
-from settlement.ledger.operations.entries import lock_account, require_amount, require_text, undo
+from settlement.ledger.operations.entries import require_amount, require_text, undo
 from tariffs.engine.money import ZERO, dollars
 
 REFERENCE_LENGTH = 60

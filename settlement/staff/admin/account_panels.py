@@ -17,7 +17,7 @@ from accounts.models import Account, Factor, Purchase
 from accounts.queries.factors import FactorFile
 from settlement.billing.bill import Bill
 from settlement.billing.plan import next_bill_date
-from settlement.billing.preview import next_plan, unsaved_lines
+from settlement.billing.preview import next_plan
 from settlement.billing.purchases import discount_for
 from settlement.documents.formats import render
 from settlement.documents.words import long_date, span
@@ -122,7 +122,7 @@ def preview(request: HttpRequest, account: Account) -> HttpResponse:
         steps=[warning.message for warning in plan.charges.warnings],
         links=[("Download as PDF", "../preview-pdf/")] if plan.lines else [],
     )
-    panels = [about, balance_panel(plan.invoice()), lines_panel(unsaved_lines(plan), len(plan.lines))]
+    panels = [about, balance_panel(plan.invoice()), lines_panel(plan.invoice_lines(), len(plan.lines))]
     return panel_page(request, "Preview", panels, account)
 
 
@@ -133,7 +133,7 @@ def preview_pdf(request: HttpRequest, account: Account) -> HttpResponse:
     except Hold as hold:
         messages.error(request, str(hold))
         return redirect(cells.record_url(account))
-    return attachment(*render(plan.invoice(), "pdf", unsaved_lines(plan)))
+    return attachment(*render(plan.invoice(), "pdf", plan.invoice_lines()))
 
 
 def _next_bill(account: Account) -> Bill:

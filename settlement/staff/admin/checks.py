@@ -13,13 +13,14 @@ from settlement.documents.sheets import XLSX, xlsx_bytes
 from settlement.documents.words import jurisdiction_name
 from settlement.jobs.checks.audit import Audit, audit
 from settlement.jobs.checks.simulation import Change, Simulation, simulate
-from settlement.reports.reconciliation import PART_NAMES, Reconciliation, reconcile, seconds_of
+from settlement.reports.reconciliation import PART_NAMES, Reconciliation, reconcile
 from settlement.staff import cells
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import FormPage, StaffPage, page, with_date_pickers
 from settlement.staff.panels import Panel
 from settlement.web.charts import Point, bars
 from settlement.web.downloads import attachment
+from tariffs.engine.durations import seconds_of
 from tariffs.engine.money import dollars
 from tariffs.models import Tariff
 

@@ -16,7 +16,6 @@ from settlement.billing.bill import Bill
 from settlement.billing.issue import Status
 from settlement.billing.models import Approval
 from settlement.billing.plan import plan_bill
-from settlement.billing.preview import unsaved_lines
 from settlement.billing.waiting import digest_of
 from settlement.jobs.models import AccountOutcome, Run, RunTask
 from settlement.jobs.runs.start import approve_and_issue, start_run
@@ -97,7 +96,7 @@ def the_bill(request: HttpRequest, approval: Approval) -> Panel | None:
     if digest_of(plan) != approval.digest:
         text = f"It now comes to {dollars(plan.total)}. The next run will ask for approval of that."
         return Panel("The bill has changed", text=text, wide=True)
-    return lines_panel(unsaved_lines(plan), len(plan.lines))
+    return lines_panel(plan.invoice_lines(), len(plan.lines))
 
 
 @action(

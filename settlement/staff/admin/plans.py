@@ -22,6 +22,7 @@ from tariffs.engine.toll.catalog import Offer
 from tariffs.engine.toll.periods import RatePeriods
 from tariffs.engine.toll.quote import quote
 from tariffs.engine.toll.values import LONGEST_CALL_SECONDS, Call
+from tariffs.engine.wording import cite
 from tariffs.models import Tariff
 from tariffs.operations.plans import add_holiday, set_tiers
 from tariffs.queries import TariffBook, toll_books
@@ -71,7 +72,7 @@ class CallForm(forms.Form):
         facts = [
             ("Plan", quoted.offer.plan.name),
             ("Call", f"{service}, {call.start:%A %Y-%m-%d %H:%M}"),
-            ("Tariff", f"{tariff} §{quoted.section}" if quoted.section else tariff),
+            ("Tariff", cite(str(tariff), quoted.section)),
         ]
         text = " ".join([*quoted.notes, "Taxes are not included."])
         return Panel(f"The call costs {dollars(quoted.amount)}", text=text, facts=facts, steps=quoted.steps)

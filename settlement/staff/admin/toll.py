@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -23,6 +22,7 @@ from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.usage.models import TollCall
 from settlement.web.downloads import attachment
+from tariffs.engine.durations import seconds_of
 from tariffs.queries import TariffBook, toll_books
 
 
@@ -97,7 +97,7 @@ class TollCallAdmin(ReadOnlyAdmin):
 
     @admin.display(ordering="milliseconds")
     def seconds(self, call: TollCall) -> Any:
-        return cells.number(Decimal(call.milliseconds).scaleb(-3))
+        return cells.number(seconds_of(call.milliseconds))
 
     def state(self, call: TollCall) -> str:
         if call.retired_by_id:

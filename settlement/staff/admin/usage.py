@@ -21,6 +21,7 @@ from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import StaffPage, page
 from settlement.staff.panels import Panel
 from settlement.usage.models import UsageRow
+from tariffs.engine.access.refs import read_usage_ref
 
 GROUPS_SHOWN = 200
 
@@ -124,7 +125,7 @@ class BilledUsageAdmin(ReadOnlyAdmin):
 
     @admin.display(description="traffic")
     def group(self, entry: BilledUsage) -> str:
-        return " ".join(entry.ref.split(":")[2:])
+        return " ".join(read_usage_ref(entry.ref)[1:])
 
     @admin.display(description="minutes", ordering="milliseconds")
     def minutes(self, entry: BilledUsage) -> Any:

@@ -7,7 +7,8 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q
 
-from accounts.models import Account, Upload
+from accounts.models import Upload
+from accounts.operations.locks import lock_accounts
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.call_store import stored_names
 from settlement.usage.models import CallFile, CallPart, UsageRow
@@ -25,7 +26,7 @@ def settle_jurisdiction(rows: MarkedRows[UsageRow]) -> None:
     }
     for jurisdiction, wrong in changes.items():
         if accounts := dict(wrong.values_list("pk", "account_id")):
-            list(Account.objects.filter(pk__among=set(accounts.values())).select_for_update(no_key=True).order_by("pk"))
+            lock_accounts(accounts.values())
             UsageRow.objects.unbilled().filter(pk__among=accounts).update(jurisdiction=jurisdiction)
 
 

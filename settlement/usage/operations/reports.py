@@ -11,7 +11,8 @@ import polars as pl
 from django.db import connection, transaction
 from django.db.models import Model
 
-from accounts.models import Account, Upload
+from accounts.models import Upload
+from accounts.operations.locks import lock_accounts
 from accounts.queries.directory import Directory
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import INTAKE, lock
@@ -111,6 +112,7 @@ def _make_way(
     examples = [f"Row {row['row']} of {names[row['upload_id']]} has {_traffic(row)}." for row in to_name[:EXAMPLES]]
     if to_name and not replace:
         raise _overlap(counts, names, examples)
+    # So that no row is retired between the planning of its bill and the issue.
     lock_accounts(accounts)
     for block in ids:
         UsageRow.objects.filter(pk__among=block.to_list()).update(retired_by=upload)
@@ -126,11 +128,6 @@ def _overlap(counts: Counter[int], names: dict[int, str], examples: list[str]) -
     files = ", ".join(f"{names[pk]} ({count:,} of its rows)" for pk, count in sorted(counts.items()))
     advice = "Load it as a correction of those rows (--replace), or as further traffic (--add)."
     return Overlap("\n".join([f"The file has the same days and traffic as {files}.", *examples, advice]))
-
-
-def lock_accounts(ids: set[int]) -> None:
-    """So that no row is retired between the planning of its bill and the issue."""
-    list(Account.objects.filter(pk__among=ids).select_for_update(no_key=True).order_by("pk").values_list("pk"))
 
 
 def insert_frame(model: type[Model], rows: pl.DataFrame) -> None:
@@ -167,7 +164,7 @@ def withdraw_usage(upload: Upload) -> str:
     """Retire an upload's rows, and say what follows from that."""
     lock(INTAKE)
     rows = UsageRow.objects.standing().filter(upload=upload)
-    lock_accounts(set(rows.exclude(account=None).values_list("account_id", flat=True).distinct()))
+    lock_accounts(rows.exclude(account=None).values_list("account_id", flat=True).distinct())
     notes = ["The next bill takes back what was billed."] if rows.exclude(invoice_number=None).exists() else []
     rows.update(retired_by=upload)
     replaced = upload.retired_rows.exclude(upload=upload).values_list("upload__name", flat=True).distinct()

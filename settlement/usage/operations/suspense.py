@@ -7,6 +7,7 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q
 
 from accounts.models import Account
+from accounts.operations.locks import lock_accounts
 from accounts.queries.directory import Directory
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.models import TollCall, UsageRow
@@ -62,7 +63,7 @@ def _suspend_outside_life() -> None:
     outside = Q(through_date__lt=F("account__start_date")) | Q(from_date__gte=F("account__stop_date"))
     rows = dict(UsageRow.objects.unbilled().filter(outside).values_list("pk", "account_id"))
     if rows:
-        list(Account.objects.filter(pk__among=set(rows.values())).select_for_update(no_key=True).order_by("pk"))
+        lock_accounts(rows.values())
         UsageRow.objects.unbilled().filter(pk__among=rows).update(account=None)
 
 

@@ -9,9 +9,10 @@ import polars as pl
 from django.db import transaction
 
 from accounts.models import Upload
+from accounts.operations.locks import lock_accounts
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.models import TollCall
-from settlement.usage.operations.reports import EXAMPLES, Overlap, insert_frame, lock_accounts
+from settlement.usage.operations.reports import EXAMPLES, Overlap, insert_frame
 
 SAME_CALL = ["ban", "start_at", "calling", "called"]
 FACTS = [*SAME_CALL, "milliseconds", "service", "miles", "payphone"]
@@ -80,7 +81,7 @@ def _make_way(upload: Upload, clashes: pl.DataFrame, replace: bool) -> Counter[s
             f"but other figures: {sources.total():,}. See row {rows}.\n"
             "Load it as a correction of those calls (--replace), or as further calls (--add)."
         )
-    lock_accounts(set(clashes["account_id"].drop_nulls()))
+    lock_accounts(clashes["account_id"].drop_nulls())
     TollCall.objects.filter(pk__among=clashes["id"].to_list()).update(retired_by=upload)
     return sources
 
@@ -89,7 +90,7 @@ def _make_way(upload: Upload, clashes: pl.DataFrame, replace: bool) -> Counter[s
 def withdraw_calls(upload: Upload) -> str:
     lock(INTAKE)
     calls = TollCall.objects.standing().filter(upload=upload)
-    lock_accounts(set(calls.exclude(account=None).values_list("account_id", flat=True).distinct()))
+    lock_accounts(calls.exclude(account=None).values_list("account_id", flat=True).distinct())
     notes = ["The next bill takes back what was billed."] if calls.exclude(invoice_number=None).exists() else []
     calls.update(retired_by=upload)
     if upload.retired_toll_calls.exclude(upload=upload).exists():

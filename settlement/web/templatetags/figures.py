@@ -6,10 +6,9 @@ from fractions import Fraction
 from django import template
 
 from tariffs.engine import money
+from tariffs.engine.durations import MINUTE
 
 register = template.Library()
-
-MINUTE = 60_000
 
 
 @register.filter

@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 
 from tariffs.engine.access.discount import Discount, billed_rate
 from tariffs.engine.access.factors import Factors
-from tariffs.engine.access.groups import Group, GroupKey, Usage, group_usage
+from tariffs.engine.access.groups import Group, Usage, group_usage
 from tariffs.engine.access.prices import QUERY_UNITS, TIME_UNITS, AccountTariffs, Price, composite
+from tariffs.engine.access.refs import usage_ref
 from tariffs.engine.access.split import Split, split_minutes, split_queries
 from tariffs.engine.calendar import Period
 from tariffs.engine.lines import Hold, Line, LineKind
 from tariffs.engine.money import dollars, extend, figure, plain
 from tariffs.engine.rates import Scope
 from tariffs.engine.traffic import Unit
+from tariffs.engine.wording import cite, counted
 
 
 class Transport(NamedTuple):
@@ -39,16 +41,6 @@ class Pricing:
     transport: Callable[[str, str], Transport | None] = lambda end_office, routing: None
     # File names by upload.
     files: Mapping[int, str] = field(default_factory=dict)
-
-
-def usage_ref(bill_date: date, usage: Usage | GroupKey | Line) -> str:
-    """Names the usage that is billed, and corrected, as one."""
-    return f"usage:{bill_date}:{usage.end_office}:{usage.direction}:{usage.routing}:{usage.traffic}"
-
-
-def ref_bill_date(ref: str) -> date:
-    """The bill date of the period that a `usage_ref` is for."""
-    return date.fromisoformat(ref.split(":")[1])
 
 
 def rate_usage(usage: Sequence[Usage], pricing: Pricing) -> list[Line]:
@@ -107,11 +99,11 @@ def _shares(group: Group, split: Split, sources: dict[str, Any], pricing: Pricin
 
 
 def _sources(group: Group, files: Mapping[int, str]) -> dict[str, Any]:
-    sources = [
+    sources: list[dict[str, Any]] = [
         {"upload": upload, "file": files.get(upload, ""), "rows": len(rows), "first": min(rows), "last": max(rows)}
         for upload, rows in sorted(group.rows.items())
     ]
-    named = ", ".join(f"{each['file']} ({each['rows']:,} row{'' if each['rows'] == 1 else 's'})" for each in sources)
+    named = ", ".join(f"{each['file']} ({counted(each['rows'], 'row')})" for each in sources)
     steps = [f"The usage of {group.days} comes from {named}."]
     if group.shared_by_days:
         steps.append("A rate changed inside a row's dates, so the row is shared out by days.")
@@ -133,10 +125,10 @@ def _priced_line(share: _Share, kind: LineKind, price: Price, quantity: Decimal,
     rate, referral = price.rate, price.referred_by
     working = list(steps)
     if referral:
-        working.append(f"{_cite(referral.tariff, referral.section)} bills this at interstate rates.")
+        working.append(f"{cite(referral.tariff, referral.section)} bills this at interstate rates.")
     working.append(
         f"{rate.element} is {dollars(price.figure)} a {rate.unit.replace('_', '-')} "
-        f"in {_cite(rate.tariff, rate.section)}, from {rate.effective}."
+        f"in {cite(rate.tariff, rate.section)}, from {rate.effective}."
     )
     return share.line(
         kind=kind,
@@ -207,10 +199,6 @@ def _query_lines(share: _Share) -> list[Line]:
         ilec = pricing.tariffs.ilec_prices(QUERY_UNITS, share.scope, share.day)
         if composite(ilec) < ours:
             section = pricing.discount.terms.query_section if pricing.discount else ""
-            cited = _cite(pricing.tariffs.own.tariff, section)
+            cited = cite(pricing.tariffs.own.tariff, section)
             prices, steps = ilec, [f"Under contract ({cited}) the ILEC's rate replaces our higher {dollars(ours)}."]
     return [_priced_line(share, LineKind.QUERY, price, Decimal(share.count), *steps) for price in prices]
-
-
-def _cite(tariff: str, section: str) -> str:
-    return f"{tariff} §{section}" if section else tariff

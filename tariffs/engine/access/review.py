@@ -18,6 +18,7 @@ from tariffs.engine.lines import Hold, Line, LineKind
 from tariffs.engine.money import dollars, plain, to_whole
 from tariffs.engine.rates import Scope
 from tariffs.engine.traffic import UNKNOWN, Direction, Jurisdiction, Traffic, Unit
+from tariffs.engine.wording import first_few
 
 # Usage on fewer days than this is taken for a monthly total, whose gaps mean nothing.
 FEWEST_DAILY_DAYS = 5
@@ -51,7 +52,7 @@ def review_usage(
     ):
         yield (
             f"silent-offices:{days.first}",
-            f"No usage is on file for {_some(silent)} in {days}, unlike the period before. "
+            f"No usage is on file for {first_few(silent)} in {days}, unlike the period before. "
             "Check that the report has come and is whole.",
         )
     if usage:
@@ -75,7 +76,7 @@ def _missing_days(usage: Sequence[Usage], days: Period) -> Iterator[Finding]:
     if missing := [str(day) for n in range(days.days) if (day := days.first + DAY * n) not in covered]:
         yield (
             f"missing-days:{days.first}",
-            f"No usage is on file for {_some(missing)}. Ask for the missing report; it is billed when it comes.",
+            f"No usage is on file for {first_few(missing)}. Ask for the missing report; it is billed when it comes.",
         )
 
 
@@ -190,11 +191,7 @@ def _stimulation(lines: Sequence[Line], period: Period) -> Iterator[Finding]:
     for ratio in sorted(offices.keys() - {0}):
         yield (
             f"stimulation:{ratio}:{period.first}",
-            f"At {_some(offices[ratio])} this account's interstate terminating minutes are {ratio} or more times its "
-            f"originating ones. Over all carriers, that is access stimulation {fcc.STIMULATION_RATIOS[ratio]} "
+            f"At {first_few(offices[ratio])} this account's interstate terminating minutes are {ratio} or more times "
+            f"its originating ones. Over all carriers, that is access stimulation {fcc.STIMULATION_RATIOS[ratio]} "
             "(47 CFR 61.3(bbb)). Check the office's whole traffic.",
         )
-
-
-def _some(names: Sequence[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

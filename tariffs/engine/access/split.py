@@ -7,12 +7,12 @@ from typing import Any
 
 from tariffs.engine.access.factors import Factors
 from tariffs.engine.access.groups import Group
+from tariffs.engine.durations import MINUTE
 from tariffs.engine.money import figure, plain, share, to_places, to_whole
 from tariffs.engine.traffic import INTRASTATE_VOIP, UNKNOWN, Direction, Jurisdiction, Traffic
 
 INTERSTATE, INTRASTATE = Jurisdiction.INTERSTATE.value, Jurisdiction.INTRASTATE.value
 AS_RECEIVED = {INTERSTATE: "interstate", INTRASTATE: "intrastate", UNKNOWN: "unknown"}
-MINUTE = 60_000
 
 
 @dataclass

@@ -15,6 +15,7 @@ from tariffs.engine.one_time import one_time_line, split_by_piu
 from tariffs.engine.price_list import PriceList
 from tariffs.engine.promotions import Promotion, Promotions
 from tariffs.engine.recurring import Stint, Tenure, recurring_line
+from tariffs.engine.wording import counted
 
 # Begins the `ref` of exactly the lines that count as dedicated purchases.
 CIRCUIT_REF = "circuit:"
@@ -117,7 +118,7 @@ class CircuitRating:
 
     def _name(self, priced: CircuitPrices, with_term: bool = False) -> str:
         term, miles = self.circuit.term_months, self.circuit.miles
-        details = [term and f"{term}-month term", miles and f"{miles} mile{'' if miles == 1 else 's'}"]
+        details = [term and f"{term}-month term", miles and counted(miles, "mile")]
         return ", ".join([priced.own.entry.name, *(each for each in details if each and with_term)])
 
     def _fields(self, priced: CircuitPrices, key: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.money import ZERO, dollars, extend, plain, share, to_cents
 from tariffs.engine.receivables.application import Item, Overpayment
+from tariffs.engine.wording import counted
 
 DAYS_A_YEAR = 365
 RATE_PLACES = 10
@@ -45,7 +46,7 @@ class Span(NamedTuple):
     factor: Decimal
 
     def __str__(self) -> str:
-        days = f"{self.period.days} {'day' if self.period.days == 1 else 'days'}"
+        days = counted(self.period.days, "day")
         return f"{dollars(self.amount)} for {days} ({self.period}) at {plain(self.factor)} a day."
 
     def facts(self) -> dict[str, str | int]:

@@ -4,6 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from tariffs.engine.durations import SECOND, seconds_of
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import ZERO, Number, dollars, figure, to_places
 from tariffs.engine.toll.catalog import Catalog, Offer
@@ -86,10 +87,10 @@ def _pieces(catalog: Catalog, service: Service, band: Band | Service, call: Call
     first = band.first_minute or later
     pieces: Pieces = {}
     timed = varies(first) or varies(later)
-    spans = catalog.clock(call.start.date()).spans(call.start, end * 1000) if timed else [None]
+    spans = catalog.clock(call.start.date()).spans(call.start, end * SECOND) if timed else [None]
     elapsed = 0
     for span in spans:
-        elapsed += span.milliseconds if span else end * 1000
+        elapsed += span.milliseconds if span else end * SECOND
         reached = service.timing.billed_seconds(elapsed)
         for rates, until in ((first, min(reached, 60)), (later, reached)):
             if until > start:
@@ -115,7 +116,7 @@ def call_steps(service: Service, rounding: str, call: Call, adp: int | None, pri
 def _time_steps(service: Service, rounding: str, call: Call, adp: int | None, price: Price) -> list[str]:
     timing, band = service.timing, _band(service, call, adp)
     steps = [
-        f"{figure(Decimal(call.milliseconds) / 1000)} seconds are billed as {price.billed_seconds:,}: "
+        f"{figure(seconds_of(call.milliseconds))} seconds are billed as {price.billed_seconds:,}: "
         f"{timing.minimum} at least, then steps of {timing.increment}."
     ]
     if isinstance(band, Band):

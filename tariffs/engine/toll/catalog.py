@@ -6,8 +6,8 @@ from datetime import date
 from functools import cached_property
 
 from tariffs.engine.lines import Hold
+from tariffs.engine.names import spelling
 from tariffs.engine.parts import Part
-from tariffs.engine.toll.codes import spelling
 from tariffs.engine.toll.periods import Clock, RatePeriods
 from tariffs.engine.toll.plans import CallRules, Plan, Plans
 from tariffs.engine.toll.services import Service

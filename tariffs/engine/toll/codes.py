@@ -1,11 +1,11 @@
 """Plans, services and telephone numbers as people write them."""
 
 import re
-from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
+
+from tariffs.engine.names import as_code
 
 # The trade's other names for the same kind of call.
 _SERVICE_SYNONYMS = {
@@ -24,11 +24,6 @@ _SERVICE_SYNONYMS = {
 _SERVICES = {synonym: service for service, synonyms in _SERVICE_SYNONYMS.items() for synonym in synonyms}
 
 
-def as_code(text: str) -> str:
-    """'Business AnyTime 500' as business-anytime-500."""
-    return "-".join(re.findall(r"[a-z0-9]+", text.lower()))
-
-
 def service_code(text: str) -> str:
     code = as_code(text)
     return _SERVICES.get(code, code)
@@ -38,20 +33,6 @@ def dialed_digits(number: str) -> str:
     """+1 (405) 555-0100 as 4055550100."""
     digits = re.sub(r"[^0-9]", "", number)
     return digits[1:] if digits.startswith("1") and len(digits) in (4, 8, 11) else digits
-
-
-def spelling(text: str) -> tuple[str, ...]:
-    """What two ways of writing one name share: its words and numbers, in any order."""
-    return tuple(sorted(re.findall(r"[a-z]+|[0-9]+", text.lower())))
-
-
-def suggestion(text: str, codes: Iterable[str]) -> str:
-    """A sentence that leads from a wrong code to a right one."""
-    known = sorted(set(codes))
-    spelled = {as_code(code): code for code in known}
-    if close := get_close_matches(as_code(text), spelled, n=2):
-        return f"Did you mean {' or '.join(spelled[each] for each in close)}?"
-    return f"Choose from {', '.join(known)}." if known else "It has none."
 
 
 def _already_a_code(text: str) -> str:

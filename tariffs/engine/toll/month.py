@@ -11,14 +11,13 @@ from typing import NamedTuple
 from tariffs.engine.calendar import Period
 from tariffs.engine.lines import Hold, Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, extend, figure, to_places
+from tariffs.engine.recurring import MONTH
 from tariffs.engine.toll.calls import ROUNDED, Price, minutes, price_call
 from tariffs.engine.toll.catalog import Catalog, Offer
 from tariffs.engine.toll.plans import Discount, Minimum
 from tariffs.engine.toll.pools import PooledUsage
 from tariffs.engine.toll.routing import Route, Router
 from tariffs.engine.toll.values import Call, Enrollment
-
-DAYS_A_MONTH = 30
 
 
 class Item(NamedTuple):
@@ -180,10 +179,10 @@ class PlanMonth:
     def _access_lines(self) -> Decimal:
         """A line in service for part of the period counts a thirtieth for each day (AT&T D.7.e)."""
         line_days = sum(
-            enrollment.lines * (DAYS_A_MONTH if days == self.period else min(days.days, DAYS_A_MONTH))
+            enrollment.lines * (MONTH if days == self.period else min(days.days, MONTH))
             for enrollment, days in self.served.items()
         )
-        return to_places(Fraction(line_days, DAYS_A_MONTH), 2)
+        return to_places(Fraction(line_days, MONTH), 2)
 
     def _discount(self, discount: Discount, usage: Decimal) -> Iterator[Line]:
         volume = _reached(discount.volume, usage)

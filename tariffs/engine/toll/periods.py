@@ -7,6 +7,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from tariffs.engine.durations import MINUTE, SECOND
 from tariffs.engine.parts import Clause, Part
 from tariffs.engine.terms import WEEKDAYS, Holiday
 from tariffs.engine.toll.codes import Code
@@ -103,7 +104,7 @@ class Clock:
         """Cut a call by the local clock. It is read again every hour, so a clock change falls into place."""
         while True:
             period, minutes = self._week[start.weekday() * MINUTES_A_DAY + start.hour * 60 + start.minute]
-            length = min(milliseconds, minutes * 60_000 - start.second * 1000 - start.microsecond // 1000)
+            length = min(milliseconds, minutes * MINUTE - start.second * SECOND - start.microsecond // 1000)
             yield Span(length, period, self.periods.holiday_period if self._is_holiday(start.date()) else None)
             milliseconds -= length
             if milliseconds <= 0:

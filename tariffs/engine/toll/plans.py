@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from tariffs.engine.names import spelling
 from tariffs.engine.parts import Clause, Count, Exact, Part, Percent
-from tariffs.engine.toll.codes import Code, spelling
+from tariffs.engine.toll.codes import Code
 from tariffs.engine.toll.services import Amount, Name, Rates, Service, Services, varies
 
 Months = Annotated[int, Field(ge=1, le=240)]

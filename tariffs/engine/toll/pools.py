@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 
+from tariffs.engine.durations import HOUR, MINUTE, SECOND
 from tariffs.engine.lines import Hold, Line
 from tariffs.engine.money import ZERO, dollars, figure, to_cents, to_places
 from tariffs.engine.toll.calls import ROUNDED, rounded
@@ -13,7 +14,7 @@ from tariffs.engine.toll.plans import Pool, Tier
 from tariffs.engine.toll.services import ANY_TIME, period_charged, rate_in
 from tariffs.engine.toll.values import Call
 
-MILLISECONDS = {"minute": 60_000, "hour": 3_600_000}
+MILLISECONDS = {"minute": MINUTE, "hour": HOUR}
 
 
 class PooledUsage:
@@ -44,7 +45,7 @@ class PooledUsage:
     def _chargeable(self, period: str) -> tuple[Decimal, list[str]]:
         pool, unit = self.pool, MILLISECONDS[self.pool.unit]
         calls, actual = self.calls[period], self.milliseconds[period]
-        least = calls * pool.minimum_average_seconds * 1000
+        least = calls * pool.minimum_average_seconds * SECOND
         quantity = rounded(max(actual, least), unit, pool.places, pool.rounding)
         when = "" if period == ANY_TIME else f" in the {period} period"
         used = figure(to_places(Fraction(actual, unit), 4))

@@ -5,8 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from tariffs.engine.lines import Hold
+from tariffs.engine.names import suggestion
 from tariffs.engine.toll.catalog import Catalog, Offer
-from tariffs.engine.toll.codes import suggestion
 from tariffs.engine.toll.values import Call, Enrollment
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from tariffs.engine.durations import SECOND
 from tariffs.engine.lines import Hold
 from tariffs.engine.parts import Clause, Count, Exact
 from tariffs.engine.toll.codes import Code
@@ -60,8 +61,8 @@ class Timing(Clause):
     def billed_seconds(self, milliseconds: int) -> int:
         if milliseconds <= 0:
             return 0
-        beyond = max(0, milliseconds - self.minimum * 1000)
-        return self.minimum + -(-beyond // (self.increment * 1000)) * self.increment
+        beyond = max(0, milliseconds - self.minimum * SECOND)
+        return self.minimum + -(-beyond // (self.increment * SECOND)) * self.increment
 
 
 class Band(Clause):

@@ -8,6 +8,7 @@ from settlement.jobs.management.base import SettlementCommand
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.reports.explanations import explain
 from tariffs.engine.money import dollars
+from tariffs.engine.wording import printable
 
 
 class Command(SettlementCommand):
@@ -39,9 +40,8 @@ examples:
             self.stdout.write(f"\nThe lines add up to {dollars(invoice.total)}.")
 
     def _say(self, text: str, lead: str = "") -> None:
-        shown = "".join(letter if letter.isprintable() else " " for letter in text)
         wrapper = textwrap.TextWrapper(110, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False)
-        self.stdout.write(wrapper.fill(shown))
+        self.stdout.write(wrapper.fill(printable(text)))
 
 
 def _labels(line: InvoiceLine) -> list[str]:

@@ -7,7 +7,8 @@ from django.utils import timezone
 
 from recordkeeping.errors import Refusal
 from settlement.jobs.management.base import SettlementCommand, day
-from settlement.reports.reconciliation import PART_NAMES, PARTS, reconcile, seconds_of
+from settlement.reports.reconciliation import PART_NAMES, PARTS, reconcile
+from tariffs.engine.durations import seconds_of
 from tariffs.engine.money import figure
 
 

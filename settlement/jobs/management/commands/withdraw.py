@@ -6,9 +6,9 @@ from django.utils import timezone
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
 from settlement.intake.loading import withdraw
-from settlement.intake.reader.problems import did_you_mean
 from settlement.intake.store import file_name
 from settlement.jobs.management.base import SettlementCommand
+from tariffs.engine.names import did_you_mean
 
 
 class Command(SettlementCommand):

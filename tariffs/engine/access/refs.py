@@ -1,0 +1,34 @@
+"""The `ref` of an access line, which names the usage that is billed, and corrected, as one."""
+
+from datetime import date
+from typing import NamedTuple
+
+from tariffs.engine.access.groups import GroupKey, Usage
+from tariffs.engine.lines import Line
+
+USAGE_REF = "usage:"
+
+
+class UsageRef(NamedTuple):
+    own_bill_date: date
+    end_office: str
+    direction: str
+    routing: str
+    traffic: str
+
+
+def usage_ref(own_bill_date: date, usage: Usage | GroupKey | Line) -> str:
+    return f"{period_prefix(own_bill_date)}{usage.end_office}:{usage.direction}:{usage.routing}:{usage.traffic}"
+
+
+def period_prefix(own_bill_date: date) -> str:
+    return f"{USAGE_REF}{own_bill_date}:"
+
+
+def read_usage_ref(ref: str) -> UsageRef:
+    day, _, group = ref.removeprefix(USAGE_REF).partition(":")
+    return UsageRef(date.fromisoformat(day), *group.rsplit(":", 3))
+
+
+def ref_bill_date(ref: str) -> date:
+    return read_usage_ref(ref).own_bill_date
