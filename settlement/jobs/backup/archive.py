@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from tempfile import NamedTemporaryFile
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from django.conf import settings
 from django.core.files import File
@@ -23,6 +23,7 @@ from settlement.jobs.backup import tables
 from settlement.ledger.models import Invoice
 
 MANIFEST, SECRET_KEY, FILES = "settlement-backup.json", "secret-key", "files/"
+ENCRYPTED = 0x1
 
 
 @dataclass(frozen=True)
@@ -97,10 +98,14 @@ def _checked(archive: ZipFile) -> Contents:
             f"This backup has the tables of Settlement {contents.version}, which are not those of this installation. "
             "Restore it with the version that made it, and then upgrade."
         )
-    names = archive.namelist()
+    names, members = archive.namelist(), archive.infolist()
     missing = {f"tables/{table}.jsonl" for table in contents.columns} - set(names)
     if missing or sum(name.startswith(FILES) for name in names) != contents.files:
         raise BadZipFile("part of it is missing")
+    if any(each.compress_type not in (ZIP_STORED, ZIP_DEFLATED) or each.flag_bits & ENCRYPTED for each in members):
+        raise BadZipFile("it has been encrypted or packed again")
+    if any(part in ("", "..") for name in names for part in name.split("/")):
+        raise BadZipFile("it has a path that a backup would not")
     if faulty := archive.testzip():
         raise BadZipFile(f"{faulty} fails its checksum")
     return contents

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import IO, Any
+from uuid import UUID
 
 from django.apps import apps
 from django.core.management.color import no_style
@@ -87,4 +88,5 @@ def _as_text(value: object) -> str:
     # SQLite keeps instants as text in UTC with no offset, and Django's PostgreSQL sessions are in UTC.
     if isinstance(value, datetime) and value.tzinfo:
         return str(value.astimezone(UTC).replace(tzinfo=None))
-    return str(value)
+    # SQLite keeps these with no hyphens, and PostgreSQL takes either form.
+    return value.hex if isinstance(value, UUID) else str(value)
