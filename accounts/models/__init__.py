@@ -1,18 +1,20 @@
-from accounts.models.carriers import Account, Carrier, Cic, Contract, Purchase
+from accounts.models.carriers import Account, Carrier, Cic
 from accounts.models.charges import Charge
 from accounts.models.circuits import Circuit, CircuitChange
 from accounts.models.company import Company
 from accounts.models.contract_rates import ContractRates
+from accounts.models.contracts import Contract, Purchase
 from accounts.models.evidence import Evidence
 from accounts.models.factors import Factor
 from accounts.models.network import EndOffice, Route
 from accounts.models.orders import Order
+from accounts.models.rebuttals import Rebuttal
 from accounts.models.subscriptions import Subscription
 from accounts.models.tokens import ApiToken
 from accounts.models.trunks import TrunkGroup
 from accounts.models.uploads import Upload
 from accounts.models.users import User
-from accounts.models.verifications import Rebuttal, Reply, Verification
+from accounts.models.verifications import Reply, Verification
 
 __all__ = [
     "Account",

@@ -122,11 +122,8 @@ class Circuit(Design):
         if self.account.stop_date and self.start_date >= self.account.stop_date:
             raise ValidationError({"start_date": f"The account stopped on {self.account.stop_date}."})
         others = self.account.circuits.exclude(pk=self.pk).filter(code__iexact=self.code)
-        if (
-            other := others.filter(start_date__lt=self.stop_date or date.max)
-            .exclude(stop_date__lte=self.start_date)
-            .first()
-        ):
+        begun = others.filter(start_date__lt=self.stop_date or date.max)
+        if other := begun.exclude(stop_date__lte=self.start_date).first():
             raise ValidationError({"code": f"{other} is in service on some of these days, from {other.start_date}."})
 
     def check_design(self, prices: PriceList) -> None:

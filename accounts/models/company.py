@@ -6,6 +6,8 @@ from recordkeeping.history import history
 class Company(models.Model):
     """The company that sends the bills. There is one."""
 
+    PRINTED = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
+
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
     name = models.CharField(max_length=200)
     ocn = models.CharField("OCN", max_length=4, blank=True, help_text="The operating company number.")
@@ -25,8 +27,7 @@ class Company(models.Model):
 
     def printed(self) -> dict[str, str]:
         """What a document copies, to keep."""
-        fields = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
-        return {name: getattr(self, name) for name in fields}
+        return {name: getattr(self, name) for name in self.PRINTED}
 
     @classmethod
     def current(cls) -> "Company":

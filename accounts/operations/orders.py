@@ -37,7 +37,7 @@ def amend_order(order: Order) -> Order:
 @transaction.atomic
 def confirm_order(order: Order, due_date: date, today: date) -> None:
     """Give the firm order confirmation, or a new date for one that has it (Cox §7.2.10)."""
-    _reopen(order)
+    _lock_open(order)
     if due_date < order.requested_date:
         raise Refusal(f"The due date cannot be before the order arrived, on {order.requested_date}.")
     order.status, order.confirmed_date = Order.Status.CONFIRMED, order.confirmed_date or today
@@ -50,7 +50,7 @@ def confirm_order(order: Order, due_date: date, today: date) -> None:
 
 @transaction.atomic
 def reject_order(order: Order, reason: str, today: date) -> None:
-    _reopen(order)
+    _lock_open(order)
     if order.status != Order.Status.REQUESTED:
         raise Refusal(f"{order} has been confirmed. Cancel it instead.")
     if not reason.strip():
@@ -61,15 +61,16 @@ def reject_order(order: Order, reason: str, today: date) -> None:
 @transaction.atomic
 def cancel_order(order: Order, day: date, costs: Decimal | None = None, reason: str = "") -> Charge | None:
     """Free before confirmation. After it, the costs incurred are charged, up to the installation's (Cox §2.7)."""
-    _reopen(order)
+    _lock_open(order)
     if day < order.requested_date:
         raise Refusal(f"{order} cannot be cancelled before it arrived, on {order.requested_date}.")
     charge = None
     if costs and day >= (order.confirmed_date or date.max) and (cap := cancellation_cap(order)):
         charge = order_charge(order, CANCELLATION, day, min(costs, cap))
         charge.circuit = None
-        charge.description += f", costs of {dollars(costs)} limited to the installation charge" * (costs > cap)
-        _raise(charge, "Cancelled")
+        if costs > cap:
+            charge.description += f", costs of {dollars(costs)} limited to the installation charge"
+        _add_charge(charge, "Cancelled")
     _close(order, Order.Status.CANCELLED, day, reason)
     return charge
 
@@ -77,7 +78,7 @@ def cancel_order(order: Order, day: date, costs: Decimal | None = None, reason: 
 @transaction.atomic
 def withdraw_order(order: Order, today: date) -> None:
     """A carrier's own cancellation. Once work may have begun, staff cancel it, as they know the costs."""
-    _reopen(order)
+    _lock_open(order)
     if order.status == Order.Status.CONFIRMED:
         raise Refusal(f"{order} has been confirmed, so cancelling it may carry a charge. Ask us to cancel it.")
     _close(order, Order.Status.CANCELLED, today, "Withdrawn by the carrier.")
@@ -86,7 +87,7 @@ def withdraw_order(order: Order, today: date) -> None:
 @transaction.atomic
 def complete_order(order: Order, day: date, circuit_id: str = "", *, late_by_our_fault: bool = False) -> None:
     """`day` is when the work was done. A disconnection takes effect on the day that its notice gives."""
-    _reopen(order)
+    _lock_open(order)
     if day < order.requested_date:
         raise Refusal(f"{order} cannot be completed before it arrived, on {order.requested_date}.")
     order.full_clean()
@@ -99,7 +100,7 @@ def complete_order(order: Order, day: date, circuit_id: str = "", *, late_by_our
     if planned.change:
         planned.change.save()
     if planned.charge and is_charged(planned.charge, customer(order.account, TariffShelf())):
-        _raise(planned.charge, order.get_kind_display())
+        _add_charge(planned.charge, order.get_kind_display())
     if late_by_our_fault:
         _credit_delay(order, day)
     _close(order, Order.Status.COMPLETED, order.expected_date if order.kind == Order.Kind.DISCONNECT else day)
@@ -121,10 +122,10 @@ def _credit_delay(order: Order, day: date) -> None:
         raise Refusal("The account's contract has no formula for late installation. Enter a credit by its amount.")
     credit = order_charge(order, LATE_INSTALLATION, day)
     credit.circuit, credit.quantity = order.new_circuit, Decimal((day - order.due_date).days)
-    _raise(credit, "Late installation")
+    _add_charge(credit, "Late installation")
 
 
-def _raise(charge: Charge, name: str) -> None:
+def _add_charge(charge: Charge, name: str) -> None:
     """`name` is for an agreed amount under a tariff that does not list the charge."""
     if listed_charge(customer(charge.account, TariffShelf()).prices, charge.code, charge.charge_date) is None:
         charge.code, charge.description = "other", f"{name}: {charge.description}"
@@ -132,7 +133,7 @@ def _raise(charge: Charge, name: str) -> None:
     charge.save()
 
 
-def _reopen(order: Order) -> None:
+def _lock_open(order: Order) -> None:
     lock_accounts([order.account_id])
     order.refresh_from_db()
     if not order.is_open:

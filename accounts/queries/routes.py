@@ -32,8 +32,7 @@ class RouteMap:
     @cached_property
     def _by_office(self) -> dict[str, list[Route]]:
         routes = defaultdict(list)
-        for route in Route.objects.filter(Q(account=self.account) | Q(account=None)).select_related(
-            "end_office", "far_end"
-        ):
+        applying = Route.objects.filter(Q(account=self.account) | Q(account=None))
+        for route in applying.select_related("end_office", "far_end"):
             routes[route.end_office.clli].append(route)
         return routes

@@ -21,9 +21,9 @@ from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet
 from settlement.api.invoices import InvoiceShape
 from settlement.billing.bill import Bill
-from settlement.billing.plan import next_bill_date
 from settlement.billing.preview import next_plan
 from settlement.billing.purchases import discount_for
+from settlement.billing.schedule import next_bill_date
 from settlement.documents.data import heading_data, line_data
 from settlement.documents.formats import CONTENT_TYPES, render
 from settlement.usage.operations.suspense import release_suspense

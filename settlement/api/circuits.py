@@ -7,12 +7,11 @@ from django_filters import rest_framework as filters
 from rest_framework import serializers
 
 from accounts.models import Charge, Circuit, CircuitChange, ContractRates
+from accounts.models.orders import DESIGN
 from accounts.queries.circuits import stay_on
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet
-
-DESIGN = ["service", "term_months", "miles", "a_end", "z_end", "channels", "interstate_percent", "monthly", "install"]
 
 
 class NamesCircuit(RecordSerializer):

@@ -11,7 +11,7 @@ from settlement.web.roles import Role
 class CompanySerializer(RecordSerializer):
     class Meta:
         model = Company
-        fields = ["name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone"]
+        fields = Company.PRINTED
 
 
 class TheCompany(mixins.RetrieveModelMixin, mixins.UpdateModelMixin, ScopedViewSet):

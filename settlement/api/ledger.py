@@ -133,7 +133,7 @@ class Payments(ReadViewSet):
 
 
 class PostingShape(serializers.Serializer):
-    source = serializers.CharField()  # type: ignore[assignment]
+    source: Any = serializers.CharField()
     code = serializers.CharField()
     name = serializers.CharField()
     debit = Money()

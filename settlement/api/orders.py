@@ -10,9 +10,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.models import Order
+from accounts.models.orders import DESIGN
 from accounts.operations import orders
 from accounts.queries.orders import quote
-from settlement.api.circuits import DESIGN, NamesCircuit
+from settlement.api.circuits import NamesCircuit
 from settlement.api.frame.fields import Money
 from settlement.api.frame.filters import FilterSet, by_carrier
 from settlement.api.frame.views import READ, ReadViewSet

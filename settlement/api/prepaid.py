@@ -14,6 +14,7 @@ from settlement.api.frame.fields import Ban, Money
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet, ScopedViewSet
 from settlement.billing import prepaid
+from settlement.ledger.operations.payments import REFERENCE_LENGTH
 from settlement.usage.models import Authorization
 from tariffs.engine.toll.values import LONGEST_CALL_SECONDS
 
@@ -29,7 +30,7 @@ class PurseSerializer(serializers.Serializer):
 
 class PayInSerializer(serializers.Serializer):
     amount = Money()
-    reference = serializers.CharField(max_length=60)
+    reference = serializers.CharField(max_length=REFERENCE_LENGTH)
     fee = serializers.CharField(required=False, help_text="The fee for this way of paying, such as payment-automated.")
 
 

@@ -14,8 +14,9 @@ from accounts.operations.locks import lock_account
 from settlement.billing import waiting
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.idle import idle_until
-from settlement.billing.plan import Plan, accounts_due, last_bill_date, plan_bill
+from settlement.billing.plan import Plan, plan_bill
 from settlement.billing.review import undismissed
+from settlement.billing.schedule import accounts_due, last_bill_date
 from settlement.ledger.models import Invoice
 from settlement.ledger.operations.invoices import post_invoice
 from tariffs.engine.lines import Hold

@@ -1,20 +1,17 @@
 """Working out a bill, without writing anything."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, OuterRef, QuerySet, Subquery
-
-from accounts.models import Account, Company
+from accounts.models import Company
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.charges import access, circuits, lapses, late, one_time, plans, taxes
 from settlement.billing.review import undismissed
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
-from tariffs.engine.calendar import DAY, due_date
+from tariffs.engine.calendar import due_date
 from tariffs.engine.lines import Line, total
 
 # In the order of their lines on the invoice.
@@ -77,32 +74,6 @@ def plan_bill(bill: Bill) -> Plan:
         charges.add(surcharge(bill, tuple(charges.lines)))
     charges.warnings = undismissed(bill.account, charges.warnings)
     return Plan(bill, charges)
-
-
-def last_bill_date(account: Account) -> date | None:
-    return account.invoices.filter(original=None).aggregate(last=Max("bill_date"))["last"]
-
-
-def open_bill_dates(account: Account, run_date: date) -> list[date]:
-    """The bill dates after the account's last invoice, up to the day of the run."""
-    return _dates_after(last_bill_date(account), account, run_date)
-
-
-def accounts_due(accounts: QuerySet[Account], run_date: date) -> Iterator[tuple[Account, list[date]]]:
-    """Each account that has open bill dates, with those dates, in one query."""
-    latest = Invoice.objects.filter(account=OuterRef("pk"), original=None).order_by("-bill_date")
-    for account in accounts.annotate(last_billed=Subquery(latest.values("bill_date")[:1])).iterator():
-        if days := _dates_after(account.last_billed, account, run_date):
-            yield account, days
-
-
-def _dates_after(last: date | None, account: Account, run_date: date) -> list[date]:
-    return list(account.cycle.dates(max(account.start_date, last + DAY) if last else account.start_date, run_date))
-
-
-def next_bill_date(account: Account, today: date) -> date:
-    """The first bill date from today on that has no invoice yet."""
-    return account.cycle.after(max(today - DAY, account.start_date - DAY, last_bill_date(account) or date.min))
 
 
 def letterhead(bill: Bill) -> dict[str, Any]:

@@ -17,7 +17,8 @@ from accounts.queries.subscriptions import enrollments, prepaid_offer
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill
 from settlement.billing.charges import taxes
-from settlement.billing.plan import next_bill_date, plan_bill
+from settlement.billing.plan import plan_bill
+from settlement.billing.schedule import next_bill_date
 from settlement.ledger.models import Entry, Payment
 from settlement.ledger.operations import payments
 from settlement.usage.models import Authorization, TollCall

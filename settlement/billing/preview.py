@@ -4,7 +4,8 @@ from datetime import date
 
 from accounts.models import Account
 from settlement.billing.bill import Bill
-from settlement.billing.plan import Plan, next_bill_date, open_bill_dates, plan_bill
+from settlement.billing.plan import Plan, plan_bill
+from settlement.billing.schedule import next_bill_date, open_bill_dates
 from tariffs.engine.calendar import DAY
 from tariffs.queries import TariffShelf
 

@@ -5,11 +5,12 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Exists, Max, OuterRef, Q, Sum
+from django.db.models import Exists, OuterRef, Sum
 
 from accounts.models import Account, Circuit, Purchase
 from settlement.billing.bill import Bill
 from settlement.billing.charges import circuits
+from settlement.billing.schedule import last_bill_date_of_each
 from settlement.ledger.models import InvoiceLine
 from tariffs.engine.access.discount import ContractDiscount, Discount
 from tariffs.engine.calendar import DAY, Period, month_of
@@ -49,7 +50,7 @@ def _wait_for_circuit_invoices(bill: Bill, window: Period) -> None:
     """The average must not depend on which of a carrier's accounts is billed first."""
     siblings = Account.objects.filter(carrier_id=bill.account.carrier_id).exclude(pk=bill.account.pk)
     siblings = siblings.filter(Exists(Circuit.objects.filter(account=OuterRef("pk"), start_date__lte=window.last)))
-    for sibling in siblings.annotate(last_billed=Max("invoices__bill_date", filter=Q(invoices__original=None))):
+    for sibling in siblings.annotate(last_billed=last_bill_date_of_each()):
         first = max(sibling.start_date, window.first, (sibling.last_billed or date.min) + DAY)
         for day in sibling.cycle.dates(first, window.last):
             if _adds_circuit_lines(Bill(sibling, day, bill.run_date, bill.shelf), sibling.last_billed):

@@ -60,10 +60,12 @@ def items_of(invoice: Invoice) -> QuerySet[ItemisedCall]:
 
 def listed_calls(items: QuerySet[ItemisedCall]) -> Iterator[ListedCall]:
     zone = timezone.get_default_timezone()
-    facts = (f"call__{name}" for name in ("start_at", *ListedCall._fields[1:6], "milliseconds"))
-    for start_at, *rest in items.values_list(*facts, *ListedCall._fields[7:]).iterator(10_000):
-        call = ListedCall(start_at.astimezone(zone), *rest)
-        yield call._replace(seconds=seconds_of(int(call.seconds)))
+    of_call = ("start_at", "service", "calling", "called", "miles", "payphone", "milliseconds")
+    of_item = ("plan", "billed_seconds", "included_seconds", "amount", "pooled")
+    for row in items.values_list(*(f"call__{name}" for name in of_call), *of_item).iterator(10_000):
+        start_at, service, calling, called, miles, payphone, milliseconds, *as_billed = row
+        start, seconds = start_at.astimezone(zone), seconds_of(milliseconds)
+        yield ListedCall(start, service, calling, called, miles, payphone, seconds, *as_billed)
 
 
 def sheet_rows(items: QuerySet[ItemisedCall]) -> Iterator[tuple[object, ...]]:

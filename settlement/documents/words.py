@@ -1,5 +1,6 @@
 """How an invoice's codes read to people."""
 
+from collections.abc import Mapping
 from datetime import date
 
 from settlement.ledger.models import Invoice, InvoiceLine
@@ -36,3 +37,17 @@ def span(first: date | None, last: date | None) -> str:
     if (first.year, first.month) == (last.year, last.month):
         return f"{first:%b} {first.day}–{last.day}, {last.year}"
     return f"{first:%b} {first.day}{'' if first.year == last.year else f', {first.year}'} – {end}"
+
+
+def about_line(line: InvoiceLine) -> str:
+    """What a line is for: its place, traffic, jurisdiction and days."""
+    traffic = traffic_name(line) if line.direction else ""
+    days = span(line.from_date, line.through_date)
+    parts = (line.end_office, line.circuit, line.plan, traffic, jurisdiction_name(line.jurisdiction), days)
+    return " · ".join(filter(None, parts))
+
+
+def how_to_remit(references: str, company: Mapping[str, str]) -> str:
+    remit_to = company.get("remit_to") or f"{company['name']}\n{company.get('address', '')}".strip()
+    where = f", and send it to:\n{remit_to}" if remit_to else "."
+    return f"Quote {references} with your payment{where}"

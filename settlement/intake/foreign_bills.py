@@ -22,10 +22,9 @@ from settlement.intake.reader.shapes import Column, Row, Shape
 from settlement.intake.reader.values import Choice, Code, Style, Text
 from settlement.intake.store import local_copy
 from settlement.ledger.models import Invoice
-from tariffs.engine.lines import Line, LineKind
+from tariffs.engine.lines import ACCESS_KINDS, Line, LineKind
 from tariffs.engine.traffic import INTRASTATE_VOIP
 
-ACCESS_KINDS = (LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT)
 GROUP = ("end_office", "jurisdiction", "direction", "routing")
 LARGEST_JSON = 200 * 2**20
 

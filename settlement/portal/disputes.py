@@ -8,9 +8,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
 
+from settlement.documents.words import about_line
 from settlement.ledger.models import Dispute, Invoice, InvoiceLine
 from settlement.ledger.operations import disputes
-from settlement.portal.invoices import about_line
 from settlement.portal.pages import FormPage, ListPage
 from settlement.web.forms import DocumentsField, DollarsField, WordsField
 from tariffs.engine.money import dollars

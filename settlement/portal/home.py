@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import QuerySet
 from django.urls import path
 
 from accounts.models import Account, Verification
 from accounts.queries.reporting import quarters
+from settlement.billing.schedule import last_bill_date_of_each
 from settlement.ledger.models import Invoice
 from settlement.portal.invoices import newest_first
 from settlement.portal.pages import ListPage
@@ -19,8 +20,7 @@ class Home(ListPage):
     carrier_path = "carrier"
 
     def get_queryset(self) -> QuerySet[Account]:
-        last_bill = Max("invoices__bill_date", filter=Q(invoices__original=None))
-        return super().get_queryset().annotate(last_bill_date=last_bill).order_by("ban")
+        return super().get_queryset().annotate(last_bill_date=last_bill_date_of_each()).order_by("ban")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         requests = Verification.objects.filter(account__carrier=self.carrier).for_carrier_to_answer()

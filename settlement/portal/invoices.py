@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -12,7 +12,9 @@ from django.urls import path
 from settlement.documents import words
 from settlement.documents.calls import items_of
 from settlement.documents.formats import FORMATS, render
-from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.documents.words import about_line
+from settlement.ledger.models import Invoice
+from settlement.ledger.models.invoices import Invoices as InvoiceSet
 from settlement.ledger.queries.invoices import is_standing_bill
 from settlement.portal.pages import CarrierPage, DetailPage, ListPage
 from settlement.reports.calls import lines_with_calls
@@ -22,9 +24,8 @@ from settlement.web.downloads import attachment
 LINES_A_PAGE = 200
 
 
-def newest_first(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
-    voids = Invoice.objects.filter(kind=Invoice.Kind.VOID, original=OuterRef("pk"))
-    return invoices.defer("details").annotate(voided=Exists(voids)).order_by("-number")
+def newest_first(invoices: InvoiceSet) -> QuerySet[Invoice]:
+    return invoices.defer("details").with_voided().order_by("-number")
 
 
 class Invoices(ListPage):
@@ -55,13 +56,6 @@ class InvoicePage(DetailPage):
             disputable=is_standing_bill(invoice) and invoice.total > 0,
             **kwargs,
         )
-
-
-def about_line(line: InvoiceLine) -> str:
-    traffic = words.traffic_name(line) if line.direction else ""
-    days = words.span(line.from_date, line.through_date)
-    parts = (line.end_office, line.circuit, line.plan, traffic, words.jurisdiction_name(line.jurisdiction), days)
-    return " · ".join(filter(None, parts))
 
 
 class Download(DetailPage):

@@ -13,7 +13,7 @@ from settlement.ledger.models import Deposit, DepositPayout, Entry, InvoiceLine,
 from settlement.ledger.models.entries import DOCUMENTS, Entries
 from settlement.ledger.queries.accruals import WAIVES
 from tariffs.engine.calendar import month_of
-from tariffs.engine.lines import LineKind
+from tariffs.engine.lines import ACCESS_KINDS, LineKind
 from tariffs.engine.money import ZERO
 
 Purpose = JournalCode.Purpose
@@ -38,7 +38,7 @@ LINE_PURPOSES = (
     (Q(kind=LineKind.LATE_CHARGE) | Q(ref__contains=WAIVES), Purpose.LATE_CHARGES),
     (~Q(circuit=""), Purpose.DEDICATED),
     (~Q(plan="") | Q(kind=LineKind.TOLL), Purpose.TOLL),
-    (Q(kind__in=[LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT]), Purpose.SWITCHED),
+    (Q(kind__in=ACCESS_KINDS), Purpose.SWITCHED),
     (Q(kind=LineKind.CREDIT), Purpose.CREDITS),
 )
 BILLING, CASH, DISPUTES, DEPOSITS = SOURCES = ("Billing", "Payments and refunds", "Disputes", "Deposits")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from accounts.models import Account
 from settlement.billing.bill import Bill
-from settlement.billing.plan import next_bill_date, open_bill_dates, plan_bill
+from settlement.billing.plan import plan_bill
+from settlement.billing.schedule import next_bill_date, open_bill_dates
 from tariffs.engine.lines import Hold
 from tariffs.queries import TariffShelf
 

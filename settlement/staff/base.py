@@ -65,10 +65,6 @@ class ByRole:
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self._may_write(request)
 
-    def has_operate_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        """For an action on selected rows: `@admin.action(permissions=["operate"])`."""
-        return has_role(request.user, self.write_role or Role.BILLING)
-
     def _may_write(self, request: HttpRequest) -> bool:
         return self.write_role is not None and has_role(request.user, self.write_role)
 

@@ -24,8 +24,13 @@ def interstate_tariffs() -> QuerySet[Tariff]:
 
 
 def _exact(label: str, help_text: str = "", **options: Any) -> forms.DecimalField:
-    figure = {"min_value": Decimal(0), "max_digits": 22, "decimal_places": 10, "widget": forms.TextInput}
-    return forms.DecimalField(label=label, help_text=help_text, **figure, **options)  # type: ignore[arg-type]
+    figure: dict[str, Any] = {
+        "min_value": Decimal(0),
+        "max_digits": 22,
+        "decimal_places": 10,
+        "widget": forms.TextInput,
+    }
+    return forms.DecimalField(label=label, help_text=help_text, **figure, **options)
 
 
 class StepForm(forms.Form):
@@ -42,7 +47,7 @@ class TariffField(forms.ModelChoiceField):
 class CompanyForm(forms.ModelForm):
     class Meta:
         model = Company
-        fields = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
+        fields = Company.PRINTED
 
     def __init__(self, session: Any, **kwargs: Any) -> None:
         super().__init__(instance=Company.current(), **kwargs)

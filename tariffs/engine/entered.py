@@ -106,7 +106,9 @@ class ChargeRating:
             return charge.amount, f"The amount entered is {dollars(charge.amount)}."
         if listed.labor:
             each, working = listed.labor.price(charge.quantity)
-            return extend(charge.workers, each), working + (f" {charge.workers} people worked." * (charge.workers > 1))
+            if charge.workers > 1:
+                working += f" {charge.workers} people worked."
+            return extend(charge.workers, each), working
         if listed.amount is not None:
             return extend(charge.quantity, listed.amount), f"{figure(charge.quantity)} × {dollars(listed.amount)}."
         if listed.of_installation is not None and circuit:

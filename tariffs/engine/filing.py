@@ -139,13 +139,13 @@ def _document(text: str) -> dict[str, Any]:
 
 
 def _check_values(document: object) -> None:
-    waiting = [document]
+    waiting: list[Any] = [document]
     for _ in range(MOST_VALUES):
         if not waiting:
             return
         value = waiting.pop()
         if not isinstance(value, str):
-            waiting.extend(value.values() if isinstance(value, dict) else value)  # type: ignore[arg-type]
+            waiting.extend(value.values() if isinstance(value, dict) else value)
         elif "\0" in value:
             raise FilingError([f"{value!r} holds a character that is not text."])
     raise FilingError([f"A tariff file can hold {MOST_VALUES:,} values at most."])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from tariffs.engine.money import ZERO
 
@@ -21,6 +21,10 @@ class LineKind(StrEnum):
     INTEREST_CREDIT = "interest_credit"
     CREDIT = "credit"
     TAX = "tax"
+
+
+# A calling plan's discount is of one of these kinds too. Only an access line has an end office.
+ACCESS_KINDS = (LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +64,12 @@ class Owed(NamedTuple):
     line: Line
 
 
-def total(lines: Iterable[Line]) -> Decimal:
+class Priced(Protocol):
+    @property
+    def amount(self) -> Decimal: ...
+
+
+def total(lines: Iterable[Priced]) -> Decimal:
     return sum((line.amount for line in lines), ZERO)
 
 

@@ -48,10 +48,8 @@ class ListedCharge(Item):
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        if (
-            sum(way is not None for way in (self.amount, self.labor, self.of_installation)) + self.up_to_installation
-            > 1
-        ):
+        ways = (self.amount, self.labor, self.of_installation, self.up_to_installation or None)
+        if sum(way is not None for way in ways) > 1:
             raise ValueError("give only one of amount, labor, of_installation and up_to_installation")
         return self
 

@@ -30,6 +30,7 @@ class Scope(NamedTuple):
         return " ".join(filter(None, self)) or "all"
 
 
+ANY_TRAFFIC = Scope()
 EVERY_SCOPE = tuple(Scope(*words) for words in product(Jurisdiction, Direction, Routing, Traffic))
 
 
@@ -41,7 +42,7 @@ class UsageRate:
     # None where the tariff says "see the interstate tariff" in place of a figure.
     figure: Decimal | None
     effective: date
-    scope: Scope = Scope()  # noqa: RUF009
+    scope: Scope = ANY_TRAFFIC
     section: str = ""
     id: int | None = None
 

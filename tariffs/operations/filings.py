@@ -99,7 +99,7 @@ def record_part(tariff: Tariff, part: Part, source: str) -> Change:
     if is_new:
         return "added"
     # An upgrade leaves a user's own version alone.
-    if provision.content == content or source == SHIPPED != provision.source:
+    if provision.content == content or (source == SHIPPED and provision.source != SHIPPED):
         return "unchanged"
     provision.content, provision.source = content, source
     provision.save()

@@ -27,7 +27,7 @@ def record_rate(tariff: Tariff, rate: UsageRate, source: str, *, replace: bool =
     section = rate.section or standing.section
     same_figure = (standing.unit, standing.rate) == (rate.unit, rate.figure)
     # An upgrade leaves a user's own figure alone.
-    if (same_figure and section == standing.section) or source == SHIPPED != standing.source:
+    if (same_figure and section == standing.section) or (source == SHIPPED and standing.source != SHIPPED):
         return "unchanged"
     if standing.billed and not same_figure:
         if not replace:

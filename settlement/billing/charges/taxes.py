@@ -9,7 +9,7 @@ from settlement.billing.bill import Bill, Charges
 from settlement.ledger.models import InvoiceLine
 from settlement.ledger.queries.accruals import LEDGER_REFS
 from settlement.ledger.queries.rates import TaxFile
-from tariffs.engine.access.refs import ref_bill_date
+from tariffs.engine.access.refs import USAGE_REF, ref_bill_date
 from tariffs.engine.lines import Line, LineKind
 from tariffs.engine.taxes import Tax, tax_line
 
@@ -37,7 +37,7 @@ def charges(bill: Bill, lines: Sequence[Line]) -> Charges:
 
 def _own_bill_date(bill: Bill, line: Line, first_billed: dict[int, date]) -> date:
     """Late usage is taxed as its own bill would have taxed it, and a line is taken back with the tax it bore."""
-    if line.ref.startswith("usage:"):
+    if line.ref.startswith(USAGE_REF):
         return ref_bill_date(line.ref)
     if line.kind in IN_ARREARS and line.through_date:
         return min(bill.bill_date, bill.account.cycle.after(line.through_date))

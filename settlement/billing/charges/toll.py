@@ -76,7 +76,8 @@ def _unsettled_bill_dates(bill: Bill, taken: Sequence[Enrollment]) -> set[date]:
         if _within(noted, cycle.period(day)) != _within(taken, cycle.period(day))
     }
     voided = earlier.filter(kind=Invoice.Kind.VOID).values_list("original__bill_date", flat=True)
-    return changed | set(voided) - set(bills.values_list("bill_date", flat=True))
+    not_rebilled = set(voided) - set(bills.values_list("bill_date", flat=True))
+    return changed | not_rebilled
 
 
 def _within(taken: Iterable[Enrollment], period: Period) -> list[dict[str, Any]]:

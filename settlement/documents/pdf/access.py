@@ -7,11 +7,11 @@ from functools import partial
 
 from reportlab.platypus import Flowable
 
-from settlement.documents.pdf.detail import amount_of, detail_table, grouped, heading
+from settlement.documents.pdf.detail import detail_table, grouped, heading
 from settlement.documents.pdf.layout import WIDTH, Column, Row, Total, paragraph, table
 from settlement.documents.words import jurisdiction_name, span, traffic_name
 from settlement.ledger.models import Invoice, InvoiceLine
-from tariffs.engine.lines import LineKind
+from tariffs.engine.lines import ACCESS_KINDS, total
 from tariffs.engine.money import dollars, figure
 from tariffs.engine.wording import in_section
 
@@ -40,9 +40,8 @@ def sections(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowabl
 
 
 def _sums(name: str, lines: Sequence[InvoiceLine]) -> tuple[str, ...]:
-    kinds = (LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT)
-    by_kind = (dollars(amount_of(line for line in lines if line.kind == kind)) for kind in kinds)
-    return (name, figure(sum(line.minutes for line in lines)), *by_kind, dollars(amount_of(lines)))
+    by_kind = (dollars(total(line for line in lines if line.kind == kind)) for kind in ACCESS_KINDS)
+    return (name, figure(sum(line.minutes for line in lines)), *by_kind, dollars(total(lines)))
 
 
 def _factors(lines: Sequence[InvoiceLine]) -> list[Row]:

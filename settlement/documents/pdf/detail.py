@@ -1,7 +1,6 @@
 """The table in which every invoice line is printed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from decimal import Decimal
 from itertools import groupby
 
 from reportlab.platypus import CondPageBreak, Flowable
@@ -9,8 +8,8 @@ from reportlab.platypus import CondPageBreak, Flowable
 from settlement.documents.pdf.layout import HEADING, Band, Column, Row, Total, paragraph, table
 from settlement.documents.words import jurisdiction_name
 from settlement.ledger.models import InvoiceLine
-from tariffs.engine.lines import LineKind
-from tariffs.engine.money import ZERO, dollars, figure
+from tariffs.engine.lines import LineKind, total
+from tariffs.engine.money import dollars, figure
 from tariffs.engine.wording import cite, counted
 
 COLUMNS = (
@@ -35,13 +34,9 @@ def detail_table(caption: str, lines: Sequence[InvoiceLine], band: Callable[[Inv
     for text, members in groupby(lines, band):
         rows += [Band(text)] if text else []
         rows += map(_row, members)
-    rows.append(Total(("", "Total", "", "", "", "", dollars(amount_of(lines)))))
+    rows.append(Total(("", "Total", "", "", "", "", dollars(total(lines)))))
     yield CondPageBreak(75)
     yield table(COLUMNS, rows, caption, size=8)
-
-
-def amount_of(lines: Iterable[InvoiceLine]) -> Decimal:
-    return sum((line.amount for line in lines), ZERO)
 
 
 def grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], str]) -> Iterator[tuple[str, list[InvoiceLine]]]:

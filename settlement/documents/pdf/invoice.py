@@ -24,7 +24,7 @@ from settlement.documents.pdf.layout import (
     side_by_side,
     table,
 )
-from settlement.documents.words import long_date, span, title_of
+from settlement.documents.words import how_to_remit, long_date, span, title_of
 from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.lines import LineKind
 from tariffs.engine.money import ZERO, dollars
@@ -146,11 +146,9 @@ def _by_kind(invoice: Invoice, lines: Sequence[InvoiceLine]) -> list[Row]:
 
 def _how_to_pay(invoice: Invoice, company: dict[str, str]) -> list[Flowable]:
     late = invoice.details.get("terms", {}).get("late_charge")
-    remit_to = company.get("remit_to") or f"{company['name']}\n{company.get('address', '')}".strip()
-    where = f", and send it to:\n{remit_to}" if remit_to else "."
     return labelled(
         "How to pay",
-        f"Quote BAN {invoice.ban} and invoice {invoice} with your payment{where}",
+        how_to_remit(f"BAN {invoice.ban} and invoice {invoice}", company),
         company.get("payment_instructions", ""),
         f"An amount unpaid after its due date draws a late charge of {_late_rate(late)}{_cited(late)}." if late else "",
     )

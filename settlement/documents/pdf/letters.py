@@ -24,7 +24,7 @@ from settlement.documents.pdf.layout import (
     side_by_side,
     table,
 )
-from settlement.documents.words import long_date, span
+from settlement.documents.words import how_to_remit, long_date, span
 from settlement.ledger.models import Deposit, Notice
 from settlement.ledger.queries.deposits import deposit_terms
 from settlement.ledger.queries.statements import Statement
@@ -57,16 +57,12 @@ def notice_pdf(notice: Notice) -> Document:
         for each in details["invoices"]
     ]
     columns = [Column("Invoice", 160), Column("Was due", WIDTH - 260), Column("Overdue", 100, right=True)]
-    remit_to = company["remit_to"] or f"{company['name']}\n{company['address']}".strip()
-    where = f", and send it to:\n{remit_to}" if remit_to else "."
     body = [
         *(paragraph(text, SPACED) for text in notice_text(notice)),
         Spacer(0, 8),
         *([table(columns, [*rows, Total(("Total", "", dollars(notice.overdue)))], size=10)] if rows else []),
         Spacer(0, 8),
-        *labelled(
-            "How to pay", f"Quote BAN {details['ban']} with your payment{where}", company["payment_instructions"]
-        ),
+        *labelled("How to pay", how_to_remit(f"BAN {details['ban']}", company), company["payment_instructions"]),
     ]
     addressee = (details["carrier"], details["address"], details["ban"])
     return _letter(notice.get_kind_display(), notice.sent_date, company, addressee, [], body)

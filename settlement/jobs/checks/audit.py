@@ -14,16 +14,17 @@ from accounts.models import Account
 from accounts.operations.locks import lock_account
 from settlement.billing.bill import Bill
 from settlement.billing.issue import issue
-from settlement.billing.plan import open_bill_dates, plan_bill
+from settlement.billing.plan import plan_bill
 from settlement.billing.repricing import Repricer
+from settlement.billing.schedule import open_bill_dates
 from settlement.documents.words import traffic_name
-from settlement.intake.foreign_bills import ACCESS_KINDS, ForeignBill, read_bills
+from settlement.intake.foreign_bills import ForeignBill, read_bills
 from settlement.intake.loading import rehearsal
 from settlement.ledger.models import Invoice
 from tariffs.engine.access.audit import Cause, Discrepancy, compare
 from tariffs.engine.access.refs import ref_bill_date, usage_ref
 from tariffs.engine.calendar import DAY, past_limit
-from tariffs.engine.lines import Hold, Line, LineKind, total
+from tariffs.engine.lines import ACCESS_KINDS, Hold, Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, extend, figure
 from tariffs.queries import TariffShelf
 
@@ -50,7 +51,7 @@ class Audit:
 
     @property
     def overbilled(self) -> Decimal:
-        return sum((each.amount for each in self.differences), ZERO)
+        return total(self.differences)
 
     def data(self) -> dict[str, Any]:
         differences = [
@@ -237,7 +238,7 @@ def _without_repeats(lines: Sequence[Line], earlier: Sequence[Line]) -> tuple[li
 def _by_cause(found: Sequence[Discrepancy]) -> Iterator[Discrepancy]:
     for cause in dict.fromkeys(each.cause for each in found):
         same = [each for each in found if each.cause == cause]
-        yield Discrepancy(cause, sum((each.amount for each in same), ZERO), " ".join(each.detail for each in same))
+        yield Discrepancy(cause, total(same), " ".join(each.detail for each in same))
 
 
 def _by_ref(lines: Iterable[Line]) -> dict[str, list[Line]]:

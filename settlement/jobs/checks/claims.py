@@ -23,7 +23,8 @@ from settlement.documents.pdf.layout import (
 )
 from settlement.documents.words import long_date
 from settlement.jobs.checks.audit import Audit, Difference
-from tariffs.engine.money import ZERO, dollars
+from tariffs.engine.lines import total
+from tariffs.engine.money import dollars
 
 COLUMNS = (
     Column("Where", 130),
@@ -36,11 +37,11 @@ COLUMNS = (
 def claim_pdf(audit: Audit, today: date) -> bytes:
     """Claims each invoice that is too high as a whole, so errors in our favor on it are set off."""
     by_invoice = (list(found) for _, found in groupby(audit.differences, lambda each: each[:3]))
-    claims = [found for found in by_invoice if sum(each.amount for each in found) > 0]
+    claims = [found for found in by_invoice if total(found) > 0]
     if not claims:
         raise Refusal("No invoice is too high, so there is no claim to write.")
     company = Company.current()
-    amount = sum((each.amount for found in claims for each in found), ZERO)
+    amount = total(each for found in claims for each in found)
     story = [
         *letterhead(model_to_dict(company)),
         Spacer(0, 12),
@@ -61,5 +62,5 @@ def _invoice(found: list[Difference]) -> Iterator[Flowable]:
     rows: list[Row] = [
         (each.where, each.cause.replace("_", " ").capitalize(), each.detail, dollars(each.amount)) for each in found
     ]
-    rows.append(Total(("Claimed", "", "", dollars(sum((each.amount for each in found), ZERO)))))
+    rows.append(Total(("Claimed", "", "", dollars(total(found)))))
     yield table(COLUMNS, rows, f"Invoice {first.number} of {long_date(first.bill_date)}, BAN {first.ban}")

@@ -7,7 +7,8 @@ from settlement.documents.sheets import csv_text
 from settlement.jobs.demo.access import BIRCH, INTERSTATE
 from settlement.jobs.demo.story import Story
 from settlement.ledger.models import Invoice
-from tariffs.engine.money import ZERO, extend
+from tariffs.engine.lines import total
+from tariffs.engine.money import extend
 
 
 def tell(story: Story) -> None:
@@ -29,7 +30,7 @@ def _write_bureau_bill(story: Story) -> None:
     wrong.rate += Decimal("0.001")
     wrong.amount = extend(wrong.quantity, wrong.rate)
     lines.append(next(line for line in lines if line.description == "Tandem Access Switching"))
-    invoice.total = sum((line.amount for line in lines), ZERO)
+    invoice.total = total(lines)
     _write(story, "bureau-bill.csv", csv_text(CSV_COLUMNS, csv_rows(invoice, lines)))
 
 

@@ -11,7 +11,7 @@ from django.db import connection, transaction
 
 from accounts.models import Account
 from settlement.billing.issue import Outcome, Status, bill_account, bill_carrier
-from settlement.billing.plan import accounts_due
+from settlement.billing.schedule import accounts_due
 from settlement.jobs import broker, logs, outbox
 from settlement.jobs.invoice_mail import mail_invoice
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning

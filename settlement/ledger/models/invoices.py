@@ -27,6 +27,9 @@ class Invoices(models.QuerySet["Invoice"]):
         """Invoices and rebills, as against voids and credit notes."""
         return self.filter(kind__in=Invoice.BILLS)
 
+    def with_voided(self) -> Self:
+        return self.annotate(voided=_voided("pk"))
+
 
 class Invoice(models.Model):
     class Kind(models.TextChoices):

@@ -12,7 +12,13 @@ from recordkeeping.errors import Refusal
 from settlement.ledger.models import Deposit, DepositPayout, Entry
 from settlement.ledger.operations.entries import require_amount, require_text
 from settlement.ledger.operations.payments import clean_reference
-from settlement.ledger.queries.deposits import deposit_terms, held, interest_due, monthly_charges, reason_to_return
+from settlement.ledger.queries.deposits import (
+    average_monthly_charges,
+    deposit_terms,
+    held,
+    interest_due,
+    reason_to_return,
+)
 from tariffs.engine.money import ZERO, dollars, extend, plain
 
 Way = DepositPayout.Way
@@ -87,7 +93,7 @@ def _check_cap(account: Account, day: date, amount: Decimal, estimated_monthly: 
     terms = deposit_terms(account, day)
     if terms is None:
         raise Refusal(f"Tariff {account.tariff} does not provide for deposits.")
-    monthly = monthly_charges(account, day) if estimated_monthly is None else estimated_monthly
+    monthly = average_monthly_charges(account, day) if estimated_monthly is None else estimated_monthly
     if monthly is None:
         raise Refusal(f"Account {account} has no bills yet. Give an estimate of its monthly charges.")
     cap, already = extend(monthly, terms.cap_months), held(account)

@@ -47,9 +47,8 @@ def _miscarried(day: date) -> Iterator[str]:
     """Each bill must start from the amount due on the one before."""
     bills = Invoice.objects.filter(original=None, bill_date__lte=day)
     carried: dict[int, Decimal] = {}
-    for account_id, number, previous, due in bills.values_list(
-        "account_id", "number", "previous_balance", "amount_due"
-    ):
+    columns = ("account_id", "number", "previous_balance", "amount_due")
+    for account_id, number, previous, due in bills.values_list(*columns):
         if previous != (expected := carried.get(account_id, ZERO)):
             yield f"Invoice {number:06} starts from {dollars(previous)}, but the bill before left {dollars(expected)}."
         carried[account_id] = due

@@ -27,7 +27,7 @@ def held(account: Account) -> Decimal:
     return account.deposits.held().aggregate(amount=Sum("amount"))["amount"] or ZERO
 
 
-def monthly_charges(account: Account, day: date) -> Decimal | None:
+def average_monthly_charges(account: Account, day: date) -> Decimal | None:
     """The average charge for service on the latest bills that had any. None before the first."""
     lines = InvoiceLine.objects.standing().filter(invoice__account=account, invoice__bill_date__lte=day)
     by_bill = lines.exclude(kind__in=UNTAXED).order_by("-invoice__bill_date").values_list("invoice__bill_date")

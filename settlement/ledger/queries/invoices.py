@@ -20,7 +20,8 @@ def find_invoice(account: Account, key: int | date) -> Invoice:
     if isinstance(key, date):
         found, named = bills.filter(bill_date=key).last(), f"dated {key}"
     else:
-        found, named = bills.filter(number=key).first() if 0 < key <= LARGEST_NUMBER else None, f"{key:06}"
+        found = bills.filter(number=key).first() if 0 < key <= LARGEST_NUMBER else None
+        named = f"{key:06}"
     if found is None:
         raise Refusal(f"Account {account} has no invoice {named}.")
     return found

@@ -16,9 +16,9 @@ from django.utils.text import capfirst
 from accounts.models import Account, Factor, Purchase
 from accounts.queries.factors import FactorFile
 from settlement.billing.bill import Bill
-from settlement.billing.plan import next_bill_date
 from settlement.billing.preview import next_plan
 from settlement.billing.purchases import discount_for
+from settlement.billing.schedule import next_bill_date
 from settlement.documents.formats import render
 from settlement.documents.words import long_date, span
 from settlement.ledger.models import Invoice

@@ -5,12 +5,12 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 from accounts.models import Account, Cic, Contract
 from accounts.queries.reporting import overdue_quarters
-from settlement.ledger.models import Invoice
+from settlement.billing.schedule import last_bill_date_of_each
 from settlement.reports.attention import report_missing
 from settlement.staff.base import StaffAdmin, StaffInline
 from settlement.staff.filters import ConditionFilter
@@ -71,8 +71,7 @@ class AccountAdmin(StaffAdmin):
     ordering = ("ban",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Account]:
-        latest = Invoice.objects.filter(account=OuterRef("pk"), original=None).order_by("-bill_date")
-        return super().get_queryset(request).annotate(last_bill=Subquery(latest.values("bill_date")[:1]))
+        return super().get_queryset(request).annotate(last_bill=last_bill_date_of_each())
 
     @admin.display(description="last bill", ordering="last_bill")
     def last_bill(self, account: Any) -> Any:

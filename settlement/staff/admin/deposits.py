@@ -1,5 +1,7 @@
 """Deposits, from receipt to return."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import admin, messages
 from django.db.models import Exists, OuterRef, QuerySet
@@ -35,8 +37,8 @@ class DepositAdmin(ReadOnlyAdmin):
         return super().get_queryset(request).annotate(held=Exists(Deposit.objects.held().filter(pk=OuterRef("pk"))))
 
     @admin.display(description="status", ordering="held")
-    def state(self, deposit: Deposit) -> str:
-        return "Held" if deposit.held else "Returned"  # type: ignore[attr-defined]
+    def state(self, deposit: Any) -> str:
+        return "Held" if deposit.held else "Returned"
 
 
 @admin.register(DepositPayout)

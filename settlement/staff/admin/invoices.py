@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.html import format_html, format_html_join
 
@@ -14,7 +15,7 @@ from accounts.models import Upload
 from accounts.validators import addresses_in, validate_addresses
 from settlement.billing.models import BilledUsage
 from settlement.documents.formats import render
-from settlement.documents.words import jurisdiction_name, span, traffic_name
+from settlement.documents.words import about_line, jurisdiction_name, span
 from settlement.jobs.invoice_mail import resend_invoice
 from settlement.ledger.models import Invoice, InvoiceLine, Subtotal
 from settlement.reports.explanations import explain
@@ -27,10 +28,15 @@ from settlement.staff.panels import Panel, panel
 from settlement.usage.models import UsageRow
 from settlement.web.charts import JURISDICTIONS
 from settlement.web.downloads import attachment
+from tariffs.engine.wording import cite
 from tariffs.models import Rate
 
 LINES_SHOWN = 200
 OTHER_CHARGES = "none"
+
+
+def _in_jurisdiction(code: str, rows: QuerySet, today: date) -> QuerySet:
+    return rows.filter(jurisdiction=code)
 
 
 class ByJurisdiction(ConditionFilter):
@@ -38,7 +44,7 @@ class ByJurisdiction(ConditionFilter):
     conditions = {
         code or OTHER_CHARGES: (
             jurisdiction_name(code) or "Other charges",
-            lambda rows, today, code=code: rows.filter(jurisdiction=code),  # type: ignore[misc]
+            partial(_in_jurisdiction, code),
         )
         for code in JURISDICTIONS
     }
@@ -69,8 +75,7 @@ class InvoiceAdmin(ByInvoiceNumber):
     ordering = ("-number",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
-        voids = Invoice.objects.filter(kind=Invoice.Kind.VOID, original=OuterRef("pk"))
-        return super().get_queryset(request).annotate(voided=Exists(voids))
+        return super().get_queryset(request).with_voided()
 
     @admin.display(description="number", ordering="number")
     def printed_number(self, invoice: Invoice) -> str:
@@ -157,7 +162,7 @@ def lines_panel(shown: Sequence[InvoiceLine], count: int, links: Sequence[tuple[
             (
                 line.position,
                 cells.record_link(line, line.description) if line.pk else _with_working(line),
-                _subject(line),
+                about_line(line),
                 cells.number(line.quantity),
                 cells.money(line.rate),
                 cells.money(line.amount),
@@ -173,13 +178,6 @@ def lines_panel(shown: Sequence[InvoiceLine], count: int, links: Sequence[tuple[
 def _with_working(line: InvoiceLine) -> str:
     steps = format_html_join("", "<li>{}</li>", ((step,) for step in line.trace.get("steps", ())))
     return format_html('<details><summary>{}</summary><ol class="steps">{}</ol></details>', line.description, steps)
-
-
-def _subject(line: InvoiceLine) -> str:
-    traffic = traffic_name(line) if line.direction else ""
-    where = line.end_office or line.circuit or line.plan
-    parts = (where, traffic, jurisdiction_name(line.jurisdiction), span(line.from_date, line.through_date))
-    return " · ".join(filter(None, parts))
 
 
 @admin.register(InvoiceLine)
@@ -209,11 +207,11 @@ def charge(request: HttpRequest, line: InvoiceLine) -> Panel:
     return Panel(
         line.description,
         facts=[
-            ("For", _subject(line) or None),
+            ("For", about_line(line) or None),
             ("Quantity", cells.number(line.quantity)),
             (f"Rate{line.unit and ' per '}{line.unit.replace('_', '-')}", cells.money(line.rate)),
             ("Amount", cells.money(line.amount)),
-            ("Tariff", f"{line.tariff}{line.section and ' §'}{line.section}" or None),
+            ("Tariff", cite(line.tariff, line.section) or None),
         ],
     )
 

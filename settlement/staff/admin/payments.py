@@ -29,7 +29,7 @@ class EntryAdmin(ReadOnlyAdmin):
     list_filter: tuple[str, ...] = ("account__carrier", "account", "kind", "entry_date")
     search_fields = ("account__ban", "account__carrier__name", "reference")
     search_help_text = "BAN, carrier or reference"
-    export_fields = ("reference", "reason", "created_at")
+    export_fields: tuple[str, ...] = ("reference", "reason", "created_at")
     fields: tuple[str, ...] = (
         *("account", "entry_date", "amount", "invoice", "dispute", "undoes", "reason", "upload"),
         *("created_at", "created_by"),
@@ -53,7 +53,7 @@ class PaymentAdmin(EntryAdmin):
     menu = Menu(Section.MONEY, "payments", 20)
     list_display = ("entry_date", "account", "reference", "paid", "invoice", "state")
     list_filter = ("account__carrier", "account", "entry_date")
-    export_fields = ("created_at", "created_by")  # type: ignore[assignment]
+    export_fields = ("created_at", "created_by")
     fields = ("account", "entry_date", "paid", "reference", "invoice", "upload", "created_at", "created_by")
 
     @admin.display(description="amount", ordering="-amount")
@@ -83,13 +83,14 @@ class AccountPaymentForm(PaymentForm):
     )
 
 
-class AnyPaymentForm(AccountPaymentForm):
-    account = forms.ModelChoiceField(Account.objects.select_related("carrier"))
-    field_order = ["account"]
+class AccountAndCarrier(forms.ModelChoiceField):
+    def label_from_instance(self, account: Any) -> str:
+        return f"{account} {account.carrier}"
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields["account"].label_from_instance = lambda each: f"{each} {each.carrier}"  # type: ignore[attr-defined]
+
+class AnyPaymentForm(AccountPaymentForm):
+    account = AccountAndCarrier(Account.objects.select_related("carrier"))
+    field_order = ["account"]
 
 
 def _record(account: Account, values: dict[str, Any], invoice: Invoice | None = None) -> str:

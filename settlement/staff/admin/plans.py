@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from typing import Any
+from typing import Any, cast
 from urllib.parse import urlencode
 
 from django import forms
@@ -48,10 +48,13 @@ class CallForm(forms.Form):
             code: [each for each in plans.latest.values() if each.services] for code, plans in self.catalogs.items()
         }
         services = sorted({code for listed in offers.values() for offer in listed for code in offer.services})
-        self.fields["plan"].choices = [  # type: ignore[attr-defined]
+        cast(forms.ChoiceField, self.fields["plan"]).choices = [
             (code, sorted((_key(offer), offer.plan.name) for offer in listed)) for code, listed in offers.items()
         ]
-        self.fields["service"].choices = [("", "The plan's main one"), *zip(services, services, strict=True)]  # type: ignore[attr-defined]
+        cast(forms.ChoiceField, self.fields["service"]).choices = [
+            ("", "The plan's main one"),
+            *zip(services, services, strict=True),
+        ]
 
     def clean_start(self) -> Any:
         start = self.cleaned_data["start"] or timezone.now()
@@ -72,7 +75,7 @@ class CallForm(forms.Form):
         facts = [
             ("Plan", quoted.offer.plan.name),
             ("Call", f"{service}, {call.start:%A %Y-%m-%d %H:%M}"),
-            ("Tariff", cite(str(tariff), quoted.section)),
+            ("Tariff", cite(tariff, quoted.section)),
         ]
         text = " ".join([*quoted.notes, "Taxes are not included."])
         return Panel(f"The call costs {dollars(quoted.amount)}", text=text, facts=facts, steps=quoted.steps)
@@ -136,7 +139,7 @@ class TiersForm(ActionForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["plan"].choices = _tiered(self.subject)  # type: ignore[attr-defined]
+        cast(forms.ChoiceField, self.fields["plan"]).choices = _tiered(self.subject)
 
     def clean_tiers(self) -> list[dict[str, str]]:
         tiers = []

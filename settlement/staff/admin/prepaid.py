@@ -1,7 +1,7 @@
 """Prepaid balances, and the calls that switches have asked to connect."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import admin
@@ -12,6 +12,7 @@ from accounts.models import Account
 from accounts.queries.subscriptions import is_prepaid
 from recordkeeping.errors import Refusal
 from settlement.billing.prepaid import Purse, pay_in
+from settlement.ledger.operations.payments import REFERENCE_LENGTH
 from settlement.staff import cells
 from settlement.staff.actions import ActionForm, action
 from settlement.staff.base import ReadOnlyAdmin
@@ -59,7 +60,9 @@ def prepaid_balance(request: HttpRequest, account: Account) -> Panel | None:
 
 class PayInForm(ActionForm):
     amount = forms.DecimalField(min_value=Decimal("0.01"), max_digits=11, decimal_places=2)
-    reference = forms.CharField(max_length=60, help_text="The card transaction, check or money order number.")
+    reference = forms.CharField(
+        max_length=REFERENCE_LENGTH, help_text="The card transaction, check or money order number."
+    )
     fee = forms.ChoiceField(required=False, help_text="It comes out of the balance.")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -68,7 +71,7 @@ class PayInForm(ActionForm):
         listed = purse.bill.tariff.part(ChargeList, purse.today)
         fees = [(code, fee) for code, fee in (listed.entries if listed else {}).items() if code in purse.payment_fees]
         choices = [(code, f"{fee.name} ({dollars(fee.amount or 0)})") for code, fee in fees]
-        self.fields["fee"].choices = [("", "None"), *choices]  # type: ignore[attr-defined]
+        cast(forms.ChoiceField, self.fields["fee"]).choices = [("", "None"), *choices]
 
 
 @action(Account, "Top up", form=PayInForm, when=lambda account: is_prepaid(account, timezone.localdate()))

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from django.contrib import admin
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.defaultfilters import filesizeformat
 from django.template.loader import render_to_string
@@ -21,7 +21,7 @@ from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import FormPage, StaffPage, page
 from settlement.staff.panels import Panel, panel
 from settlement.staff.upload_forms import OptionsForm, UploadForm
-from settlement.web.downloads import attachment
+from settlement.web.downloads import attachment, stored_attachment
 from settlement.web.roles import Role, has_role
 
 Status = Upload.Status
@@ -143,10 +143,7 @@ def progress(request: HttpRequest, upload: Upload) -> HttpResponse:
 
 @view(Upload, "The file as sent", icon="download", when=lambda upload: bool(upload.file))
 def original(request: HttpRequest, upload: Upload) -> Any:
-    if not upload.file or not upload.file.storage.exists(str(upload.file.name)):
-        raise Http404
-    stored = upload.file.open("rb")
-    return FileResponse(stored, as_attachment=True, filename=upload.name, content_type="application/octet-stream")
+    return stored_attachment(upload.name, upload.file)
 
 
 @view(Upload, "Faulty rows", icon="download", when=lambda upload: bool(upload.faulty_rows))

@@ -1,20 +1,19 @@
 """Putting a file's usage on file, and taking it off again. Rows are retired, never deleted."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 import polars as pl
 from django.db import connection, transaction
-from django.db.models import Model
 
 from accounts.models import Upload
 from accounts.operations.locks import lock_accounts
 from accounts.queries.directory import Directory
 from recordkeeping.errors import Refusal
+from recordkeeping.frames import frame_inserter
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.models import UsageRow
 from settlement.usage.operations.overlaps import NAME, SAME_TRAFFIC, overlapped
@@ -75,7 +74,7 @@ def add_usage(
     if parts and not add:
         except_kind = upload.kind if adds_to_own_kind else ""
         added.replaced, added.replaced_beyond = _make_way(upload, parts, replace, except_kind)
-    with _inserter(UsageRow, STORED) as insert:
+    with frame_inserter(UsageRow, STORED) as insert:
         for done, part in enumerate(parts, 1):
             rows = part.collect().sort("account_id", "through_date", maintain_order=True)
             insert(rows.with_columns(upload_id=upload.pk).select(STORED))
@@ -128,28 +127,6 @@ def _overlap(counts: Counter[int], names: dict[int, str], examples: list[str]) -
     files = ", ".join(f"{names[pk]} ({count:,} of its rows)" for pk, count in sorted(counts.items()))
     advice = "Load it as a correction of those rows (--replace), or as further traffic (--add)."
     return Overlap("\n".join([f"The file has the same days and traffic as {files}.", *examples, advice]))
-
-
-def insert_frame(model: type[Model], rows: pl.DataFrame) -> None:
-    with _inserter(model, rows.columns) as insert:
-        insert(rows)
-
-
-@contextmanager
-def _inserter(model: type[Model], columns: list[str]) -> Iterator[Callable[[pl.DataFrame], object]]:
-    """On PostgreSQL one COPY takes every frame, so the server stores one while the next is made ready."""
-    quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
-            with cursor.copy(f"COPY {target} FROM STDIN (FORMAT csv)") as copy:
-                yield lambda rows: copy.write(rows.write_csv(include_header=False).encode())
-        else:
-            statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})"
-            # As Django writes an instant here: in UTC, with a fraction only where there is one.
-            instants = pl.col(pl.Datetime("us", "UTC")).dt.to_string("%F %T%.6f").str.strip_suffix(".000000")
-            days = pl.col(pl.Date).cast(pl.String)
-            yield lambda rows: cursor.executemany(statement, rows.with_columns(instants, days).rows())
 
 
 def _refresh_statistics() -> None:

@@ -10,9 +10,10 @@ from django.db import transaction
 
 from accounts.models import Upload
 from accounts.operations.locks import lock_accounts
+from recordkeeping.frames import insert_frame
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.models import TollCall
-from settlement.usage.operations.reports import EXAMPLES, Overlap, insert_frame
+from settlement.usage.operations.reports import EXAMPLES, Overlap
 
 SAME_CALL = ["ban", "start_at", "calling", "called"]
 FACTS = [*SAME_CALL, "milliseconds", "service", "miles", "payphone"]

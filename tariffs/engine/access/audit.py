@@ -122,11 +122,8 @@ def _quantity_effect(pair: _Pair, pairs: Sequence[_Pair]) -> Decimal:
     gap = pair.theirs.amount - pair.ours.amount
     if not (pair.theirs.rates and pair.ours.rates):
         # An element that one side lacks is a matter of rates, unless that side lacks the minutes too.
-        return (
-            ZERO
-            if any(each.theirs.rates and each.ours.rates for each in _counted(pair, pairs, pair.jurisdiction))
-            else gap
-        )
+        counts = _counted(pair, pairs, pair.jurisdiction)
+        return ZERO if any(each.theirs.rates and each.ours.rates for each in counts) else gap
     if pair.theirs.quantity == pair.ours.quantity:
         return ZERO
     if pair.theirs.rates == pair.ours.rates:

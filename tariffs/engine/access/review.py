@@ -47,9 +47,8 @@ def review_usage(
     for row in usage:
         by_office[row.end_office] += row.milliseconds
     yield from _missing_days(usage, days)
-    if recent and (
-        silent := sorted(office for office, time in recent[-1].by_office.items() if time and office not in by_office)
-    ):
+    before = recent[-1].by_office if recent else {}
+    if silent := sorted(office for office, time in before.items() if time and office not in by_office):
         yield (
             f"silent-offices:{days.first}",
             f"No usage is on file for {first_few(silent)} in {days}, unlike the period before. "

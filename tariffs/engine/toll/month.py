@@ -86,18 +86,16 @@ class PlanMonth:
     def lines(self) -> list[Line]:
         timed: list[tuple[str, Line]] = []
         charged: list[tuple[str, Line]] = []
-        for (offer, service), tally in sorted(
-            self.tallies.items(), key=lambda each: (each[0][1], each[0][0].effective)
-        ):
+        for offer, service in sorted(self.tallies, key=lambda key: (key[1], key[0].effective)):
+            tally = self.tallies[offer, service]
             time = [(service, line) for line in self._time_lines(offer, service, tally)]
             timed += time
             charged += time + [(service, line) for line in self._per_call_lines(offer, service, tally)]
         pooled = self._pool_lines()
         charged += pooled
         if discount := self.plan.discount:
-            charged += [
-                (discount.services[0], line) for line in self._discount(discount, _sum(timed + pooled, discount))
-            ]
+            usage = _sum(timed + pooled, discount)
+            charged += [(discount.services[0], line) for line in self._discount(discount, usage)]
         shortfall = self._minimum(self.plan.minimum, _sum(charged, self.plan.minimum)) if self.plan.minimum else ()
         return [*(line for _, line in charged), *shortfall]
 

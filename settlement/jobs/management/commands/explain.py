@@ -3,9 +3,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from recordkeeping.errors import Refusal
-from settlement.documents.words import jurisdiction_name, span, title_of, traffic_name
+from settlement.documents.words import about_line, title_of
 from settlement.jobs.management.base import SettlementCommand
-from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.models import Invoice
 from settlement.reports.explanations import explain
 from tariffs.engine.money import dollars
 from tariffs.engine.wording import printable
@@ -33,7 +33,7 @@ examples:
         for line in lines:
             self.stdout.write("")
             self._say(f"Line {line.position}: {line.description}, {dollars(line.amount)}")
-            self._say(" · ".join(_labels(line)), "  ")
+            self._say(about_line(line), "  ")
             for number, step in enumerate(explain(line), 1):
                 self._say(step, f"  {number:>2}. ")
         if options["line"] is None:
@@ -42,9 +42,3 @@ examples:
     def _say(self, text: str, lead: str = "") -> None:
         wrapper = textwrap.TextWrapper(110, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False)
         self.stdout.write(wrapper.fill(printable(text)))
-
-
-def _labels(line: InvoiceLine) -> list[str]:
-    traffic = traffic_name(line) if line.direction else ""
-    labels = (line.end_office, line.circuit, line.plan, traffic, jurisdiction_name(line.jurisdiction))
-    return list(filter(None, (*labels, span(line.from_date, line.through_date))))
