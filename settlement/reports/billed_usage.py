@@ -10,7 +10,7 @@ from django.db.models import QuerySet, Sum
 
 from accounts.models import Account
 from settlement.ledger.models import InvoiceLine
-from tariffs.engine.lines import LineKind
+from tariffs.engine.access.refs import USAGE_REF
 from tariffs.engine.money import ZERO
 from tariffs.engine.traffic import INTRASTATE_VOIP, Jurisdiction
 
@@ -51,8 +51,7 @@ def billed_by_end_office(accounts: QuerySet[Account], since: date) -> dict[str, 
 
 
 def _lines(accounts: QuerySet[Account]) -> QuerySet[InvoiceLine]:
-    kinds = (LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT)
-    return InvoiceLine.objects.standing().filter(invoice__account__in=accounts, kind__in=kinds)
+    return InvoiceLine.objects.standing().filter(invoice__account__in=accounts, ref__startswith=USAGE_REF)
 
 
 def _sums(lines: QuerySet[InvoiceLine], by: str) -> QuerySet:

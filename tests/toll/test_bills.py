@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from accounts.models import Subscription, Upload
+from accounts.models import Account, Subscription, Upload
 from settlement.billing.voids import rebill, void_invoice
 from settlement.ledger.models import Invoice
+from settlement.reports.billed_usage import billed_by_month
 from settlement.usage.models import TollCall
 from tests.commands import run
 from tests.sample import bill, invoices
@@ -96,6 +97,15 @@ def test_a_corrected_term_changes_the_discount_of_earlier_months(subscribe, load
     load(corrected, "--replace")
 
     assert totals("2026-05-01") == ["-11.00"]  # 5% of 220.00
+
+
+def test_a_plans_discount_is_not_charted_as_access_usage(subscribe, load):
+    subscribe("network-plus")
+    load(CALLS + "A,2026-03-02 09:00,60000,outbound")
+    [invoice] = invoices("2026-04-01")
+
+    assert invoice.lines.filter(kind="discount").exists()
+    assert billed_by_month(Account.objects.all(), 12) == {}
 
 
 def test_leaving_network_plus_early_costs_the_years_average_for_each_month_left(subscribe, load):
