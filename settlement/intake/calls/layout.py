@@ -91,7 +91,7 @@ class Layout(BaseModel):
         }
         if "start" in self.fields:
             # Beside a start, a date or a time may turn out to add nothing to it.
-            lossy |= {"date", "time"} | ({"start"} if self.fields.keys() >= {"date", "time"} else set())
+            lossy.update(("date", "time", "start") if self.fields.keys() >= {"date", "time"} else ("date", "time"))
         kept = {column for name, column in self.fields.items() if name not in lossy}
         return [column for column in self.columns if column not in kept]
 
