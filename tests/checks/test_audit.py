@@ -111,6 +111,18 @@ def test_our_own_bills_agree_through_late_usage_and_a_correction(audit, account,
     assert (result.status, json.loads(result.out)["invoices"], found(result)) == (0, 3, [])
 
 
+def test_our_own_bills_agree_after_late_usage_has_moved_the_measured_piu(audit, account):
+    sample.bill("2026-04-01")
+    late = sample.usage(account, 1_000, "2026-03-12")
+    sample.bill("2026-05-01")
+    assert found(audit(run("invoices", "--format", "json").out)) == []
+    late.retired_by = late.upload
+    late.save()
+    sample.usage(account, 1_000, "2026-03-12", jurisdiction="intrastate")
+    sample.bill("2026-06-01")
+    assert found(audit(run("invoices", "--format", "json").out)) == []
+
+
 def test_a_claim_lists_what_is_overbilled(audit, tmp_path):
     audit([bill(lines(rate="0.005"))], "--claim", tmp_path / "claim.pdf")
     text = PdfReader(io.BytesIO((tmp_path / "claim.pdf").read_bytes())).pages[0].extract_text()
