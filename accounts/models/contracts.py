@@ -40,6 +40,12 @@ class Contract(models.Model):
         if self.end_date < earliest_end:
             raise ValidationError({"end_date": f"A contract runs {years} years or more: through {earliest_end}."})
 
+    def refuse_overlap(self) -> None:
+        """Apart from `clean`, since the staff form can move several of an account's contracts at once."""
+        others = self.account.contracts.exclude(pk=self.pk)
+        if other := others.filter(start_date__lte=self.end_date, end_date__gte=self.start_date).first():
+            raise ValidationError(f"It overlaps the contract from {other.start_date} through {other.end_date}.")
+
 
 class Purchase(models.Model):
     """A month's Dedicated and Ethernet purchases that are billed outside this system."""

@@ -3,7 +3,6 @@
 from typing import Any
 
 from accounts.models import Carrier, Contract, Purchase
-from recordkeeping.errors import Refusal
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet
@@ -32,9 +31,7 @@ class ContractSerializer(RecordSerializer):
 
     def cleaned(self, values: dict[str, Any]) -> Contract:
         contract = super().cleaned(values)
-        others = contract.account.contracts.exclude(pk=contract.pk)
-        if other := others.filter(start_date__lte=contract.end_date, end_date__gte=contract.start_date).first():
-            raise Refusal(f"It overlaps the contract from {other.start_date} through {other.end_date}.")
+        contract.refuse_overlap()
         return contract
 
 

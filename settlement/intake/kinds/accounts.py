@@ -77,9 +77,12 @@ class Accounts:
             return "unchanged"
         contract = account.contracts.filter(start_date=row["contract_start"]).first() or Contract(account=account)
         try:
-            return save(contract, {"start_date": row["contract_start"], "end_date": row["contract_end"]}, self.notes)
+            change = save(contract, {"start_date": row["contract_start"], "end_date": row["contract_end"]}, self.notes)
+            contract.refuse_overlap()
         except ValidationError as error:
-            raise BadCell("contract_end", " ".join(error.messages)) from error
+            column = "contract_end" if row["contract_end"] else "contract_start"
+            raise BadCell(column, " ".join(error.messages)) from error
+        return change
 
 
 def load(table: "Table", job: Job) -> Summary:

@@ -151,3 +151,9 @@ def test_the_company_is_one_row():
     loaded('Company,Remit To,OCN\nInvented Telephone,"PO Box 1\nTulsa OK",123\n')
     assert (Company.current().remit_to, Company.current().ocn) == ("PO Box 1\nTulsa OK", "0123")
     assert "One company" in refused("company,address\nOne,Here\nTwo,There\n")
+
+
+def test_a_contract_that_overlaps_another_is_refused():
+    loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2025-01-01,,\n")
+    assert "through 2029-12-31" in refused(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2029-12-31,,\n")
+    loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2030-01-01,,\n")
