@@ -30,7 +30,9 @@ def insert_values(model: type[models.Model], columns: Sequence[str], values: Ite
                 for row in values:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", values)
+            # The stubs ask for a sequence, but any iterable will do, and a restored table may not fit in memory.
+            rows: Any = values
+            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", rows)
 
 
 @cache

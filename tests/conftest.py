@@ -7,6 +7,7 @@ from django.utils import timezone
 from hypothesis import HealthCheck, settings
 
 from recordkeeping import guards
+from tests import people
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
@@ -42,3 +43,8 @@ def set_today(monkeypatch):
         monkeypatch.setattr(timezone, "now", lambda: noon)
 
     return to
+
+
+@pytest.fixture
+def clerk(db):
+    return people.client_of(people.staff("billing", "casey"))

@@ -1,10 +1,10 @@
-"""Payments, the ledger's entries, and the month-end journal."""
+"""Payments, and the ledger's other entries."""
 
 from datetime import date
 from typing import Any
 
 from django.utils import timezone
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -14,13 +14,12 @@ from settlement.api.corrections import ReasonSerializer
 from settlement.api.frame.fields import Ban, Day, Money
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
-from settlement.api.frame.views import READ, EditViewSet, ReadViewSet, ScopedViewSet
+from settlement.api.frame.views import READ, ReadViewSet
 from settlement.intake.invoices import NumberOrBillDate
 from settlement.intake.reader.values import Style
-from settlement.ledger.models import Entry, JournalCode, Payment
+from settlement.ledger.models import Entry, Payment
 from settlement.ledger.operations import payments
 from settlement.ledger.queries.invoices import find_invoice
-from settlement.reports.journal import journal, revenue
 
 
 @extend_schema_field(str)
@@ -130,49 +129,3 @@ class Payments(ReadViewSet):
         """The bank sent it back."""
         payments.return_payment(self.get_object(), **self.given(ReturnSerializer))
         return self.answer(self.get_object())
-
-
-class PostingShape(serializers.Serializer):
-    source: Any = serializers.CharField()
-    code = serializers.CharField()
-    name = serializers.CharField()
-    debit = Money()
-    credit = Money()
-
-
-class RevenueShape(serializers.Serializer):
-    jurisdiction = serializers.CharField()
-    name = serializers.CharField()
-    element = serializers.CharField()
-    amount = Money()
-
-
-class JournalShape(serializers.Serializer):
-    postings = PostingShape(many=True)
-    revenue = RevenueShape(many=True)
-
-
-class Journal(ScopedViewSet):
-    """A month's postings by general-ledger code, and its revenue by jurisdiction and element."""
-
-    serializer_class = JournalShape
-    lookup_url_kwarg = "month"
-    lookup_value_regex = r"\d{4}-\d\d"
-
-    @extend_schema(parameters=[OpenApiParameter("month", str, OpenApiParameter.PATH, description="YYYY-MM")])
-    def retrieve(self, request: Request, month: str) -> Response:
-        first = Day(input_formats=["%Y-%m"]).run_validation(month)
-        return Response(JournalShape({"postings": journal(first), "revenue": revenue(first)}).data)
-
-
-class JournalCodeSerializer(RecordSerializer):
-    class Meta:
-        model = JournalCode
-        fields = ["id", "purpose", "code"]
-
-
-class JournalCodes(EditViewSet):
-    """The company's own general-ledger codes."""
-
-    queryset = JournalCode.objects.all()
-    serializer_class = JournalCodeSerializer

@@ -1,4 +1,4 @@
-"""Billing runs, what became of each account, approvals and the outbox. All are for staff only."""
+"""Billing runs, what became of each account, and approvals. All are for staff only."""
 
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
@@ -14,8 +14,7 @@ from settlement.api.frame.filters import FilterSet
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import ReadViewSet
 from settlement.billing.models import Approval
-from settlement.jobs import outbox
-from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask, RunWarning
+from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
 from settlement.jobs.runs import work
 from settlement.jobs.runs.start import approve_and_issue, start_run
 
@@ -136,29 +135,6 @@ class Approvals(ReadViewSet):
     def approve(self, request: Request, pk: str) -> Response:
         """Approve the figure. Answers with the run that issues the bill, if it is unchanged."""
         return _accepted(approve_and_issue(self.get_object(), self.today))
-
-
-class MailSerializer(RecordSerializer):
-    class Meta:
-        model = Mail
-        fields = [
-            *("id", "recipients", "subject", "account", "invoice", "status", "attempts", "error"),
-            *("queued_at", "sent_at"),
-        ]
-
-
-class Outbox(ReadViewSet):
-    """Mail, and whether it has gone."""
-
-    queryset = Mail.objects.select_related("account")
-    serializer_class = MailSerializer
-    filterset_fields = ["status", "account", "invoice"]
-
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"], url_path="try-again")
-    def try_again(self, request: Request, pk: str) -> Response:
-        outbox.try_again(self.get_object())
-        return self.answer(self.get_object())
 
 
 def _accepted(run: Run) -> Response:

@@ -14,9 +14,11 @@ from settlement.api import (
     disputes,
     factors,
     invoices,
+    journal,
     ledger,
     network,
     orders,
+    outbox,
     prepaid,
     rebuttals,
     runs,
@@ -32,6 +34,7 @@ from settlement.api.frame.schema import Schema
 
 router = SimpleRouter()
 router.register("accounts", accounts.Accounts)
+router.register("approvals", runs.Approvals)
 router.register("area-codes", calls.AreaCodes)
 router.register("balances", collections.Balances, "balance")
 router.register("call-files", calls.CallFiles)
@@ -51,11 +54,12 @@ router.register("entries", ledger.Entries)
 router.register("factors", factors.Factors)
 router.register("invoices", invoices.Invoices)
 router.register("itemised-calls", toll.ItemisedCalls)
-router.register("journal", ledger.Journal, "journal")
-router.register("journal-codes", ledger.JournalCodes)
+router.register("journal", journal.Journal, "journal")
+router.register("journal-codes", journal.JournalCodes)
 router.register("late-charge-maximums", taxes.LateChargeMaximums)
 router.register("notices", collections.Notices)
 router.register("orders", orders.Orders)
+router.register("outbox", outbox.Outbox)
 router.register("payments", ledger.Payments)
 router.register("prepaid-balances", prepaid.PrepaidBalances, "prepaid-balance")
 router.register("prepaid-calls", prepaid.PrepaidCalls)
@@ -64,6 +68,10 @@ router.register("purchases", carriers.Purchases)
 router.register("rates", tariffs.Rates)
 router.register("rebuttals", rebuttals.Rebuttals)
 router.register("routes", network.Routes)
+router.register("run-outcomes", runs.Outcomes)
+router.register("run-tasks", runs.RunTasks)
+router.register("run-warnings", runs.RunWarnings)
+router.register("runs", runs.Runs)
 router.register("subscriptions", toll.Subscriptions)
 router.register("suspense", usage.Suspense, "suspense")
 router.register("tariffs", tariffs.Tariffs)
@@ -76,12 +84,6 @@ router.register("uploads", uploads.Uploads)
 router.register("usage", usage.Usage)
 router.register("users", users.Users)
 router.register("verifications", verifications.Verifications)
-router.register("runs", runs.Runs)
-router.register("run-tasks", runs.RunTasks)
-router.register("run-outcomes", runs.Outcomes)
-router.register("run-warnings", runs.RunWarnings)
-router.register("approvals", runs.Approvals)
-router.register("outbox", runs.Outbox)
 
 app_name = "api"
 urlpatterns = [

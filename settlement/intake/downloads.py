@@ -9,7 +9,6 @@ from settlement.intake.kind import Kind
 from settlement.intake.reader.shapes import Column, described
 from settlement.intake.reader.values import Choice
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 TEMPLATE_ROWS = 10_000
 
 

@@ -23,7 +23,7 @@ class _Scratch(File):
     """Tells a local store that it may move the file instead of copying it."""
 
     def temporary_file_path(self) -> str:
-        return self.file.name  # type: ignore[union-attr]
+        return str(self.name)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from accounts.models import ApiToken, Factor
 from settlement.documents.data import invoice_data
 from settlement.jobs.models import Mail
 from tests import sample
-from tests.clients import carrier_api, staff_api
+from tests.people import carrier_api, staff_api
 
 V1 = "/api/v1"
 

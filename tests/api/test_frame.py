@@ -5,7 +5,7 @@ from django.test import Client
 from accounts.models import ApiToken, Carrier, Purchase
 from accounts.operations.tokens import issue_token, revoke_token
 from tests import sample
-from tests.clients import carrier_api, carrier_user, portal, staff_api, staff_user
+from tests.people import carrier_api, carrier_user, portal, staff, staff_api
 
 pytestmark = pytest.mark.django_db
 CARRIERS = "/api/v1/carriers/"
@@ -33,7 +33,7 @@ def test_a_deactivated_users_token_stops_working():
 
 
 def test_a_browsers_session_opens_nothing(client):
-    client.force_login(staff_user("admin"))
+    client.force_login(staff("admin"))
     assert client.get(CARRIERS).status_code == portal().get(CARRIERS).status_code == 401
 
 

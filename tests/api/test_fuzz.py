@@ -20,7 +20,7 @@ from accounts.operations.tokens import issue_token
 from settlement.api.urls import router
 from settlement.jobs.carriers import rebuttals, verifications
 from tests import books, sample, sample_circuits
-from tests.clients import carrier_user, staff_user
+from tests.people import carrier_user, staff
 from tests.sample import D
 
 EXAMPLES = 4
@@ -51,7 +51,7 @@ def tokens(db):
     for signal in (request_started, request_finished):
         signal.disconnect(close_old_connections)
     logging.disable(logging.WARNING)
-    yield [issue_token(user, "Tests") for user in (staff_user("admin"), carrier_user())]
+    yield [issue_token(user, "Tests") for user in (staff("admin"), carrier_user())]
     logging.disable(logging.NOTSET)
     for signal in (request_started, request_finished):
         signal.connect(close_old_connections)

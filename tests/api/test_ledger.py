@@ -2,7 +2,7 @@ import pytest
 from django.utils import timezone
 
 from tests.books import bill, owing
-from tests.clients import carrier_api, staff_api
+from tests.people import carrier_api, staff_api
 
 pytestmark = pytest.mark.django_db
 

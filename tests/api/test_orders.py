@@ -3,7 +3,7 @@ from django.utils import timezone
 
 from accounts.models import Charge, Order
 from tests import sample
-from tests.clients import carrier_api, staff_api
+from tests.people import carrier_api, staff_api
 from tests.sample_circuits import circuit, order
 
 pytestmark = pytest.mark.django_db

@@ -7,7 +7,7 @@ from accounts.models import Upload, User
 from settlement.ledger.models import Invoice
 from settlement.usage.models import UsageRow
 from tests import sample
-from tests.clients import staff_api
+from tests.people import staff_api
 
 V1 = "/api/v1"
 RATE = {"tariff": "INVENTED-FCC", "element": "Port", "unit": "minute", "effective": "2026-01-01"}

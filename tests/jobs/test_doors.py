@@ -12,8 +12,8 @@ from settlement.jobs.models import Mail, Run
 from settlement.jobs.runs.start import open_run
 from settlement.ledger.models import Invoice
 from tests import people, sample
-from tests.clients import carrier_api, staff_api
 from tests.commands import run
+from tests.people import carrier_api, staff_api
 from tests.sample import D
 from tests.servers import free_port
 
@@ -24,11 +24,6 @@ def runs_end():
     for thread in threading.enumerate():
         if thread.name.startswith("run-"):
             thread.join()
-
-
-@pytest.fixture
-def clerk():
-    return people.client_of(people.staff())
 
 
 @pytest.mark.django_db(transaction=True)

@@ -5,7 +5,7 @@ from django.utils import timezone
 from settlement.jobs.ledger.letters import send_reminder
 from settlement.ledger.models import Dispute
 from tests.books import dispute, owing, pay
-from tests.clients import portal
+from tests.people import portal
 from tests.sample import D
 
 pytestmark = pytest.mark.django_db

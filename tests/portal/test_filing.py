@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.models import Evidence, Factor
 from settlement.jobs.models import Mail
 from tests import sample
-from tests.clients import portal
+from tests.people import portal
 from tests.sample import D
 
 FORM = {"accounts": ["A"], "pvu_c": "40", "applies_to": "all", "basis": "March call detail."}

@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from accounts.models import Order
 from tests import sample
-from tests.clients import portal
+from tests.people import portal
 from tests.sample_circuits import circuit, order
 
 pytestmark = pytest.mark.django_db

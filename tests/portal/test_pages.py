@@ -13,7 +13,7 @@ from settlement.jobs.carriers import rebuttals, verifications
 from settlement.portal.usage import chart
 from settlement.reports.billed_usage import billed_by_month
 from tests import sample
-from tests.clients import carrier_api, portal, staff_api
+from tests.people import carrier_api, portal, staff_api
 from tests.sample import D
 
 pytestmark = pytest.mark.django_db

@@ -10,7 +10,7 @@ from settlement.jobs.carriers.invitations import invite
 from settlement.jobs.models import Mail
 from settlement.jobs.outbox import send_waiting
 from tests import people, sample
-from tests.clients import carrier_user, portal
+from tests.people import carrier_user, portal
 
 pytestmark = pytest.mark.django_db
 NEW = {"new_password1": "nine patient relays", "new_password2": "nine patient relays"}

@@ -7,11 +7,6 @@ from tests import people
 
 
 @pytest.fixture
-def clerk(db):
-    return people.client_of(people.staff("billing", "casey"))
-
-
-@pytest.fixture
 def chief(db):
     return people.client_of(people.staff("admin", "morgan"))
 

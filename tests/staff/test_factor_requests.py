@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.models import ApiToken, Rebuttal, Verification
 from accounts.operations.tokens import issue_token
 from tests import people, sample
-from tests.clients import carrier_user, portal
+from tests.people import carrier_user, portal
 from tests.sample import D
 
 

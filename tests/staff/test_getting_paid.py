@@ -10,11 +10,6 @@ from tests.people import client_of, staff
 pytestmark = pytest.mark.django_db
 
 
-@pytest.fixture
-def clerk():
-    return client_of(staff())
-
-
 def press(client, record, action, **values):
     address = f"/admin/{record._meta.app_label}/{record._meta.model_name}/{record.pk}/{action}/"
     assert client.get(address).status_code == 200

@@ -43,7 +43,7 @@ def test_signing_in_is_dated_but_is_no_change_in_the_history():
 
 def test_staff_sign_in_and_a_carriers_user_does_not():
     assert is_in(sign_in(people.staff("viewer").username))
-    outsider = sign_in(people.carriers_user(Carrier.objects.create(name="Alder")).username)
+    outsider = sign_in(people.carrier_user(Carrier.objects.create(name="Alder")).username)
     assert "_auth_user_id" not in outsider.session
 
 

@@ -10,8 +10,7 @@ from accounts.models import Account, Subscription
 from settlement.documents.formats import render
 from tariffs.models import Tariff
 from tariffs.operations.filings import install_library
-from tests.clients import carrier_api, portal
-from tests.people import client_of, staff
+from tests.people import carrier_api, portal
 from tests.sample import bill, invoices
 
 CALLS = "account,start,seconds,service,called,payphone\n"
@@ -22,11 +21,6 @@ def invoice(subscribe, load):
     subscribe("business-anytime-100")
     load(CALLS + "A,2026-03-02 09:00,6030,outbound,9185550111,\nA,2026-03-04 21:15,61,calling-card,5805550122,yes")
     return invoices("2026-04-01")[-1]
-
-
-@pytest.fixture
-def clerk(load):
-    return client_of(staff())
 
 
 def test_every_copy_of_an_invoice_lists_the_same_calls(invoice):

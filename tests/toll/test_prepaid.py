@@ -13,7 +13,7 @@ from settlement.billing.prepaid import Attempt, Purse, authorize, finish, pay_in
 from settlement.billing.refunds import refund, refundable
 from settlement.ledger.operations.payments import record_payment
 from settlement.usage.models import TollCall
-from tests.clients import carrier_api, staff_api
+from tests.people import carrier_api, staff_api
 from tests.sample import invoices
 from tests.tariffs.toll.helpers import CENTRAL
 

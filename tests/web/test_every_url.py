@@ -130,7 +130,7 @@ def test_another_carrier_sees_and_changes_nothing_of_the_rest():
         bill_day=1,
         start_date=sample.D("2026-01-01"),
     )
-    client, opened = client_of(people.carriers_user(account.carrier)), []
+    client, opened = client_of(people.carrier_user(account.carrier)), []
 
     def check(route):
         is_closed = route.record is not None or route.path.startswith("/admin/")
@@ -186,7 +186,7 @@ def test_each_carriers_user_sees_hostile_names_as_text_and_writes_nothing_by_loo
     owners = {getattr(getattr(route.record, "account", route.record), "carrier", None) for route in routes} - {None}
     opened = set()
     for carrier in owners:
-        client = people.client_of(people.carriers_user(carrier))
+        client = people.client_of(people.carrier_user(carrier))
         for route in routes:
             response = ask(client, "GET", route.path)
             assert_text_stays_text(route.path, response)

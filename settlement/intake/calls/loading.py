@@ -36,6 +36,7 @@ from settlement.usage.operations.calls import settle_jurisdiction
 from settlement.usage.operations.reports import Added, add_usage, withdraw_usage
 from settlement.usage.queries.calls import closed_hours, parts_sharing, sum_keys
 from tariffs.engine.traffic import UNKNOWN, Traffic
+from tariffs.engine.wording import first_few
 
 REASONS_SHOWN = 10
 
@@ -213,9 +214,8 @@ def _notes(
         yield f"Some of its calls were already in {_names(repeats)}."
     yield from usage_notes(replace(added, suspended=Counter()))
     if added.suspended:
-        names = sorted(added.suspended)
-        more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
-        yield f"Calls wait in suspense until one account on file covers them: {', '.join(names[:10])}{more}."
+        names = first_few(sorted(added.suspended), 10)
+        yield f"Calls wait in suspense until one account on file covers them: {names}."
     stateless = call_file.upload.usage_rows.filter(account__state="").values_list("account__ban", flat=True)
     for ban in stateless.distinct()[:REASONS_SHOWN]:
         yield f"Account {ban} has no state, so none of its calls can be intrastate. Give it one before it is billed."

@@ -22,6 +22,7 @@ from settlement.intake.reader.problems import BadFile, Problem, bad_file
 from settlement.intake.reader.sheet import Sheet
 from settlement.intake.reader.table import changes_meaning, check_constants, data_above_header, style_notes, style_shown
 from settlement.intake.reader.values import Style
+from tariffs.engine.durations import MINUTE, SECOND
 
 # Titles and totals are few. Past this many in a block, the rest stay among the rejected records.
 MOST_FURNITURE = 20_000
@@ -136,7 +137,7 @@ def _check_totals(batch: Batch, totals: dict[int, list[str]], furniture: Furnitu
         here = {row: totals.pop(row) for row in list(totals) if not following or row < following.first_row}
         lengths = pl.col("milliseconds").cast(pl.Decimal(38, 10))
         data = pl.read_parquet(part.path, columns=["row", "milliseconds"]).select(
-            pl.col("row").alias(ROW), seconds=lengths / 1000, minutes=lengths / 60_000
+            pl.col("row").alias(ROW), seconds=lengths / SECOND, minutes=lengths / MINUTE
         )
         problems += furniture.check(data, here)
     # A rejected record is missing from the sums, so that a sound total would seem wrong.

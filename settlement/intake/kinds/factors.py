@@ -13,12 +13,11 @@ from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Choice
 from settlement.intake.rows import accounts_on_file, take_rows
 from settlement.ledger.models import Invoice
-from tariffs.engine.access.factors import PIU_KINDS, AppliesTo, FactorKind
+from tariffs.engine.access.factors import REPORTED_KINDS, AppliesTo, FactorKind
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
 
-CARRIERS_OWN = (*PIU_KINDS, FactorKind.PVU_C)
 FACTORS = {kind.value: () for kind in FactorKind} | {
     FactorKind.PVU.value: ("agreed PVU",),
     FactorKind.PVU_DEFAULT.value: ("default PVU",),
@@ -34,8 +33,8 @@ def load(table: "Table", job: Job) -> Summary:
 
 def record(row: Row, account: Account | None, job: Job) -> str:
     """A second figure for the same day is added, and supersedes the first by being later."""
-    if job.carrier and row["factor"] not in CARRIERS_OWN:
-        raise BadCell("factor", f"is not a carrier's to report. Send a {listed(CARRIERS_OWN)}.")
+    if job.carrier and row["factor"] not in REPORTED_KINDS:
+        raise BadCell("factor", f"is not a carrier's to report. Send a {listed(REPORTED_KINDS)}.")
     key = {
         "account": account,
         "kind": row["factor"],

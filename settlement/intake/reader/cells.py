@@ -11,7 +11,7 @@ from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.shapes import Column, Shape, described
 from settlement.intake.reader.values import Style
 
-FAULTS = {ROW: pl.UInt32, "column": pl.String, "value": pl.String, "reason": pl.String}
+FAULTS = pl.Schema({ROW: pl.UInt32, "column": pl.String, "value": pl.String, "reason": pl.String})
 Clues = dict[tuple[str, bool], str]
 
 
@@ -53,7 +53,7 @@ def read_column(cells: pl.Series, column: Column, style: Style) -> tuple[pl.Seri
 def _faults(
     frame: pl.DataFrame, bad: pl.Series | pl.Expr, column: str, value: pl.Expr, reason: pl.Expr
 ) -> pl.DataFrame:
-    return frame.filter(bad).select(ROW, column=pl.lit(column), value=value, reason=reason).cast(FAULTS)  # type: ignore[arg-type]
+    return frame.filter(bad).select(ROW, column=pl.lit(column), value=value, reason=reason).cast(FAULTS)
 
 
 def _blanks(frame: pl.DataFrame, found: pl.DataFrame, shape: Shape, present: list[str]) -> Iterator[pl.DataFrame]:

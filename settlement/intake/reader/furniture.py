@@ -12,6 +12,7 @@ from settlement.intake.reader.problems import Problem
 from settlement.intake.reader.sheet import Sheet
 from settlement.intake.reader.values import Style, squeeze, tidy
 from tariffs.engine.money import figure
+from tariffs.engine.wording import first_few
 
 TOTAL_ALONE = r"(?i)^[ *=-]*(?:grand|sub|report|page)?[ -]?totals?[ *=:-]*$"
 TOTAL_IN_WORDS = re.compile(r"(?i)\b((sub)?totals?|sum)\b")
@@ -121,5 +122,4 @@ def _outline(cells: list[str]) -> str:
 
 
 def _rows(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
-    return f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(map(str, numbers[:5]))}{more}"
+    return f"{'rows' if len(numbers) > 1 else 'row'} {first_few([str(each) for each in numbers])}"

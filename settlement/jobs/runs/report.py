@@ -9,7 +9,7 @@ from settlement.billing.issue import Status
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
 from settlement.ledger.models import Invoice
 from tariffs.engine.money import dollars
-from tariffs.engine.wording import counted
+from tariffs.engine.wording import counted, first_few
 
 INVOICES_LISTED = 200
 BANS_NAMED = 10
@@ -87,7 +87,9 @@ def warnings(run: Run) -> list[str]:
     bans = defaultdict(list)
     for ban, message in run.warnings.order_by("account__ban", "key").values_list("account__ban", "message"):
         bans[message].append(ban)
-    return [f"{_named(list(dict.fromkeys(concerned)))}: {message}" for message, concerned in bans.items()]
+    return [
+        f"{first_few(list(dict.fromkeys(concerned)), BANS_NAMED)}: {message}" for message, concerned in bans.items()
+    ]
 
 
 def mail_trouble(run: Run) -> list[str]:
@@ -97,11 +99,6 @@ def mail_trouble(run: Run) -> list[str]:
     if run.sends_mail and unsent.in_trouble().exists():
         return [f"Messages not sent: {unsent.count():,}. The outbox page says why."]
     return []
-
-
-def _named(bans: list[str]) -> str:
-    more = len(bans[BANS_NAMED:])
-    return ", ".join(bans[:BANS_NAMED]) + (f" and {more:,} more" if more else "")
 
 
 def _line(outcome: AccountOutcome) -> str:

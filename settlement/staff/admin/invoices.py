@@ -1,8 +1,6 @@
-"""Issued invoices, their lines, and how each line came about."""
+"""Issued invoices."""
 
 from collections.abc import Callable, Sequence
-from datetime import date
-from functools import partial
 from typing import Any
 
 from django import forms
@@ -11,43 +9,20 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.html import format_html, format_html_join
 
-from accounts.models import Upload
 from accounts.validators import addresses_in, validate_addresses
 from settlement.billing.models import BilledUsage
 from settlement.documents.formats import render
-from settlement.documents.words import about_line, jurisdiction_name, span
+from settlement.documents.words import about_line, span
 from settlement.jobs.invoice_mail import resend_invoice
-from settlement.ledger.models import Invoice, InvoiceLine, Subtotal
-from settlement.reports.explanations import explain
+from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.staff import cells
 from settlement.staff.actions import action, view
 from settlement.staff.base import ReadOnlyAdmin
-from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
-from settlement.usage.models import UsageRow
-from settlement.web.charts import JURISDICTIONS
 from settlement.web.downloads import attachment
-from tariffs.engine.wording import cite
-from tariffs.models import Rate
 
 LINES_SHOWN = 200
-OTHER_CHARGES = "none"
-
-
-def _in_jurisdiction(code: str, rows: QuerySet, today: date) -> QuerySet:
-    return rows.filter(jurisdiction=code)
-
-
-class ByJurisdiction(ConditionFilter):
-    title = parameter_name = "jurisdiction"
-    conditions = {
-        code or OTHER_CHARGES: (
-            jurisdiction_name(code) or "Other charges",
-            partial(_in_jurisdiction, code),
-        )
-        for code in JURISDICTIONS
-    }
 
 
 class ByInvoiceNumber(ReadOnlyAdmin):
@@ -178,85 +153,3 @@ def lines_panel(shown: Sequence[InvoiceLine], count: int, links: Sequence[tuple[
 def _with_working(line: InvoiceLine) -> str:
     steps = format_html_join("", "<li>{}</li>", ((step,) for step in line.trace.get("steps", ())))
     return format_html('<details><summary>{}</summary><ol class="steps">{}</ol></details>', line.description, steps)
-
-
-@admin.register(InvoiceLine)
-class InvoiceLineAdmin(ByInvoiceNumber):
-    list_display = ("__str__", "description", "end_office", "jurisdiction_text", "quantity", "rate", "amount")
-    list_filter = ("invoice__account__carrier", "kind", ByJurisdiction, "invoice__bill_date")
-    search_fields = ("description", "end_office", "circuit")
-    search_help_text = "Invoice number, charge, end office or circuit"
-    export_fields = (
-        *("kind", "unit", "direction", "routing", "traffic", "trunk_group", "circuit", "plan"),
-        *("from_date", "through_date", "tariff", "section"),
-    )
-    fields = ("invoice", "kind", "reverses")
-    ordering = ("-invoice_id", "position")
-    show_full_result_count = False
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[InvoiceLine]:
-        return super().get_queryset(request).defer("trace")
-
-    @admin.display(description="jurisdiction", ordering="jurisdiction")
-    def jurisdiction_text(self, line: InvoiceLine) -> str:
-        return jurisdiction_name(line.jurisdiction)
-
-
-@panel(InvoiceLine, order=10)
-def charge(request: HttpRequest, line: InvoiceLine) -> Panel:
-    return Panel(
-        line.description,
-        facts=[
-            ("For", about_line(line) or None),
-            ("Quantity", cells.number(line.quantity)),
-            (f"Rate{line.unit and ' per '}{line.unit.replace('_', '-')}", cells.money(line.rate)),
-            ("Amount", cells.money(line.amount)),
-            ("Tariff", cite(line.tariff, line.section) or None),
-        ],
-    )
-
-
-@panel(InvoiceLine, order=20)
-def working(request: HttpRequest, line: InvoiceLine) -> Panel:
-    uploads = Upload.objects.filter(pk__in=[source.get("upload") for source in line.trace.get("sources", ())])
-    rates = Rate.objects.filter(pk__in=line.trace.get("rate_ids", ())).select_related("tariff")
-    links = [
-        *([("The usage rows", cells.list_url(UsageRow, line=line.pk))] if line.end_office else []),
-        *((upload.name, cells.record_url(upload)) for upload in uploads),
-        *((f"The rate in {rate.tariff}", cells.record_url(rate)) for rate in rates),
-        *((f"Taken back by {each}", cells.record_url(each)) for each in line.reversals.all()),
-    ]
-    return Panel("How it was worked out", steps=explain(line), links=links)
-
-
-@admin.register(Subtotal)
-class SubtotalAdmin(ByInvoiceNumber):
-    list_display = ("invoice_link", "carrier", "bill_date", "name", "whole_minutes", "amount")
-    list_display_links = None
-    list_filter = ("invoice__account__carrier", ByJurisdiction, "invoice__bill_date")
-    list_select_related = ("invoice",)
-    search_fields = ("invoice__ban", "invoice__carrier_name")
-    ordering = ("-invoice_id", "jurisdiction")
-
-    @admin.display(description="invoice", ordering="invoice_id")
-    def invoice_link(self, subtotal: Subtotal) -> Any:
-        return cells.record_link(subtotal.invoice)
-
-    @admin.display(ordering="invoice__carrier_name")
-    def carrier(self, subtotal: Subtotal) -> str:
-        return subtotal.invoice.carrier_name
-
-    @admin.display(ordering="invoice__bill_date")
-    def bill_date(self, subtotal: Subtotal) -> date:
-        return subtotal.invoice.bill_date
-
-    @admin.display(description="jurisdiction", ordering="jurisdiction")
-    def name(self, subtotal: Subtotal) -> str:
-        url = cells.list_url(
-            InvoiceLine, invoice=subtotal.invoice_id, jurisdiction=subtotal.jurisdiction or OTHER_CHARGES
-        )
-        return cells.link(jurisdiction_name(subtotal.jurisdiction) or "Other charges", url)
-
-    @admin.display(description="minutes", ordering="minutes")
-    def whole_minutes(self, subtotal: Subtotal) -> Any:
-        return cells.number(subtotal.minutes)

@@ -1,4 +1,4 @@
-"""A tariff's plans: the list, the page that prices a call, and the tiers and holidays that staff enter."""
+"""A tariff's plans: the list, and the tiers and holidays that staff enter."""
 
 import re
 from datetime import date
@@ -8,105 +8,23 @@ from urllib.parse import urlencode
 from django import forms
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils import timezone
 
 from settlement.staff import cells
 from settlement.staff.actions import ActionForm, action
-from settlement.staff.menu import Menu, Section
-from settlement.staff.pages import StaffPage, page
+from settlement.staff.admin.price_a_call import plan_key
 from settlement.staff.panels import Panel, panel
-from tariffs.engine.lines import Hold
-from tariffs.engine.money import dollars
 from tariffs.engine.terms import WEEKDAYS, Holiday
-from tariffs.engine.toll.catalog import Offer
 from tariffs.engine.toll.periods import RatePeriods
-from tariffs.engine.toll.quote import quote
-from tariffs.engine.toll.values import LONGEST_CALL_SECONDS, Call
-from tariffs.engine.wording import cite
 from tariffs.models import Tariff
 from tariffs.operations.plans import add_holiday, set_tiers
-from tariffs.queries import TariffBook, toll_books
-
-
-class CallForm(forms.Form):
-    plan = forms.ChoiceField()
-    service = forms.ChoiceField(required=False)
-    start = forms.DateTimeField(
-        required=False,
-        widget=forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M"),
-        help_text="In the company's time zone. Left empty, it is now.",
-    )
-    seconds = forms.IntegerField(min_value=0, max_value=LONGEST_CALL_SECONDS)
-    miles = forms.IntegerField(required=False, min_value=0, max_value=25_000, help_text="For a rate by distance.")
-    adp = forms.IntegerField(label="ADP", required=False, min_value=0, help_text="A jail's average daily population.")
-    payphone = forms.BooleanField(label="From a payphone", required=False)
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.catalogs = {book.code: book.plans for book in toll_books()}
-        offers = {
-            code: [each for each in plans.latest.values() if each.services] for code, plans in self.catalogs.items()
-        }
-        services = sorted({code for listed in offers.values() for offer in listed for code in offer.services})
-        cast(forms.ChoiceField, self.fields["plan"]).choices = [
-            (code, sorted((_key(offer), offer.plan.name) for offer in listed)) for code, listed in offers.items()
-        ]
-        cast(forms.ChoiceField, self.fields["service"]).choices = [
-            ("", "The plan's main one"),
-            *zip(services, services, strict=True),
-        ]
-
-    def clean_start(self) -> Any:
-        start = self.cleaned_data["start"] or timezone.now()
-        if not 1900 <= start.year < 9000:
-            raise forms.ValidationError("Check the year.")
-        return timezone.localtime(start)
-
-    def priced(self) -> Panel:
-        values = self.cleaned_data
-        tariff, _, plan = values["plan"].rpartition("/")
-        catalog = self.catalogs[tariff]
-        service = values["service"] or catalog.latest[plan].main_service
-        measure = getattr(catalog.latest[plan].services.get(service), "banded_by", None)
-        if measure and values[measure] is None:
-            raise Hold(f"The rate depends on the {self[measure].label}: fill that in.")
-        call = Call(values["start"], values["seconds"] * 1000, service, values["miles"], values["payphone"])
-        quoted = quote(catalog, plan, call, values["adp"])
-        facts = [
-            ("Plan", quoted.offer.plan.name),
-            ("Call", f"{service}, {call.start:%A %Y-%m-%d %H:%M}"),
-            ("Tariff", cite(tariff, quoted.section)),
-        ]
-        text = " ".join([*quoted.notes, "Taxes are not included."])
-        return Panel(f"The call costs {dollars(quoted.amount)}", text=text, facts=facts, steps=quoted.steps)
-
-
-def _key(offer: Offer) -> str:
-    return f"{offer.tariff}/{offer.code}"
-
-
-@page("price-a-call/", "price_a_call")
-class PriceACall(StaffPage):
-    title = "Price a call"
-    template_name = "admin/price_a_call.html"
-    menu = Menu(Section.SERVICES, "calculate", 68)
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        query, result = self.request.GET, None
-        form = CallForm(query if "seconds" in query else None, initial={"plan": query.get("plan"), "seconds": 60})
-        if form.is_valid():
-            try:
-                result = form.priced()
-            except Hold as lack:
-                form.add_error(None, str(lack))
-        return super().get_context_data(form=form, result=result, **kwargs)
+from tariffs.queries import TariffBook
 
 
 @panel(Tariff, order=60)
 def plans(request: HttpRequest, tariff: Tariff) -> Panel | None:
     rows = [
         (
-            cells.link(code, f"{reverse('admin:price_a_call')}?{urlencode({'plan': _key(offer)})}")
+            cells.link(code, f"{reverse('admin:price_a_call')}?{urlencode({'plan': plan_key(offer)})}")
             if offer.services
             else code,
             offer.plan.name + (" (existing customers only)" if offer.plan.existing_customers_only else ""),

@@ -21,10 +21,10 @@ from settlement.jobs import uploads
 from settlement.staff import cells
 from settlement.staff.actions import view
 from settlement.staff.base import StaffAdmin
+from settlement.staff.mapping_forms import MappingForm, ShapeForm
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import StaffPage, page
 from settlement.staff.panels import Panel, panel
-from settlement.staff.upload_forms import MappingForm, ShapeForm
 from settlement.web.roles import Role
 
 SHOWN_WORDS = 4

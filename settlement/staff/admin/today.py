@@ -14,7 +14,7 @@ from settlement.ledger.models import Subtotal
 from settlement.reports import billed
 from settlement.reports.attention import NOTICE_DAYS, near_limit, report_missing
 from settlement.staff import cells
-from settlement.staff.admin.invoices import OTHER_CHARGES
+from settlement.staff.admin.invoice_lines import OTHER_CHARGES
 from settlement.staff.admin.setup import is_set_up, steps_for
 from settlement.staff.dashboard import Notice, cards, notice, notices
 from settlement.staff.panels import Panel

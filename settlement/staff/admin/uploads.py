@@ -11,6 +11,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from accounts.models import Upload
+from settlement.documents.sheets import XLSX
 from settlement.intake import downloads, loading
 from settlement.intake.kinds import all_kinds
 from settlement.jobs import uploads
@@ -58,7 +59,7 @@ class BlankTemplate(StaffPage):
         kind = all_kinds().get(kwargs["kind"])
         if kind is None or not kind.columns:
             raise Http404
-        return attachment(f"{kind.name}-template.xlsx", downloads.XLSX, downloads.blank_template(kind))
+        return attachment(f"{kind.name}-template.xlsx", XLSX, downloads.blank_template(kind))
 
 
 @page("upload/<int:pk>/next/", "upload_next")
@@ -148,7 +149,7 @@ def original(request: HttpRequest, upload: Upload) -> Any:
 
 @view(Upload, "Faulty rows", icon="download", when=lambda upload: bool(upload.faulty_rows))
 def faulty_rows(request: HttpRequest, upload: Upload) -> HttpResponse:
-    return attachment(f"{upload.name}.faulty.xlsx", downloads.XLSX, downloads.faulty_rows(upload))
+    return attachment(f"{upload.name}.faulty.xlsx", XLSX, downloads.faulty_rows(upload))
 
 
 @action(

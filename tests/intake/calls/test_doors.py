@@ -6,7 +6,7 @@ from django.test import Client
 from settlement.ledger.models import InvoiceLine
 from tests import sample
 from tests.call_records import DALLAS, load
-from tests.clients import carrier_api, portal, staff_api, staff_user
+from tests.people import carrier_api, portal, staff, staff_api
 
 PORTAL, API = "/portal/invoices/1/lines/1/calls.csv", "/api/v1/invoices/1/lines/1/calls/"
 
@@ -21,7 +21,7 @@ def upload(account):
 @pytest.fixture
 def viewer(db):
     client = Client()
-    client.force_login(staff_user("viewer"))
+    client.force_login(staff("viewer"))
     return client
 
 

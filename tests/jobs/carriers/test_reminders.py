@@ -5,7 +5,7 @@ from settlement.jobs.models import Mail
 from settlement.jobs.nightly.steps import STEPS
 from tariffs.engine.calendar import DAY
 from tests import sample
-from tests.clients import carrier_user
+from tests.people import carrier_user
 from tests.sample import D
 
 pytestmark = pytest.mark.django_db

@@ -1,0 +1,158 @@
+"""The forms for mapping a file's columns."""
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.text import capfirst
+
+from accounts.models import Account
+from settlement.intake.kind import Kind
+from settlement.intake.kinds import all_kinds
+from settlement.intake.models import SourceProfile
+from settlement.intake.reader.dates import Day
+from settlement.intake.reader.header import column_for, heading_key
+from settlement.intake.reader.numbers import Number
+from settlement.intake.reader.shapes import Column, Profile, described
+from settlement.intake.reader.values import Choice, Style
+from settlement.staff.upload_forms import ConstantsField, kind_choices, zone_field
+from tariffs.engine.names import did_you_mean
+
+if TYPE_CHECKING:
+    from settlement.intake.samples import Sample
+
+
+MOST_WORD_FIELDS = 60
+
+
+BLANK = "(blank)"
+
+
+class ShapeForm(forms.Form):
+    """What has to be known of a file before its columns can be shown."""
+
+    kind = forms.ChoiceField(
+        label="Kind of file", choices=lambda: [each for each in kind_choices() if all_kinds()[each[0]].columns]
+    )
+    header_row = forms.IntegerField(label="Row of headings (0 for none)", min_value=0, max_value=999, required=False)
+    positions = forms.CharField(
+        label="Positions, if of fixed width", required=False, widget=forms.TextInput({"placeholder": "1-8, 9-19, 20"})
+    )
+
+    def clean_positions(self) -> list[tuple[int, int]]:
+        positions = []
+        for text in filter(str.strip, self.cleaned_data["positions"].split(",")):
+            match = re.fullmatch(r"\s*([0-9]{1,5})\s*(?:-\s*([0-9]{1,5})\s*)?", text)
+            if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
+                raise ValidationError("Write each column's first and last character, like 1-8, 9-19, 20.")
+            positions.append((int(match[1]), int(match[2] or match[1])))
+        return positions
+
+
+def _either(label: str, no: str, yes: str) -> forms.Field:
+    choices = [("", "As the file shows"), ("False", no), ("True", yes)]
+    return forms.TypedChoiceField(label=label, choices=choices, coerce="True".__eq__, empty_value=None, required=False)
+
+
+class MappingForm(forms.Form):
+    """A choice for each heading; and, once a heading is mapped, a field for each word under it that we do not know."""
+
+    name = forms.CharField(label="Profile's name", max_length=100, help_text="The supplier or the report, for example.")
+    constants = ConstantsField()
+    timezone = zone_field()
+    day_first = _either("Dates such as 3/5/2026", "Month first", "Day first")
+    decimal_comma = _either("Decimal mark", "Point: 1,234.5", "Comma: 1.234,5")
+
+    def __init__(self, data: Any, *, kind: Kind, sample: "Sample", style: Style, saved: Profile | None) -> None:
+        super().__init__(data, initial={name: getattr(saved, name) for name in self.base_fields} if saved else {})
+        self.kind, self.sample, self.style, self.saved = kind, sample, style, saved
+        self.heading_fields = {heading: f"column_{place}" for heading, place in sample.headings.items()}
+        self.word_fields: dict[tuple[str, str], str] = {}
+        choices = [("", "Leave out"), *((name, capfirst(name.replace("_", " "))) for name in kind.by_name)]
+        for heading, name in self.heading_fields.items():
+            self.fields[name] = forms.ChoiceField(label=heading, choices=choices, required=False)
+            self.initial[name] = self._likely_column(heading)
+            if column := kind.by_name.get(self[name].value()):
+                self._add_word_fields(heading, column)
+
+    def _likely_column(self, heading: str) -> str | None:
+        saved = {heading_key(theirs): ours for theirs, ours in self.saved.columns.items()} if self.saved else {}
+        return saved.get(heading_key(heading), column_for(heading, self.kind))
+
+    def _add_word_fields(self, heading: str, column: Column) -> None:
+        saved = self.saved.values.get(column.name, {}) if self.saved else {}
+        for word in dict.fromkeys([*saved, *self._strange_words(heading, column)][:MOST_WORD_FIELDS]):
+            name = self.word_fields[column.name, word] = f"word_{column.name}_{word[:100].encode().hex()}"
+            options: dict[str, Any] = {"label": f"{heading}: “{word}” means", "required": False}
+            if isinstance(column.type, Choice):
+                words = [*column.type.words, *([] if column.required else [BLANK])]
+                self.fields[name] = forms.ChoiceField(choices=[("", "–"), *zip(words, words, strict=True)], **options)
+            else:
+                self.fields[name] = forms.CharField(**options)
+            self.initial[name] = BLANK if saved.get(word) == "" else saved.get(word)
+
+    def _strange_words(self, heading: str, column: Column) -> Iterator[str]:
+        if isinstance(column.type, Number | Day):
+            return
+        words = self.sample.words(heading)
+        on_file = set(Account.objects.filter(ban__in=words).values_list("ban", flat=True))
+        for word in words:
+            if self._fault(column, word) or (column.name == "account" and word not in on_file):
+                yield word
+
+    def _fault(self, column: Column, text: str) -> str:
+        try:
+            column.type.standard(text, self.style)
+        except ValueError as error:
+            return f"“{text}” {error}"
+        return ""
+
+    def clean_name(self) -> str:
+        name = self.cleaned_data["name"]
+        if SourceProfile.objects.filter(name__iexact=name).exists() and not (self.saved and self.saved.name == name):
+            raise ValidationError("Another profile has that name.")
+        return name
+
+    def clean_constants(self) -> dict[str, str]:
+        constants = {}
+        for given, value in self.cleaned_data["constants"].items():
+            if (name := column_for(given, self.kind)) is None:
+                raise ValidationError(f"There is no column “{given}”.{did_you_mean(given, self.kind.by_name)}")
+            if fault := self._fault(self.kind.by_name[name], value):
+                raise ValidationError(fault)
+            constants[name] = value
+        return constants
+
+    def clean(self) -> None:
+        mapped = [ours for name in self.heading_fields.values() if (ours := self.cleaned_data.get(name))]
+        for name in sorted({each for each in mapped if mapped.count(each) > 1}):
+            self.add_error(None, f"Two headings are mapped to {name}.")
+        for need in self.kind.unmet([*mapped, *self.cleaned_data.get("constants", ())]):
+            self.add_error(
+                None, f"Map a heading to {described(need)}, or give it below as a column that the file lacks."
+            )
+        for (column, _), name in self.word_fields.items():
+            ours = self.cleaned_data.get(name)
+            if ours and ours != BLANK and (fault := self._fault(self.kind.by_name[column], ours)):
+                self.add_error(name, fault)
+
+    def has_new_words(self) -> bool:
+        """Whether the mapping has brought up words that the page has not yet asked about."""
+        return any(name not in self.data for name in self.word_fields.values())
+
+    def profile(self) -> Profile:
+        given, header = self.cleaned_data, self.sample.header
+        values: dict[str, dict[str, str]] = {}
+        for (column, word), name in self.word_fields.items():
+            if ours := given[name]:
+                values.setdefault(column, {})[word] = "" if ours == BLANK else ours
+        return Profile(
+            kind=self.kind.name,
+            columns={heading: given[name] for heading, name in self.heading_fields.items()},
+            values=values,
+            has_header=header.line.number > 0,
+            positions=header.profile.positions if header.profile else {},
+            **{name: given[name] for name in self.base_fields},
+        )
