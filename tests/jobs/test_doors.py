@@ -51,7 +51,7 @@ def test_a_run_under_way_shows_its_progress_until_it_is_stopped(clerk):
     page = reverse("admin:jobs_run_change", args=[under_way.pk])
     assert "0 of 2 tasks" in clerk.get(page).text
     clerk.post(reverse("admin:jobs_run_stop", args=[under_way.pk]))
-    assert "billing-user stopped it" in clerk.get(page).text
+    assert "casey stopped it" in clerk.get(page).text
 
 
 @pytest.mark.django_db(transaction=True)
@@ -64,7 +64,7 @@ def test_billing_staff_approve_a_bill_that_they_have_seen_and_a_viewer_cannot(cl
     assert people.client_of(people.staff("viewer")).post(approve).status_code == 403
     clerk.post(approve)
     runs_end()
-    assert (Invoice.objects.get().total, Approval.objects.get().approved_by) == (4, "billing-user")
+    assert (Invoice.objects.get().total, Approval.objects.get().approved_by) == (4, "casey")
     assert "already approved" in clerk.post(approve).text
 
 

@@ -53,7 +53,7 @@ def priced(clerk, plan, **facts):
     return clerk.get(reverse("admin:price_a_call"), query).text
 
 
-def test_the_page_prices_a_call_and_shows_its_steps(clerk):
+def test_the_page_prices_a_call_and_shows_its_steps(clerk, load):
     page = priced(clerk, "CBTS-OK-4/obsolete-operator", miles=98)
 
     assert "The call costs $3.07" in page
@@ -61,7 +61,7 @@ def test_the_page_prices_a_call_and_shows_its_steps(clerk):
     assert "depends on the Miles" in priced(clerk, "CBTS-OK-4/obsolete-operator")
 
 
-def test_a_holiday_that_staff_add_changes_the_price_and_survives_an_upgrade(clerk):
+def test_a_holiday_that_staff_add_changes_the_price_and_survives_an_upgrade(clerk, load):
     url = reverse("admin:tariffs_tariff_add_rate_holiday", args=[Tariff.objects.get(code="CBTS-OK-4").pk])
 
     assert clerk.post(url, {"name": "Founders' Day", "day": "2025-03-03", "repeats": "weekday"}).status_code == 302

@@ -1,5 +1,6 @@
 """The company, and the people who sign in."""
 
+from importlib import import_module
 from typing import Any
 
 from django import forms
@@ -24,7 +25,10 @@ from settlement.web.roles import Role, has_role
 PASSWORD_HELP = "Ten characters or more. They can change it after signing in."
 
 # Roles take the place of groups, and no one may read another's TOTP key.
-admin.site.unregister([Group, TOTPDevice])
+for _model, _module in {Group: "django.contrib.auth.admin", TOTPDevice: "django_otp.plugins.otp_totp.admin"}.items():
+    # Its own admin may not have been found yet.
+    import_module(_module)
+    admin.site.unregister(_model)
 
 
 @admin.register(Company)
