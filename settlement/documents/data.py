@@ -1,5 +1,6 @@
 """The invoice as JSON. Money, rates and quantities are strings, so that no reader makes floats of them."""
 
+import json
 from datetime import date
 from typing import Any
 
@@ -49,7 +50,8 @@ def line_data(line: InvoiceLine, *, trace: bool = True) -> dict[str, Any]:
         "tariff": line.tariff,
         "section": line.section,
     }
-    return {**data, "trace": line.trace} if trace else data
+    # PostgreSQL reorders the keys, so sorting them gives the same bytes from both databases.
+    return {**data, "trace": json.loads(json.dumps(line.trace, sort_keys=True))} if trace else data
 
 
 def _day(day: date | None) -> str | None:
