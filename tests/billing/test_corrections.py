@@ -8,6 +8,7 @@ from django.db.models import Sum
 from settlement.billing.models import BilledUsage
 from settlement.billing.records import rows_behind
 from tests import sample
+from tests.commands import run
 from tests.sample import D
 
 pytestmark = pytest.mark.django_db
@@ -96,3 +97,11 @@ def test_usage_in_suspense_is_billed_once_its_account_exists():
     assert sample.invoices("2026-04-01") == []
     sample.account("NEW")
     assert [invoice.total for invoice in sample.invoices("2026-04-02")] == [4]
+
+
+def test_a_run_between_bill_dates_warns_once_of_usage_past_the_limit():
+    account = sample.account(start="2025-01-01")
+    sample.usage(account, 1000)
+    sample.bill("2026-04-01")
+    sample.usage(account, 700, "2025-03-10")
+    assert ["120-day" in run("bill", "--date", day).err for day in ("2026-04-02", "2026-04-03")] == [True, False]

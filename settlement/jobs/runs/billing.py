@@ -8,6 +8,7 @@ from functools import partial
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
+from django.db.models import QuerySet
 
 from accounts.models import Account
 from settlement.billing.issue import Outcome, Status, bill_account, bill_carrier
@@ -18,6 +19,9 @@ from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
 from settlement.jobs.runs.stages import Stage
 from settlement.ledger.models import Invoice
+from settlement.reports.attention import past_limit
+from settlement.reports.warnings import upcoming_warnings
+from settlement.usage.models import UsageRow
 from settlement.usage.operations.suspense import release_suspense
 from tariffs.engine.money import dollars
 from tariffs.queries import TariffShelf
@@ -32,8 +36,9 @@ def plan(task: RunTask) -> str:
     run = task.run
     release_suspense()
     accounts = Account.objects.filter(ban__in=run.bans) if run.bans else Account.objects.all()
-    due = accounts_due(accounts.select_related("carrier"), run.run_date)
-    carriers = {account.carrier_id: account.carrier.name for account, _ in due}
+    due = {account.pk: account for account, _ in accounts_due(accounts.select_related("carrier"), run.run_date)}
+    _warn_between_bills(run, accounts.exclude(pk__among=due))
+    carriers = {account.carrier_id: account.carrier.name for account in due.values()}
     tasks = (
         RunTask(run=run, stage=Stage.BILL, kind=RunTask.Kind.BILL, subject=name, carrier_id=carrier_id)
         for carrier_id, name in carriers.items()
@@ -60,6 +65,15 @@ def bill(task: RunTask) -> str:
 def send_mail(task: RunTask) -> str:
     outbox.send_waiting(early=True)
     return ""
+
+
+def _warn_between_bills(run: Run, accounts: QuerySet[Account]) -> None:
+    """Usage can pass the time limit while its account has no bill due. Staff hear of it once, without waiting."""
+    lapsed = UsageRow.objects.unbilled().filter(past_limit(run.run_date)).values("account")
+    for each in upcoming_warnings(accounts.filter(pk__in=lapsed), run.run_date):
+        told = each.account.run_warnings.filter(key=each.key, message=each.message)
+        if each.key.startswith("past-limit") and not told.exists():
+            run.warnings.get_or_create(account=each.account, key=each.key, defaults={"message": each.message})
 
 
 def _bill_and_record(task: RunTask, account: Account, bill_date: date, run_date: date, shelf: TariffShelf) -> Outcome:
