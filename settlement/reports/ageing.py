@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
 
-from django.db.models import QuerySet
-
 from accounts.models import Account, Carrier
 from settlement.ledger.queries.collections import open_positions
 from tariffs.engine.receivables.ageing import HEADINGS, Ageing, age
@@ -39,8 +37,8 @@ class AgeingReport:
         ]
 
 
-def ageing_report(day: date, accounts: QuerySet[Account] | None = None) -> AgeingReport:
-    positions = open_positions(Account.objects.all() if accounts is None else accounts, day)
+def ageing_report(day: date) -> AgeingReport:
+    positions = open_positions(Account.objects.all(), day)
     aged = ((account, age(position, day)) for account, position in positions)
     return AgeingReport(
         [CarrierAgeing(carrier, list(own)) for carrier, own in groupby(aged, lambda row: row[0].carrier)]

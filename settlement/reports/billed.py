@@ -25,13 +25,13 @@ class CarrierBilled(NamedTuple):
     amount: Decimal
 
 
-def recent_months(today: date, count: int = 12) -> list[date]:
-    """The first day of each of the last `count` months that end with a bill, from the first that has one."""
+def recent_months(today: date) -> list[date]:
+    """The first day of each of the last twelve months that end with a bill, from the first that has one."""
     days = Subtotal.objects.values_list("invoice__bill_date", flat=True).order_by("invoice__bill_date")
     first, last = days.first(), days.filter(invoice__bill_date__lte=today).last() or days.last()
     if first is None or last is None:
         return []
-    months = (last.replace(day=1) - relativedelta(months=back) for back in reversed(range(count)))
+    months = (last.replace(day=1) - relativedelta(months=back) for back in reversed(range(12)))
     return [month for month in months if month >= first.replace(day=1)]
 
 

@@ -64,14 +64,14 @@ def labelled(label: str, *texts: str) -> list[Flowable]:
     return [paragraph(label.upper(), LABEL), *(paragraph(text, SPACED) for text in texts if text)]
 
 
-def side_by_side(*blocks: list[Flowable], widths: Sequence[float] = ()) -> Table:
+def side_by_side(*blocks: list[Flowable]) -> Table:
     style: list[Any] = [
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("LEFTPADDING", (0, 0), (-1, -1), 0),
         ("RIGHTPADDING", (0, 0), (-1, -1), 18),
         ("RIGHTPADDING", (-1, 0), (-1, -1), 0),
     ]
-    return Table([blocks], list(widths) or [WIDTH / len(blocks)] * len(blocks), style=style, splitInRow=1)
+    return Table([blocks], [WIDTH / len(blocks)] * len(blocks), style=style, splitInRow=1)
 
 
 def letterhead(company: Mapping[str, str]) -> list[Flowable]:

@@ -65,7 +65,7 @@ def _cut(text: str, rest: IO[str], header: Header, row: int) -> pl.DataFrame:
     if header.profile and header.profile.positions:
         return _fixed_width(text, [header.profile.positions[name] for name in header.line.cells])
     frame = _regular(text, header.line.delimiter, len(header.line.cells))
-    return _irregular(text, rest, header, row) if frame is None else frame
+    return _irregular(text, rest, header) if frame is None else frame
 
 
 def _fixed_width(text: str, positions: list[tuple[int, int]]) -> pl.DataFrame:
@@ -92,7 +92,7 @@ def _regular(text: str, delimiter: str, width: int) -> pl.DataFrame | None:
     return frame.with_columns(pl.lit(None, pl.String).alias(FAULT))
 
 
-def _irregular(text: str, rest: IO[str], header: Header, row: int) -> pl.DataFrame:
+def _irregular(text: str, rest: IO[str], header: Header) -> pl.DataFrame:
     width, lines = len(header.line.cells), io.StringIO(text).readlines()
     # A quoted cell may run on past the end of the block.
     source = chain(lines, iter(lambda: _line(rest), ""))

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import polars as pl
 
@@ -22,10 +21,6 @@ class Sheet:
     constants: Mapping[str, str] = field(default_factory=dict)
     limits: Limits = STAFF
     notes: list[str] = field(default_factory=list)
-
-    @property
-    def path(self) -> Path:
-        return self.header.grid.path
 
     @property
     def shape(self) -> Shape:

@@ -40,11 +40,11 @@ class Story:
         """It happens before that day's bills. An event after today never happens."""
         self._events[day].append(event)
 
-    def send(self, day: date, name: str, header: str, rows: Rows | Callable[[], Rows], *options: str) -> None:
-        """A CSV file arrives and is loaded. Rows that depend on earlier events are given as a function."""
+    def send(self, day: date, name: str, header: str, rows: Rows, *options: str) -> None:
+        """A CSV file arrives and is loaded."""
 
         def arrive() -> None:
-            self.load(name, csv_text(header.split(","), rows() if callable(rows) else rows), *options)
+            self.load(name, csv_text(header.split(","), rows), *options)
 
         self.on(day, arrive)
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q, Sum
+from django.db.models import Sum
 
 from settlement.ledger.models import Entry, Invoice, InvoiceLine
 from settlement.ledger.models.entries import DOCUMENTS
@@ -21,17 +20,16 @@ class Agreement:
     differences: list[str]
 
 
-def invoices_against_ledger(day: date = date.max) -> Agreement:
-    """Covers every invoice, void, rebill and credit note that was in the books by that day."""
-    invoices = Invoice.objects.filter(Q(original=None, bill_date__lte=day) | Q(issued_date__lte=day))
-    totals = dict(invoices.values_list("number", "total"))
-    lines = InvoiceLine.objects.filter(invoice__in=invoices).order_by().values_list("invoice_id")
-    entries = Entry.objects.through(day).filter(kind__in=DOCUMENTS)
+def invoices_against_ledger() -> Agreement:
+    """Covers every invoice, void, rebill and credit note."""
+    totals = dict(Invoice.objects.values_list("number", "total"))
+    lines = InvoiceLine.objects.order_by().values_list("invoice_id")
+    entries = Entry.objects.filter(kind__in=DOCUMENTS)
     posted = {number or 0: amount for number, amount in entries.values_list("invoice_id", "amount")}
     differences = [
         *_differing(totals, dict(lines.annotate(Sum("amount"))), "its lines come to"),
         *_differing(totals, posted, "the ledger has"),
-        *_miscarried(day),
+        *_miscarried(),
     ]
     return Agreement(sum(totals.values(), ZERO), sum(posted.values(), ZERO), differences)
 
@@ -43,9 +41,9 @@ def _differing(totals: dict[int, Decimal], others: dict[int, Decimal], what: str
             yield f"Invoice {number:06} totals {dollars(total)}, but {what} {dollars(other)}."
 
 
-def _miscarried(day: date) -> Iterator[str]:
+def _miscarried() -> Iterator[str]:
     """Each bill must start from the amount due on the one before."""
-    bills = Invoice.objects.filter(original=None, bill_date__lte=day)
+    bills = Invoice.objects.filter(original=None)
     carried: dict[int, Decimal] = {}
     columns = ("account_id", "number", "previous_balance", "amount_due")
     for account_id, number, previous, due in bills.values_list(*columns):

@@ -26,7 +26,6 @@ ON_FILE: dict[str, Any] = {
 
 @dataclass
 class AddedCalls:
-    added: int
     milliseconds: int
     # Left out: equal to another row of the file, or to a call on file.
     repeated: int
@@ -45,8 +44,11 @@ def add_calls(upload: Upload, calls: pl.DataFrame, *, replace: bool = False, add
     distinct = _counted(calls).filter(~numbered | (pl.col("nth") == 0))
     earlier = _counted(_on_file(distinct))
     new = distinct.join(earlier, on=[*FACTS, "nth"], how="anti", nulls_equal=True, maintain_order="left")
-    result = AddedCalls(new.height, int(new["milliseconds"].sum()), calls.height - distinct.height, 0)
-    result.known = distinct.height - new.height
+    result = AddedCalls(
+        milliseconds=int(new["milliseconds"].sum()),
+        repeated=calls.height - distinct.height,
+        known=distinct.height - new.height,
+    )
     if not add:
         differing = earlier.join(distinct, on=[*FACTS, "nth"], how="anti", nulls_equal=True)
         result.replaced = _make_way(upload, differing.join(new.select("row", *SAME_CALL), on=SAME_CALL), replace)

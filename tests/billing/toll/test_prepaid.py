@@ -15,7 +15,7 @@ from settlement.ledger.operations.payments import record_payment
 from settlement.usage.models import TollCall
 from tests.people import carrier_api, staff_api
 from tests.sample import invoices
-from tests.tariffs.toll.helpers import CENTRAL
+from tests.tariffs.engine.toll.helpers import CENTRAL
 
 NOW = datetime(2026, 3, 10, 9, tzinfo=CENTRAL)
 HOME = Attempt(called="(405) 555-0100")

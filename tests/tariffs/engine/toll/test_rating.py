@@ -13,7 +13,7 @@ from tariffs.engine.toll.month import rate_period
 from tariffs.engine.toll.prepaid import blocked_kind, minutes_allowed
 from tariffs.engine.toll.quote import quote
 from tariffs.engine.toll.values import Call
-from tests.tariffs.toll.helpers import CENTRAL, MARCH, amended, call, charged, enrolled, parts_of, shipped
+from tests.tariffs.engine.toll.helpers import CENTRAL, MARCH, amended, call, charged, enrolled, parts_of, shipped
 
 CBTS, ATT, PRODIGY = shipped("CBTS-OK-4"), shipped("ATT-OK-WATS"), shipped("PRODIGY-OK-1")
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.tariffs.toll.helpers import call, charged, enrolled, shipped
+from tests.tariffs.engine.toll.helpers import call, charged, enrolled, shipped
 
 EXAMPLES = tomllib.loads(Path(__file__).with_name("shipped_plans.toml").read_text())["example"]
 

@@ -292,7 +292,7 @@ def test_a_rebill_takes_in_a_late_call_and_the_next_bill_does_not_repeat_it(subs
 
 
 def test_the_plan_in_the_manual_loads_and_bills(subscribe, load):
-    manual = (Path(__file__).parents[2] / "docs" / "toll-plans.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs" / "toll-plans.md").read_text()
     load(re.search(r"```yaml\n(.*?)```", manual, re.S)[1], name="prairie.yaml")
     subscribe("evenings", "PRAIRIE-LD")
     load(CALLS + "A,2026-03-02 16:00,4200,outbound")
