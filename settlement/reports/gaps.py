@@ -1,7 +1,7 @@
 """Checks that records which were written apart agree: files with rows, rows with invoices, invoices with the ledger."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,13 +26,13 @@ class Gap(NamedTuple):
 
 
 def find_gaps() -> list[Gap]:
-    checks = {
+    checks: dict[str, Callable[[], Iterable[str]]] = {
         "files": _files,
         "usage": _usage,
         "toll": _toll,
         "minutes": _minutes,
         "numbers": _numbers,
-        "ledger": lambda: invoices_against_ledger().differences,
+        "ledger": invoices_against_ledger,
     }
     return [Gap(name, message) for name, check in checks.items() for message in check()]
 

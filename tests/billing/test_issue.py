@@ -5,7 +5,7 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 
 from accounts.models import EndOffice, Route, Verification
-from settlement.billing.issue import preview_carrier
+from settlement.jobs.runs.follow import preview
 from settlement.ledger.models import Invoice
 from settlement.usage.models import UsageRow
 from tests import sample
@@ -58,7 +58,7 @@ def test_a_preview_gives_the_bills_figures_and_stores_nothing():
     account = sample.account()
     sample.usage(account, 1000)
     sample.usage(account, 2000, "2026-04-10")
-    assert [each.total for each in preview_carrier(account.carrier_id, D("2026-05-01")) if each.invoice] == [4, 8]
+    assert [each.total for each in preview(D("2026-05-01")).invoices] == [4, 8]
     assert (Invoice.objects.count(), UsageRow.objects.unbilled().count()) == (0, 2)
 
 

@@ -136,7 +136,7 @@ class Books(RuleBasedStateMachine):
         assert self.expected == made.closing == made.ageing.total == ageing_report(self.today).ageing.total
         earlier = statement(self.account, self.today - timedelta(20))
         assert earlier.closing == earlier.ageing.total
-        assert invoices_against_ledger().differences == []
+        assert invoices_against_ledger() == []
         rows = journal(self.today)
         assert sum(row.debit for row in rows) == sum(row.credit for row in rows)
 

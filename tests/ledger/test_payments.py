@@ -90,9 +90,9 @@ def test_a_refund_of_a_payment_that_then_comes_back_is_owed():
 
 def test_an_invoice_that_the_ledger_lacks_is_found():
     invoice = owing(100)
-    assert invoices_against_ledger().differences == []
+    assert invoices_against_ledger() == []
     invoice.number, invoice.bill_date = 2, D("2026-05-01")
     invoice.save(force_insert=True)
     found = invoices_against_ledger()
-    assert (found.invoiced, found.posted, len(found.differences)) == (200, 100, 3)
-    assert "Invoice 000002 totals $100.00, but the ledger has $0.00." in found.differences
+    assert len(found) == 3
+    assert "Invoice 000002 totals $100.00, but the ledger has $0.00." in found

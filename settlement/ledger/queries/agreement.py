@@ -1,7 +1,6 @@
 """Whether the invoices and the ledger tell the same story."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 
 from django.db.models import Sum
@@ -11,27 +10,17 @@ from settlement.ledger.models.entries import DOCUMENTS
 from tariffs.engine.money import ZERO, dollars
 
 
-@dataclass(frozen=True)
-class Agreement:
-    """`invoiced` is the documents' totals, and `posted` their entries. `differences` name each fault."""
-
-    invoiced: Decimal
-    posted: Decimal
-    differences: list[str]
-
-
-def invoices_against_ledger() -> Agreement:
-    """Covers every invoice, void, rebill and credit note."""
+def invoices_against_ledger() -> list[str]:
+    """A sentence for each fault, over every invoice, void, rebill and credit note."""
     totals = dict(Invoice.objects.values_list("number", "total"))
     lines = InvoiceLine.objects.order_by().values_list("invoice_id")
     entries = Entry.objects.filter(kind__in=DOCUMENTS)
     posted = {number or 0: amount for number, amount in entries.values_list("invoice_id", "amount")}
-    differences = [
+    return [
         *_differing(totals, dict(lines.annotate(Sum("amount"))), "its lines come to"),
         *_differing(totals, posted, "the ledger has"),
         *_miscarried(),
     ]
-    return Agreement(sum(totals.values(), ZERO), sum(posted.values(), ZERO), differences)
 
 
 def _differing(totals: dict[int, Decimal], others: dict[int, Decimal], what: str) -> Iterator[str]:
