@@ -20,7 +20,7 @@ from settlement.api.frame.views import READ
 from settlement.api.frame.wire import Pages
 from settlement.documents.data import heading_data, invoice_data
 from settlement.documents.formats import CONTENT_TYPES, render
-from settlement.jobs.invoice_mail import resend_invoice
+from settlement.jobs.mail.invoices import resend_invoice
 from settlement.ledger.models import Invoice
 from settlement.reports.explanations import explain
 from settlement.web.calls import calls_download

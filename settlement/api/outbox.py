@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import ReadViewSet
-from settlement.jobs import outbox
+from settlement.jobs.mail import outbox
 from settlement.jobs.models import Mail
 
 

@@ -3,7 +3,8 @@
 from django.utils import timezone
 
 from settlement.celery import app
-from settlement.jobs import outbox, uploads
+from settlement.jobs import uploads
+from settlement.jobs.mail import outbox
 from settlement.jobs.nightly import schedule
 from settlement.jobs.runs import work
 from settlement.jobs.runs.faults import patiently

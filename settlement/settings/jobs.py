@@ -46,7 +46,7 @@ STAFF_EMAIL = env.str("SETTLEMENT_STAFF_EMAIL", "")
 # Unset, mail comes from the company's address.
 MAIL_FROM = env.str("SETTLEMENT_MAIL_FROM", "")
 DEFAULT_FROM_EMAIL = MAIL_FROM or "settlement@localhost"
-EMAIL_BACKEND = "settlement.jobs.mail_folder.EmailBackend"
+EMAIL_BACKEND = "settlement.jobs.mail.folder.EmailBackend"
 EMAIL_FILE_PATH = HOME / "mail"
 if SMTP_URL := env.str("SETTLEMENT_SMTP_URL", ""):
     try:

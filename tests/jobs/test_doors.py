@@ -7,7 +7,7 @@ from django.db import OperationalError
 from django.urls import reverse
 
 from settlement.billing.models import Approval
-from settlement.jobs import outbox
+from settlement.jobs.mail import outbox
 from settlement.jobs.models import Mail, Run
 from settlement.jobs.runs.start import open_run
 from settlement.ledger.models import Invoice

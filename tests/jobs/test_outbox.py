@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from accounts.models import Company
 from recordkeeping.errors import Refusal
-from settlement.jobs import outbox
-from settlement.jobs.invoice_mail import resend_invoice
+from settlement.jobs.mail import outbox
+from settlement.jobs.mail.invoices import resend_invoice
 from settlement.jobs.models import Mail
 from tests import sample
 from tests.mail_server import MailServer
@@ -54,7 +54,7 @@ def test_users_text_cannot_add_a_header_and_accents_and_attachments_arrive(smtp)
 
 
 def test_with_no_server_mail_is_written_to_the_home_folder(settings, tmp_path):
-    settings.EMAIL_BACKEND, settings.EMAIL_FILE_PATH = "settlement.jobs.mail_folder.EmailBackend", tmp_path / "mail"
+    settings.EMAIL_BACKEND, settings.EMAIL_FILE_PATH = "settlement.jobs.mail.folder.EmailBackend", tmp_path / "mail"
     outbox.queue_mail(TO, "../Invoice 1", "Hello")
     outbox.send_waiting()
     (path,) = (tmp_path / "mail").glob("invoice-1-*.eml")

@@ -7,7 +7,7 @@ from accounts.models import Rebuttal
 from settlement.jobs.carriers import rebuttals, verifications
 from settlement.jobs.carriers.invitations import invite
 from settlement.jobs.carriers.reminders import send_reminders
-from settlement.jobs.outbox import send_waiting
+from settlement.jobs.mail.outbox import send_waiting
 from tests import sample
 from tests.sample import D
 

@@ -7,8 +7,8 @@ from django.test import Client
 from accounts.models import ApiToken, User
 from recordkeeping.errors import Refusal
 from settlement.jobs.carriers.invitations import invite
+from settlement.jobs.mail.outbox import send_waiting
 from settlement.jobs.models import Mail
-from settlement.jobs.outbox import send_waiting
 from tests import people, sample
 from tests.people import carrier_user, portal
 

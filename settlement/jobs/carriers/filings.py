@@ -14,7 +14,7 @@ from accounts.operations.factors import file_reports
 from accounts.queries.factors import InForce, first_bill_date, in_force
 from settlement.intake.kind import Options
 from settlement.intake.loading import Loader
-from settlement.jobs.carriers.letters import letter, tell_carrier
+from settlement.jobs.mail.letters import letter, tell_carrier
 
 
 class Filed(NamedTuple):

@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from accounts.models import Carrier, Company, User
 from recordkeeping.errors import Refusal
-from settlement.jobs.carriers.letters import letter
+from settlement.jobs.mail.letters import letter
+from settlement.jobs.mail.outbox import queue_mail
 from settlement.jobs.models import Mail
-from settlement.jobs.outbox import queue_mail
 
 # So that a stranger who knows an address cannot flood it.
 BETWEEN_RESETS = timedelta(minutes=5)

@@ -9,7 +9,7 @@ from django.db import transaction
 from accounts.models import Account, Rebuttal
 from accounts.operations.rebuttals import accept_rebuttal, file_rebuttal, reject_rebuttal
 from accounts.queries.factors import first_bill_date
-from settlement.jobs.carriers.letters import letter, tell_carrier, tell_staff
+from settlement.jobs.mail.letters import letter, tell_carrier, tell_staff
 from tariffs.engine.money import plain
 
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from accounts.models import Account, Carrier
 from accounts.queries.reporting import Quarter, quarters
-from settlement.jobs.carriers.letters import letter, tell_carrier
+from settlement.jobs.mail.letters import letter, tell_carrier
 
 NOTICE = timedelta(days=10)
 

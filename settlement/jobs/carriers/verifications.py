@@ -8,7 +8,7 @@ from django.db import transaction
 from accounts.models import Account, Reply, Verification
 from accounts.operations import verifications
 from recordkeeping.errors import Refusal
-from settlement.jobs.carriers.letters import letter, tell_carrier, tell_staff
+from settlement.jobs.mail.letters import letter, tell_carrier, tell_staff
 from tariffs.engine.access.factors import FactorKind
 
 

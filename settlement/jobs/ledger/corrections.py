@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from settlement.billing import credits, voids
-from settlement.jobs.invoice_mail import mail_invoice
+from settlement.jobs.mail.invoices import mail_invoice
 from settlement.ledger.models import Invoice, InvoiceLine
 
 

@@ -1,6 +1,6 @@
 """Mail at each step of a dispute."""
 
-from settlement.jobs.carriers.letters import letter, tell_carrier, tell_staff
+from settlement.jobs.mail.letters import letter, tell_carrier, tell_staff
 from settlement.ledger.models import DisputeMessage
 from tariffs.engine.money import dollars
 

@@ -9,9 +9,9 @@ from django.db import transaction
 from accounts.models import Account
 from recordkeeping.errors import Refusal
 from settlement.documents.formats import Document
-from settlement.jobs.carriers.letters import letter
+from settlement.jobs.mail.letters import letter
+from settlement.jobs.mail.outbox import queue_mail
 from settlement.jobs.models import Mail
-from settlement.jobs.outbox import queue_mail
 from settlement.ledger.models import Notice
 from settlement.ledger.operations.notices import write_discontinuance, write_reminder
 from settlement.ledger.queries.collections import open_positions, overdue_items

@@ -7,7 +7,8 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from recordkeeping.history import acting_as
-from settlement.jobs import broker, outbox
+from settlement.jobs import broker
+from settlement.jobs.mail import outbox
 from settlement.jobs.models import Run
 from settlement.jobs.runs import work
 from settlement.jobs.runs.start import open_run

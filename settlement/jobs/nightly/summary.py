@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.template.loader import render_to_string
 
-from settlement.jobs import outbox
+from settlement.jobs.mail import outbox
 from settlement.jobs.models import RunTask
 from settlement.jobs.runs.report import Report
 from tariffs.engine.money import dollars

@@ -13,8 +13,9 @@ from django.db.models import QuerySet
 from accounts.models import Account
 from settlement.billing.issue import Outcome, Status, bill_account, bill_carrier
 from settlement.billing.schedule import accounts_due
-from settlement.jobs import broker, logs, outbox
-from settlement.jobs.invoice_mail import mail_invoice
+from settlement.jobs import broker, logs
+from settlement.jobs.mail import outbox
+from settlement.jobs.mail.invoices import mail_invoice
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
 from settlement.jobs.runs.stages import Stage

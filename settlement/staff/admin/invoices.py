@@ -13,7 +13,7 @@ from accounts.validators import addresses_in, validate_addresses
 from settlement.billing.models import BilledUsage
 from settlement.documents.formats import render
 from settlement.documents.words import about_line, span
-from settlement.jobs.invoice_mail import resend_invoice
+from settlement.jobs.mail.invoices import resend_invoice
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.staff import cells
 from settlement.staff.actions import action, view

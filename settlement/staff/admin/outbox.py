@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 
-from settlement.jobs import outbox
+from settlement.jobs.mail import outbox
 from settlement.jobs.models import Attachment, Mail
 from settlement.ledger.models import Invoice
 from settlement.staff import cells

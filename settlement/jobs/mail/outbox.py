@@ -15,7 +15,7 @@ from accounts.validators import addresses_in
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import claim
 from settlement.jobs import broker, logs
-from settlement.jobs.mail_transport import NotSent, Rejected, ServerDown, transmit
+from settlement.jobs.mail.transport import NotSent, Rejected, ServerDown, transmit
 from settlement.jobs.models import Attachment, Mail
 from settlement.ledger.models import Invoice
 

@@ -7,8 +7,8 @@ from django.conf import settings
 from django.template.loader import render_to_string
 
 from accounts.models import Account, Carrier, Company
+from settlement.jobs.mail.outbox import queue_mail, staff_addresses
 from settlement.jobs.models import Mail
-from settlement.jobs.outbox import queue_mail, staff_addresses
 
 
 def letter(template: str, **context: Any) -> str:

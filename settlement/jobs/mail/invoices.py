@@ -7,8 +7,8 @@ from django.template.loader import render_to_string
 
 from accounts.validators import validate_addresses
 from recordkeeping.errors import Refusal
+from settlement.jobs.mail.outbox import queue_mail
 from settlement.jobs.models import Mail
-from settlement.jobs.outbox import queue_mail
 from settlement.ledger.models import Invoice
 from tariffs.engine.money import dollars
 

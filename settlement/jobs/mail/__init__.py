@@ -1,0 +1,1 @@
+"""Mail: the outbox, the way out of it, and the messages that go in."""
