@@ -13,7 +13,7 @@ from django.core.exceptions import ImproperlyConfigured
 from settlement import __version__
 
 DEMO_HOME = Path("settlement-demo")
-# In the order that a newcomer meets them. Django's own commands follow under `help --commands`.
+# In the order that a new user meets them. Django's own commands follow under `help --commands`.
 FIRST_COMMANDS = ("demo", "init", "load", "bill", "invoices", "explain", "serve", "adduser")
 
 
