@@ -4,7 +4,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
 
 from accounts.models import Account, Carrier, Company, Factor
 from accounts.validators import validate_cic
@@ -18,9 +17,14 @@ from tariffs.operations.rates import enter_rate
 CHOSEN_TARIFF = "setup_tariff"
 
 
-def interstate_tariffs() -> QuerySet[Tariff]:
-    priced = Rate.objects.filter(jurisdiction__in=[Jurisdiction.INTERSTATE, ""], rate__isnull=False)
-    return Tariff.objects.filter(pk__in=priced.values("tariff"))
+def interstate_tariff(session: Any) -> Tariff | None:
+    """A tariff with interstate rates. Rates that name no jurisdiction count only outside the company's own tariff."""
+    priced = Rate.objects.filter(rate__isnull=False).select_related("tariff").order_by("tariff__code")
+    found = priced.filter(jurisdiction=Jurisdiction.INTERSTATE).first()
+    own = session.get(CHOSEN_TARIFF) or Account.objects.values_list("tariff", flat=True).first()
+    if own and not found:
+        found = priced.filter(jurisdiction="").exclude(tariff=own).first()
+    return found.tariff if found else None
 
 
 def _exact(label: str, help_text: str = "", **options: Any) -> forms.DecimalField:
@@ -110,7 +114,7 @@ class AccountForm(forms.ModelForm):
 
     def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial.update(tariff=session.get(CHOSEN_TARIFF), interstate_tariff=interstate_tariffs().first())
+        self.initial.update(tariff=session.get(CHOSEN_TARIFF), interstate_tariff=interstate_tariff(session))
 
     def save(self, commit: bool = True) -> Account:
         name = self.cleaned_data["carrier_name"]

@@ -24,6 +24,8 @@ class Step(NamedTuple):
     form: type[forms.BaseForm]
     is_done: Callable[[HttpRequest], bool]
     role: str = Role.BILLING
+    # Pages that do the same job, each as a label and a URL name.
+    other_ways: tuple[tuple[str, str], ...] = ()
 
 
 STEPS = {
@@ -36,15 +38,17 @@ STEPS = {
     ),
     "tariff": Step(
         "Your tariff",
-        "It has your intrastate rates and terms. Check a shipped one against your filing, or upload your own first.",
+        "It has your intrastate rates and terms. Check a shipped one against your filing, or add your own first.",
         setup_forms.TariffForm,
         lambda request: setup_forms.CHOSEN_TARIFF in request.session or Account.objects.exists(),
+        other_ways=(("Upload a tariff or rate sheet", "admin:upload"), ("Type one in", "admin:tariffs_tariff_add")),
     ),
     "interstate-rates": Step(
         "Interstate rates",
         "From your FCC tariff, in dollars. They also price VoIP minutes. For many elements, upload a sheet.",
         setup_forms.InterstateRatesForm,
-        lambda request: setup_forms.interstate_tariffs().exists(),
+        lambda request: setup_forms.interstate_tariff(request.session) is not None,
+        other_ways=(("Upload a rate sheet", "admin:upload"),),
     ),
     "default-pvu": Step(
         "Default PVU",
@@ -57,6 +61,7 @@ STEPS = {
         "A carrier to bill. For many, upload a sheet of accounts.",
         setup_forms.AccountForm,
         lambda request: Account.objects.exists(),
+        other_ways=(("Upload accounts", "admin:upload"),),
     ),
 }
 
@@ -89,6 +94,7 @@ class Guide(StaffPage):
 
 @page("setup/<slug:step>/", "setup-step")
 class StepPage(FormPage):
+    template_name = "admin/setup_step.html"
     submit = "Save and go on"
 
     def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
@@ -103,7 +109,8 @@ class StepPage(FormPage):
         return {**super().get_form_kwargs(), "session": self.request.session}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(back=reverse("admin:setup"), **kwargs)
+        other_ways = [(label, reverse(name)) for label, name in STEPS[self.kwargs["step"]].other_ways]
+        return super().get_context_data(back=reverse("admin:setup"), other_ways=other_ways, **kwargs)
 
     def form_valid(self, form: Any) -> HttpResponse:
         with transaction.atomic():

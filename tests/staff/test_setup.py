@@ -1,0 +1,33 @@
+from accounts.models import Company
+from tariffs.models import Tariff
+from tests import sample
+from tests.staff.pages import link_in, send
+
+
+def choose_own_tariff(chief):
+    Company.objects.create(name="Prairie")
+    own = sample.rate("Local switching", "0.0175", tariff="OWN-1").tariff
+    return send(chief, "/admin/setup/tariff/", tariff=own.pk)
+
+
+def offered_for_interstate(chief):
+    return chief.get("/admin/setup/account/").context["form"].initial["interstate_tariff"]
+
+
+def test_the_companys_own_rates_are_not_taken_for_its_interstate_ones(chief):
+    assert "Step 3 of 5" in choose_own_tariff(chief)
+    assert offered_for_interstate(chief) is None
+    rates = dict.fromkeys(("originating", "toll_free", "terminating", "query"), "0.004")
+    send(chief, "/admin/setup/interstate-rates/", code="ZZ-1", effective_date="2026-01-01", **rates)
+    assert offered_for_interstate(chief) == Tariff.objects.get(code="ZZ-1")
+
+
+def test_an_uploaded_interstate_sheet_need_not_name_its_jurisdiction(chief):
+    interstate = sample.rate("Local switching", "0.004", tariff="ZZ-1").tariff
+    assert "Step 4 of 5" in choose_own_tariff(chief)
+    assert offered_for_interstate(chief) == interstate
+
+
+def test_the_tariff_step_leads_to_the_ways_of_adding_one(chief):
+    assert link_in(chief, "/admin/setup/tariff/", "Upload a tariff") == "/admin/upload/"
+    assert link_in(chief, "/admin/setup/tariff/", "Type one in") == "/admin/tariffs/tariff/add/"
