@@ -100,3 +100,20 @@ def test_an_amendment_applies_from_its_date_and_a_wrong_one_says_where(clerk, bi
     send(clerk, page, effective_date="2027-01-01", text="billing_limit:\r\n  days: 90\r\n")
     book = TariffBook(terms.tariff)
     assert [book.part(Terms, D(day)).billing_limit.days for day in ("2026-12-31", "2027-01-01")] == [120, 90]
+
+
+def test_a_tariff_that_was_typed_in_gets_its_rates_and_terms_from_its_own_page(clerk):
+    sample.tariffs()
+    tariff = Tariff.objects.create(code="OWN-1")
+    page = f"/admin/tariffs/tariff/{tariff.pk}/change/"
+    form = link_in(clerk, page, "Set the terms")
+    values = {"effective_date": "2026-01-01", "due": 20, "late_percent": "1.5", "piu": 30}
+    assert "Set the terms" not in send(clerk, form, **values)
+    assert "has terms already" in send(clerk, form, **values | {"due": 5})
+    assert clerk.get(link_in(clerk, page, "Add a rate")).context["adminform"].form.initial["tariff"] == str(tariff.pk)
+    sample.rate("Switching", "0.02", tariff="OWN-1")
+    sample.usage(sample.account(tariff="OWN-1"), 1000, jurisdiction="")
+    [invoice] = sample.invoices("2026-04-01")
+    # 300 × 0.004 + 700 × 0.02, with no PVU.
+    assert (invoice.total, invoice.due_date) == (Decimal("15.20"), D("2026-04-21"))
+    assert TariffBook(tariff).terms(invoice.bill_date).late_charge.monthly_percent == Decimal("1.5")

@@ -10,16 +10,19 @@ from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 
 from settlement.documents.words import long_date
 from settlement.staff import cells
 from settlement.staff.actions import action
 from settlement.staff.admin.rates import SOURCE, price, scope_name
+from settlement.staff.admin.terms import GENERAL_PARTS
 from settlement.staff.base import ReadOnlyAdmin, StaffAdmin
 from settlement.staff.clauses import readable, words
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from settlement.web.roles import Role, has_role
 from tariffs.engine.filing import PARTS
 from tariffs.models import Provision, Rate, Tariff
 from tariffs.operations.filings import install_tariff_file
@@ -51,9 +54,13 @@ def as_of(request: HttpRequest, tariff: Tariff) -> Panel:
 @panel(Tariff, order=20)
 def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
     day, book = _day(request), TariffBook(tariff)
-    if not book.rates.rates and tariff.provisions.exists():
+    # A tariff of plans or circuits alone needs no usage rates.
+    if not book.rates.rates and tariff.provisions.exclude(key__in=GENERAL_PARTS).exists():
         return None
     in_effect = {(rate.element, rate.scope): rate for rate in book.rates.rates if rate.effective <= day}
+    links = [("Every rate, past and future", cells.list_url(Rate, tariff__id__exact=tariff.pk))]
+    if has_role(request.user, Role.BILLING):
+        links.append(("Add a rate", f"{reverse('admin:tariffs_rate_add')}?tariff={tariff.pk}"))
     return Panel(
         f"Rates on {long_date(day)}",
         header=("Element", "Traffic", "Rate", "Per", "From", "Section"),
@@ -69,7 +76,7 @@ def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
             for _, rate in sorted(in_effect.items())
         ],
         empty="None was in effect.",
-        links=[("Every rate, past and future", cells.list_url(Rate, tariff__id__exact=tariff.pk))],
+        links=links,
         wide=True,
     )
 
