@@ -58,15 +58,16 @@ def columns(title: str, labels: Sequence[str], series: dict[str, Sequence[Point]
 
 
 def bars(title: str, points: Sequence[tuple[str, Point]], *, money: bool) -> SafeString:
-    """One labelled bar under another."""
-    most = max([1.0, *(float(point.value) for _, point in points)])
+    """One labelled bar under another. A negative one has another colour."""
+    most = max([1.0, *(abs(float(point.value)) for _, point in points)])
     rows = [
         {
             "label": label,
             "url": point.url,
             "text": dollars(point.value) if money else figure(point.value),
             "y": n * BAR_PITCH,
-            "width": f"{100 * max(float(point.value), 0) / most:.2f}%",
+            "width": f"{100 * abs(float(point.value)) / most:.2f}%",
+            "series": 2 if point.value < 0 else 1,
         }
         for n, (label, point) in enumerate(points)
     ]

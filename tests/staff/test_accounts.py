@@ -64,7 +64,7 @@ def test_a_preview_prices_the_next_bill_and_issues_nothing(clerk, account):
 
 def test_a_preview_of_a_bill_that_would_be_held_says_why(clerk, account):
     sample.usage(account, 1000, jurisdiction="intrastate")
-    assert "would be held The carrier has reported no PVU-C" in read(
+    assert "would be held The carrier had reported no PVU-C" in read(
         clerk, page_of(account).replace("change", "preview")
     )
 

@@ -79,3 +79,9 @@ def test_every_block_of_a_chart_lies_within_its_plot(stacks):
     assert all(
         charts.PLOT_TOP <= top <= top + tall <= charts.PLOT_TOP + charts.PLOT_HEIGHT + 0.2 for top, tall in blocks
     )
+
+
+def test_a_negative_bar_keeps_its_sign_and_its_length():
+    svg = charts.bars("Title", [("Up", charts.Point(Decimal(5))), ("Down", charts.Point(Decimal(-20)))], money=True)
+    assert "Down: -$20.00" in svg
+    assert re.findall(r'class="series-(.)" y="21" width="(.*?)"', svg) == [("1", "25.00%"), ("2", "100.00%")]

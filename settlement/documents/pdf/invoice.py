@@ -118,7 +118,7 @@ def _demand(invoice: Invoice) -> str:
 def _balance(invoice: Invoice) -> list[Row]:
     return [
         ("Previous balance", dollars(invoice.previous_balance)),
-        ("Payments", dollars(-invoice.payments)),
+        (f"Payments through {invoice.bill_date:%b} {invoice.bill_date.day}", dollars(-invoice.payments)),
         ("Adjustments", dollars(invoice.adjustments)),
         ("Current charges", dollars(invoice.total)),
         Total(("Amount due", dollars(invoice.amount_due))),

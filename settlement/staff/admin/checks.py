@@ -68,7 +68,11 @@ def _verdict(result: Reconciliation) -> Panel:
 
 
 class SimulateForm(forms.Form):
-    file = forms.FileField(label="Proposed rates, factors or purchases", required=False, help_text="As for an upload.")
+    file = forms.FileField(
+        label="Proposed rates, factors or purchases",
+        required=False,
+        help_text="A file as you would upload it, dated before the bills that it should change.",
+    )
     tariff = forms.ModelChoiceField(
         Tariff.objects.filter(rates__isnull=False).distinct(), label="Or cut every usage rate of", required=False
     )
@@ -124,11 +128,7 @@ def _simulated(result: Simulation) -> Iterator[Panel]:
 
 def _changes(name: str, changes: Mapping[str, Change]) -> Panel:
     largest = sorted(changes.items(), key=lambda each: -abs(each[1].difference))[:12]
-    points = [
-        (f"{key}, {'less' if each.difference < 0 else 'more'}", Point(abs(each.difference)))
-        for key, each in largest
-        if each.difference
-    ]
+    points = [(key, Point(each.difference)) for key, each in largest if each.difference]
     return Panel(
         f"By {name.lower()}",
         header=(name, "Billed", "Simulated", "Difference"),
@@ -139,7 +139,11 @@ def _changes(name: str, changes: Mapping[str, Change]) -> Panel:
 
 
 class AuditForm(forms.Form):
-    file = forms.FileField(label="Their bill", help_text="JSON, CSV or Excel, with the columns of our CSV invoices.")
+    file = forms.FileField(
+        label="Their bill",
+        help_text="A sheet with a row for each line: account, bill date, end office, jurisdiction, direction, routing, "
+        "quantity, rate and amount. Our own CSV and JSON invoices are such files.",
+    )
     claim = forms.BooleanField(label="Give me the dispute claim as a PDF", required=False)
 
 

@@ -162,7 +162,7 @@ class Factors:
             percent = reported.percent + ours.percent * (100 - reported.percent) / 100
             reason = f"PVU-C + PVU-P × (1 − PVU-C), from the {reported} and the {ours}"
             return Applied("PVU", percent, "formula", reason, section)
-        why = "has not verified its PVU-C in time" if reported else "has reported no PVU-C"
+        why = "has not verified its PVU-C in time" if reported else "had reported no PVU-C before the bill date"
         default = self._company(FactorKind.PVU_DEFAULT, f"The carrier {why}")
         reason = f"the {default.state or 'national'} {default}, as the carrier {why}"
         return Applied("PVU", default.percent, "default", reason, section)
