@@ -24,6 +24,8 @@ class Bill:
     shelf: TariffShelf = field(default_factory=TariffShelf, compare=False)
     # The voided invoice that this bill replaces.
     rebills: Invoice | None = None
+    # Priced as its run will price it, but before that day has come.
+    is_preview: bool = False
 
     @property
     def period(self) -> Period:

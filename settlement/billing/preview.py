@@ -17,4 +17,4 @@ def next_plan(account: Account, today: date) -> Plan:
         if (plan := plan_bill(Bill(account, bill_date, today, shelf))).lines:
             return plan
     coming = next_bill_date(account, today + DAY)
-    return plan_bill(Bill(account, coming, coming, shelf))
+    return plan_bill(Bill(account, coming, coming, shelf, is_preview=True))

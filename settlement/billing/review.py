@@ -20,7 +20,7 @@ RECENT_PERIODS = 3
 
 def usage_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
     days = _days_of_service(bill.account, bill.bill_date)
-    if days and bill.run_date < bill.bill_date:
+    if days and (bill.is_preview or bill.run_date < bill.bill_date):
         # In a preview, the reports for the last days are still to come.
         last_reported = max((row.through_date for row in usage), default=date.min)
         days = Period(days.first, min(days.last, last_reported)) if last_reported >= days.first else None

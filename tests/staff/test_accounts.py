@@ -116,3 +116,9 @@ def test_an_invoice_is_resent_only_by_post_and_only_to_addresses(clerk, account)
     assert not Mail.objects.exists()
     assert "is in the outbox" in send(clerk, page, to="other@alder.example")
     assert Mail.objects.get().recipients == "other@alder.example"
+
+
+def test_a_preview_misses_no_day_that_is_still_to_be_reported(clerk, account):
+    for day in (1, 2, 3, 5, 6, 7):
+        sample.usage(account, 10, f"2026-03-0{day}")
+    assert "No usage is on file for 2026-03-04. " in read(clerk, page_of(account).replace("change", "preview"))
