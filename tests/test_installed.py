@@ -24,9 +24,9 @@ def unpacked(tmp_path_factory):
 
 @pytest.fixture
 def settlement(unpacked, tmp_path):
-    def run(*arguments, **settings):
+    def run(*arguments, **variables):
         inherited = {k: v for k, v in os.environ.items() if not re.match("SETTLEMENT_|DJANGO_|DATABASE_|REDIS_", k)}
-        env = {**inherited, "PYTHONPATH": str(unpacked), **settings}
+        env = {**inherited, "PYTHONPATH": str(unpacked), **variables}
         command = [sys.executable, "-c", "from settlement.command import main; main()", *arguments]
         done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
         assert "Traceback" not in done.stderr
@@ -66,7 +66,7 @@ def test_the_demo_leaves_a_folder_that_it_did_not_make(settlement, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "settings", "status", "says"),
+    ("arguments", "variables", "status", "says"),
     [
         (["--help"], {}, 0, "Start with `settlement demo`"),
         (["bil"], {}, 2, "Did you mean 'bill'?"),
@@ -75,7 +75,7 @@ def test_the_demo_leaves_a_folder_that_it_did_not_make(settlement, tmp_path):
         (["init"], {"DATABASE_URL": "mysql:///billing"}, 1, "must start with postgresql://"),
     ],
 )
-def test_a_mistake_gets_advice(settlement, arguments, settings, status, says):
-    done = settlement(*arguments, **settings)
+def test_a_mistake_gets_advice(settlement, arguments, variables, status, says):
+    done = settlement(*arguments, **variables)
     assert done.returncode == status
     assert says in done.stdout + done.stderr
