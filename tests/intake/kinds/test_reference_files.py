@@ -154,6 +154,6 @@ def test_the_company_is_one_row():
 
 
 def test_a_contract_that_overlaps_another_is_refused():
-    loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2025-01-01,,\n")
-    assert "through 2029-12-31" in refused(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2029-12-31,,\n")
-    loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2030-01-01,,\n")
+    loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2021-01-01,,\n")
+    assert "through 2025-12-31" in refused(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2025-12-31,,\n")
+    loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2026-01-01,,\n")
