@@ -18,7 +18,7 @@ def benchmark(quick):
         os.environ.update(SETTLEMENT_HOME=home, DATABASE_URL="", REDIS_URL="")
         os.environ["DJANGO_SETTINGS_MODULE"] = "settlement.settings"
         django.setup()
-        yield f"### Staff pages\n\n{_fill(2 if quick else 200)} The best of {RUNS} requests, on SQLite."
+        yield f"## Staff pages\n\n{_fill(2 if quick else 200)} The best of {RUNS} requests, on SQLite."
         yield table(("Page", ">Seconds", ">CPU seconds", ">Queries"), list(_timings()))
 
 
