@@ -26,7 +26,7 @@ def install():
             "stdout": subprocess.DEVNULL,
         }
         subprocess.run(["apt-get", "update"], **quietly)
-        subprocess.run(["apt-get", "install", "--yes", "--no-install-recommends", "chromium"], **quietly)
+        subprocess.run(["apt-get", "install", "--yes", "chromium"], **quietly)
     else:
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
 
