@@ -5,22 +5,26 @@ import os
 import shutil
 import zlib
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
+from django.apps import apps
+from django.apps.registry import Apps
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.core.management import call_command
 from django.utils import timezone
+from pydantic import TypeAdapter
 
 from accounts.models import Carrier, Upload, User
 from recordkeeping.errors import Refusal
 from settlement import __version__
-from settlement.jobs.backup import tables
+from settlement.jobs.backup import schema, tables
 from settlement.ledger.models import Invoice
+from tariffs.operations.filings import install_library
 
 MANIFEST, SECRET_KEY, FILES = "settlement-backup.json", "secret-key", "files/"
 ENCRYPTED = 0x1
@@ -33,6 +37,7 @@ class Contents:
     columns: dict[str, list[str]]
     rows: dict[str, int]
     files: int
+    migrations: schema.Schema = field(default_factory=schema.FIRST.copy)
 
     def __str__(self) -> str:
         invoices = self.rows[Invoice._meta.db_table]
@@ -60,14 +65,25 @@ def back_up(path: Path) -> Contents:
 def restore(path: Path) -> Contents:
     try:
         with ZipFile(path) as archive:
-            contents = _checked(archive)
-            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+            contents = _contents(archive)
+            registry = _models_of(contents)
+            _check(archive, contents)
+            _migrate()
             if Carrier.objects.exists() or Upload.objects.exists() or User.objects.exists():
                 raise Refusal("This site has records. Restore into a new home folder and a new database.")
-            _read(archive)
+            if registry is not apps:
+                schema.go_back_to(contents.migrations)
+            _read(archive, contents, registry)
+            if registry is not apps:
+                _migrate()
+                install_library()
             return contents
     except (BadZipFile, zlib.error, EOFError) as error:
         raise Refusal(f"{path} is damaged, or is not a backup: {error}. Nothing was restored.") from None
+
+
+def _migrate() -> None:
+    call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
 def _write(archive: ZipFile) -> Contents:
@@ -83,21 +99,32 @@ def _write(archive: ZipFile) -> Contents:
             shutil.copyfileobj(stored, member)
     if (key := settings.SETTLEMENT_HOME / SECRET_KEY).exists():
         archive.writestr(SECRET_KEY, key.read_bytes())
-    contents = Contents(__version__, taken_at, _columns(), rows, len(names))
+    contents = Contents(__version__, taken_at, _columns(apps), rows, len(names), schema.current())
     archive.writestr(MANIFEST, json.dumps(asdict(contents), indent=1))
     return contents
 
 
-def _checked(archive: ZipFile) -> Contents:
+def _contents(archive: ZipFile) -> Contents:
     try:
-        contents = Contents(**json.loads(archive.read(MANIFEST)))
-    except (KeyError, ValueError, TypeError):
+        # A later version may list more, and is told by its migrations.
+        return TypeAdapter(Contents).validate_json(archive.read(MANIFEST))
+    except (KeyError, ValueError):
         raise BadZipFile("it has no list of contents") from None
-    if contents.columns != _columns():
+
+
+def _models_of(contents: Contents) -> Apps:
+    registry = apps if contents.migrations == schema.current() else schema.models_at(contents.migrations)
+    if registry is None:
         raise Refusal(
-            f"This backup has the tables of Settlement {contents.version}, which are not those of this installation. "
-            "Restore it with the version that made it, and then upgrade."
+            f"This backup is of Settlement {contents.version}, with tables that are newer than this installation's. "
+            "Upgrade, and then restore it."
         )
+    if _unordered(contents.columns) != _unordered(_columns(registry)):
+        raise BadZipFile("its tables are not those of its version")
+    return registry
+
+
+def _check(archive: ZipFile, contents: Contents) -> None:
     names, members = archive.namelist(), archive.infolist()
     missing = {f"tables/{table}.jsonl" for table in contents.columns} - set(names)
     if missing or sum(name.startswith(FILES) for name in names) != contents.files:
@@ -108,10 +135,9 @@ def _checked(archive: ZipFile) -> Contents:
         raise BadZipFile("it has a path that a backup would not")
     if faulty := archive.testzip():
         raise BadZipFile(f"{faulty} fails its checksum")
-    return contents
 
 
-def _read(archive: ZipFile) -> None:
+def _read(archive: ZipFile, contents: Contents, registry: Apps) -> None:
     """The tables come last and in one transaction, so a restore that is cut short can simply be run again."""
     for member_name in archive.namelist():
         if member_name.startswith(FILES):
@@ -122,14 +148,18 @@ def _read(archive: ZipFile) -> None:
     if SECRET_KEY in archive.namelist():
         (key := settings.SETTLEMENT_HOME / SECRET_KEY).touch(0o600)
         key.write_bytes(archive.read(SECRET_KEY))
-    with tables.emptied():
-        for table, model in tables.all_tables().items():
+    with tables.emptied(registry):
+        for table, model in tables.all_tables(registry).items():
             with archive.open(f"tables/{table}.jsonl") as member:
-                tables.fill(model, member)
+                tables.fill(model, member, contents.columns[table])
 
 
-def _columns() -> dict[str, list[str]]:
-    return {table: tables.columns(model) for table, model in tables.all_tables().items()}
+def _columns(registry: Apps) -> dict[str, list[str]]:
+    return {table: tables.columns(model) for table, model in tables.all_tables(registry).items()}
+
+
+def _unordered(columns: dict[str, list[str]]) -> dict[str, set[str]]:
+    return {table: set(names) for table, names in columns.items()}
 
 
 def _stored_files(folder: str) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import IO, Any
 from uuid import UUID
 
 from django.apps import apps
+from django.apps.registry import Apps
 from django.core.management.color import no_style
 from django.db import connection, models, transaction
 
@@ -20,8 +21,8 @@ Model = type[models.Model]
 ROWS_AT_ONCE = 2000
 
 
-def all_tables() -> dict[str, Model]:
-    found = apps.get_models(include_auto_created=True)
+def all_tables(registry: Apps = apps) -> dict[str, Model]:
+    found = registry.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in found if not model._meta.proxy}
 
 
@@ -53,9 +54,12 @@ def dump(model: Model, out: IO[bytes]) -> int:
 
 
 @contextmanager
-def emptied() -> Iterator[None]:
-    """One transaction in which to `fill` every table. Keys are checked as it commits."""
-    tables = all_tables()
+def emptied(registry: Apps = apps) -> Iterator[None]:
+    """One transaction in which to `fill` every table. Keys are checked as it commits.
+
+    The guards are written for today's tables, so an earlier version's get theirs once they are migrated.
+    """
+    tables = all_tables(registry)
     with transaction.atomic(), connection.cursor() as cursor:
         guards.lift(connection)
         for statement in connection.ops.sql_flush(no_style(), list(tables)):
@@ -66,12 +70,15 @@ def emptied() -> Iterator[None]:
             cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
         for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
             cursor.execute(statement)
-        guards.install(connection)
+        if registry is apps:
+            guards.install(connection)
 
 
-def fill(model: Model, lines: Iterable[bytes]) -> None:
-    fields = model._meta.concrete_fields
-    binary = [place for place, field in enumerate(fields) if isinstance(field, models.BinaryField)]
+def fill(model: Model, lines: Iterable[bytes], names: list[str] | None = None) -> None:
+    """`names` are the columns in the order of the lines, where that is not the model's."""
+    names = names or columns(model)
+    fields = {field.column: field for field in model._meta.concrete_fields}
+    binary = [place for place, name in enumerate(names) if isinstance(fields[name], models.BinaryField)]
 
     def decode(line: bytes) -> list[Any]:
         row = json.loads(line)
@@ -79,7 +86,7 @@ def fill(model: Model, lines: Iterable[bytes]) -> None:
             row[place] = None if row[place] is None else b64decode(row[place])
         return row
 
-    insert_values(model, columns(model), map(decode, lines))
+    insert_values(model, names, map(decode, lines))
 
 
 def _as_text(value: object) -> str:

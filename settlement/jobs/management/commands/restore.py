@@ -10,7 +10,7 @@ class Command(SettlementCommand):
     help = """Fill an empty site from a backup.
 
 Point SETTLEMENT_HOME, and DATABASE_URL if you use it, at a new place first: a site that has records
-is never overwritten. Use the version of Settlement that made the backup, and upgrade afterwards.
+is never overwritten. An earlier version's backup is upgraded as it is restored.
 
 example:
   SETTLEMENT_HOME=/srv/restored settlement restore settlement-2026-04-01-031500.zip"""
