@@ -13,6 +13,7 @@ from tariffs.engine.names import suggestion
 from tariffs.engine.toll.catalog import Offer
 from tariffs.engine.toll.codes import dialed_digits
 from tariffs.engine.toll.values import Enrollment
+from tariffs.engine.wording import in_section
 from tariffs.queries import TariffBook
 
 
@@ -34,6 +35,10 @@ class Subscription(models.Model):
     )
     adp = models.PositiveIntegerField(
         "ADP", null=True, blank=True, help_text="The facility's average daily population, for a jail's rates."
+    )
+    existing_customer = models.BooleanField(
+        default=False,
+        help_text="For a plan that is open to existing customers only: this customer had it before its start here.",
     )
     upload = models.ForeignKey("accounts.Upload", models.PROTECT, null=True, editable=False, related_name="+")
     history = history()
@@ -70,6 +75,22 @@ class Subscription(models.Model):
         if self.adp is None and any(service.banded_by == "adp" for service in offers[code].services.values()):
             raise ValidationError({"adp": f"The rates of {code} depend on the facility's average daily population."})
         self._check_others(offers)
+        if (plan := offers[code].plan).existing_customers_only and not self._is_existing_customer():
+            raise ValidationError(
+                {
+                    "plan": f"{plan.name} is open to existing customers only{in_section(plan.section)}. If this "
+                    "customer already had it, give the day that it began, or mark it as an existing customer."
+                }
+            )
+
+    def _is_existing_customer(self) -> bool:
+        if self.existing_customer or not self.is_new_service:
+            return True
+        same_plan = self.account.subscriptions.filter(plan=self.plan)
+        unchanged = Q(pk=self.pk, start_date=self.start_date, existing_customer=False)
+        # CBTS §5 lets a customer go on with the plan when its term ends.
+        continued = ~Q(pk=self.pk) & Q(start_date__lt=self.start_date) & ~Q(stop_date__lt=self.start_date)
+        return same_plan.filter(unchanged | continued).exists()
 
     def _check_others(self, offers: dict[str, Offer]) -> None:
         others = self.account.subscriptions.exclude(pk=self.pk).filter(start_date__lt=self.stop_date or date.max)

@@ -16,7 +16,18 @@ from tariffs.engine.money import plain
 class SubscriptionSerializer(RecordSerializer):
     class Meta:
         model = Subscription
-        fields = ["id", "account", "plan", "start", "stop", "lines", "number", "term_months", "adp"]
+        fields = [
+            "id",
+            "account",
+            "plan",
+            "start",
+            "stop",
+            "lines",
+            "number",
+            "term_months",
+            "adp",
+            "existing_customer",
+        ]
 
 
 class SubscriptionFilter(FilterSet):

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import Upload
-from recordkeeping.errors import Refusal
+from recordkeeping.errors import AlreadyBilled, Refusal
 from settlement.intake.kind import Summary
 from settlement.intake.reader.problems import BadFile, Problem, UnknownShape
 
@@ -59,7 +59,7 @@ def _remedy(refusal: Refusal) -> str:
         return Upload.Remedy.REPLACE_OR_ADD
     if isinstance(refusal, UnknownShape):
         return Upload.Remedy.MAP
-    return Upload.Remedy.REPLACE if "as a replacement" in str(refusal) else ""
+    return Upload.Remedy.REPLACE if isinstance(refusal, AlreadyBilled) else ""
 
 
 def _faulty_rows(sheet: "Sheet", problems: list[Problem]) -> list[list[str]]:

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 
 from accounts.models import Account, Carrier
-from recordkeeping.errors import Refusal
+from recordkeeping.errors import AlreadyBilled, Refusal
 from settlement.intake.kind import Summary
 from settlement.intake.reader.problems import MOST_PROBLEMS, BadCell, listed
 from settlement.intake.reader.shapes import Row
@@ -33,6 +33,7 @@ def take_rows(table: "Table", take: Callable[[Row], str], *, key: Sequence[str] 
             with transaction.atomic():
                 summary.changes[take(row)] += 1
         except (Refusal, ValidationError) as error:
+            table.changes_bills |= isinstance(error, AlreadyBilled)
             for column, reason in _causes(error, row):
                 table.refuse(row.number, column, row.get(column), reason)
         if len(table.problems) > MOST_PROBLEMS:

@@ -8,7 +8,7 @@ from typing import Literal
 from django.db import transaction
 from django.utils import timezone
 
-from recordkeeping.errors import Refusal
+from recordkeeping.errors import AlreadyBilled, Refusal
 from tariffs.engine.rates import RateTable, UsageRate
 from tariffs.models import RATE_KEY, SHIPPED, Rate, Tariff
 
@@ -31,7 +31,7 @@ def record_rate(tariff: Tariff, rate: UsageRate, source: str, *, replace: bool =
         return "unchanged"
     if standing.billed and not same_figure:
         if not replace:
-            raise Refusal(
+            raise AlreadyBilled(
                 f"{standing} has been billed. Give the new rate a later effective date, "
                 "or load it as a replacement if the billed one was wrong."
             )

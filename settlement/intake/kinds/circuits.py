@@ -12,7 +12,7 @@ from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Money, Percent, Whole
-from settlement.intake.reader.problems import BadCell
+from settlement.intake.reader.problems import BadCell, BilledCell
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Clli, Code, Text
 from settlement.intake.rows import Register, accounts_on_file, briefly, save, take_rows
@@ -102,7 +102,7 @@ def refuse_renewal(circuit: Circuit, values: dict[str, Any]) -> None:
     """Taken as a correction, a new term would credit all the months before it."""
     renewed = (values["service"], values["term_months"] or 0) != (circuit.service, circuit.term_months or 0)
     if renewed and values["start_date"] > circuit.start_date:
-        raise BadCell(
+        raise BilledCell(
             "start",
             f"would undo the bills since {circuit.start_date}. For a new term or service, stop the circuit on this day "
             "and start it again in another row. To correct those bills, load the file as a replacement (--replace).",

@@ -8,10 +8,12 @@ from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Whole
-from settlement.intake.reader.problems import BadCell
+from settlement.intake.reader.problems import BilledCell
 from settlement.intake.reader.shapes import Column, Row
-from settlement.intake.reader.values import Telephone, Text
+from settlement.intake.reader.values import Telephone, Text, YesNo
 from settlement.intake.rows import accounts_on_file, briefly, save, take_rows
+from settlement.ledger.models import Invoice
+from tariffs.engine.toll.catalog import Catalog
 from tariffs.engine.toll.plans import Plan
 from tariffs.queries import TariffShelf
 
@@ -33,7 +35,14 @@ def load(table: "Table", job: Job) -> Summary:
         subscription = Subscription.objects.filter(**key).first() or Subscription(**key, upload=job.upload)
         if subscription.pk and not job.options.replace:
             _refuse_repricing(subscription, row)
-        change = save(subscription, {"stop_date": row["stop"], **{name: row[name] for name in PRICED_BY}}, notes)
+        values = {"stop_date": row["stop"], **{name: row[name] for name in (*PRICED_BY, "existing_customer")}}
+        if row["existing_customer"] is None and _is_converted(subscription, catalog):
+            values["existing_customer"] = True
+            notes.append(
+                f"{account}, {code}: this plan is open to existing customers only. As nothing has been billed under "
+                f"{account.tariff} yet, the account is taken to be one. Check that it already had the plan."
+            )
+        change = save(subscription, values, notes)
         if change == "added":
             notes.extend(_remarks(subscription, catalog.latest[code].plan))
         return change
@@ -43,10 +52,21 @@ def load(table: "Table", job: Job) -> Summary:
     return summary
 
 
+def _is_converted(subscription: Subscription, catalog: Catalog) -> bool:
+    """Before a tariff's first bill, an account that arrives with a closed plan is coming from the old system."""
+    account, offer = subscription.account, catalog.latest.get(subscription.plan)
+    return (
+        subscription.pk is None
+        and bool(offer and offer.plan.existing_customers_only)
+        and subscription.start_date == account.start_date
+        and not Invoice.objects.filter(account__tariff=account.tariff).exists()
+    )
+
+
 def _refuse_repricing(subscription: Subscription, row: Row) -> None:
     changed = [name for name in PRICED_BY if row[name] and row[name] != getattr(subscription, name)]
     if changed and subscription.account.invoices.filter(bill_date__gte=subscription.start_date).exists():
-        raise BadCell(
+        raise BilledCell(
             changed[0],
             f"would change the bills since {subscription.start_date}. For a change from a later day, stop this "
             "subscription and start another. To correct those bills, load the file as a replacement (--replace).",
@@ -55,8 +75,6 @@ def _refuse_repricing(subscription: Subscription, row: Row) -> None:
 
 def _remarks(subscription: Subscription, plan: Plan) -> Iterator[str]:
     name = f"{subscription.account}, {subscription.plan}"
-    if plan.existing_customers_only and subscription.is_new_service:
-        yield f"{name}: this plan is open to existing customers only. Check that the account already had it."
     if subscription.lines > 1 and not plan.by_the_line:
         yield f"{name}: this plan is not priced by the line, so its {subscription.lines} lines cost the same as one."
 
@@ -75,6 +93,9 @@ KIND = Kind(
         Column("term_months", Whole(most=240), ("term",), help="The term signed, if any.").optional(),
         Column(
             "adp", Whole(), ("average daily population", "population"), help="A jail's average daily population."
+        ).optional(),
+        Column(
+            "existing_customer", YesNo(), ("grandfathered",), help="Yes if it already had a plan that is now closed."
         ).optional(),
     ],
     load=load,

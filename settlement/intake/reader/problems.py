@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from recordkeeping.errors import Refusal
+from recordkeeping.errors import AlreadyBilled, Refusal
 from tariffs.engine.wording import printable
 
 MOST_PROBLEMS = 1_000
@@ -48,6 +48,14 @@ class BadCell(Refusal):
     def __init__(self, column: str, reason: str) -> None:
         super().__init__(reason)
         self.column = column
+
+
+class BilledCell(BadCell, AlreadyBilled):
+    """A cell that would change what has been billed."""
+
+
+class BilledFile(BadFile, AlreadyBilled):
+    """Some of its rows would change what has been billed."""
 
 
 def bad_file(reason: str, row: int | None = None) -> BadFile:

@@ -13,7 +13,15 @@ from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.cells import Clues, find_clues, read_cells
 from settlement.intake.reader.fingerprints import fingerprint
 from settlement.intake.reader.furniture import Furniture
-from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, UnknownShape, bad_file, quoted
+from settlement.intake.reader.problems import (
+    MOST_PROBLEMS,
+    BadFile,
+    BilledFile,
+    Problem,
+    UnknownShape,
+    bad_file,
+    quoted,
+)
 from settlement.intake.reader.shapes import Row
 from settlement.intake.reader.sheet import Sheet
 from settlement.intake.reader.values import Choice, Style, squeeze
@@ -28,6 +36,7 @@ class Table:
     count: int = 0
     parts: list[Path] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    changes_bills: bool = field(default=False, kw_only=True)
     notes: list[str] = field(default_factory=list)
 
     def frames(self) -> Iterator[pl.DataFrame]:
@@ -51,7 +60,7 @@ class Table:
 
     def check(self) -> None:
         if self.problems:
-            raise BadFile(self.problems)
+            raise (BilledFile if self.changes_bills else BadFile)(self.problems)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -34,18 +34,6 @@ def plan_choices() -> Iterator[tuple[str, Any]]:
 
 class SubscriptionForm(forms.ModelForm):
     plan = forms.ChoiceField(choices=plan_choices, widget=UnfoldAdminSelectWidget)
-    existing_customer = forms.BooleanField(
-        required=False, help_text="Needed to start a plan that is open to existing customers only."
-    )
-
-    def clean(self) -> dict[str, Any]:
-        values = super().clean() or {}
-        account, start = values.get("account"), values.get("start_date")
-        if account and start and "plan" in self.changed_data and start >= account.start_date:
-            offer = TariffBook(account.tariff).plans.latest.get(values.get("plan", ""))
-            if offer and offer.plan.existing_customers_only and not values.get("existing_customer"):
-                self.add_error("existing_customer", f"{offer.plan.name} is open to existing customers only.")
-        return values
 
 
 @admin.register(Subscription)
@@ -55,7 +43,7 @@ class SubscriptionAdmin(StaffAdmin):
     list_display = ("plan", "account", "number", "lines", "start_date", "stop_date")
     list_filter = ("account", "plan", "start_date")
     search_fields = ("account__ban", "account__carrier__name", "plan", "number")
-    export_fields = ("term_months", "adp")
+    export_fields = ("term_months", "adp", "existing_customer")
     fieldsets = (
         (
             None,

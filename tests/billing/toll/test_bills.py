@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from accounts.models import Account, Subscription, Upload
+from accounts.models import Account, Subscription, Upload, Upload
 from settlement.billing.voids import rebill, void_invoice
 from settlement.ledger.models import Invoice
 from settlement.reports.billed_usage import billed_by_month
@@ -94,6 +94,7 @@ def test_a_corrected_term_changes_the_discount_of_earlier_months(subscribe, load
     corrected = "account,plan,start,term_months\nA,network-plus,2026-01-01,24"
 
     assert "--replace" in load(corrected, refused=True)
+    assert Upload.objects.latest("pk").remedy == "replace"
     load(corrected, "--replace")
 
     assert totals("2026-05-01") == ["-11.00"]  # 5% of 220.00
@@ -243,11 +244,6 @@ def test_a_subscription_that_cannot_be_billed_is_refused(subscribe, load, row, r
 
     assert reason in load(f"account,plan,start\n{row}", refused=True)
     assert (Subscription.objects.count(), Invoice.objects.count()) == (1, 0)
-
-
-def test_new_service_on_a_closed_plan_is_pointed_out(subscribe):
-    assert "existing customers only" not in subscribe("association")
-    assert "existing customers only" in subscribe("association", ban="B", start="2026-03-01")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ import pytest
 from django.urls import reverse
 from pypdf import PdfReader
 
-from accounts.models import Account, Subscription
 from settlement.documents.formats import render
 from tariffs.models import Tariff
 from tariffs.operations.filings import install_library
@@ -81,13 +80,3 @@ def test_a_custom_8_bill_is_held_until_staff_enter_the_tiers(subscribe, load, cl
     assert "higher up_to" in clerk.post(url, form | {"tiers": "599 0.15\n500 0.14"}).text
     assert clerk.post(url, form | {"tiers": "599 $0.150\n1,199 0.140\n0.130"}).status_code == 302
     assert invoices("2026-04-01")[0].total == Decimal("150.00")  # 1,000 x 0.14, and April's 10.00
-
-
-def test_staff_must_confirm_an_existing_customer_for_a_closed_plan(subscribe, clerk):
-    subscribe("toll-free")
-    url = reverse("admin:accounts_subscription_add")
-    form = {"account": Account.objects.get().pk, "plan": "network-plus", "start_date": "2026-03-05", "lines": 1}
-
-    assert "Network Plus is open to existing customers only" in clerk.post(url, form).text
-    assert clerk.post(url, form | {"existing_customer": "on"}).status_code == 302
-    assert Subscription.objects.count() == 2

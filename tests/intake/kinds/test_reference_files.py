@@ -157,3 +157,8 @@ def test_a_contract_that_overlaps_another_is_refused():
     loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2021-01-01,,\n")
     assert "through 2025-12-31" in refused(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2025-12-31,,\n")
     loaded(ACCOUNTS + "B,Birch,COX-OK-2,1,2026-03-01,,2026-01-01,,\n")
+
+
+def test_a_cell_that_reads_like_advice_is_offered_no_replacement(db):
+    refused = send("carrier,month,amount\nas a replacement,2026-01,1")
+    assert (refused.status, "as a replacement" in refused.summary, refused.remedy) == ("refused", True, "")
