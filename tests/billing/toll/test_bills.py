@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from accounts.models import Account, Subscription, Upload, Upload
+from accounts.models import Account, Subscription, Upload
 from settlement.billing.voids import rebill, void_invoice
 from settlement.ledger.models import Invoice
 from settlement.reports.billed_usage import billed_by_month
