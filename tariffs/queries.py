@@ -33,6 +33,11 @@ class TariffBook:
             rates += [rate.frozen(tariff.code) for rate in standing if rate.element not in overridden]
         return RateTable(self.code, rates)
 
+    def rates_on(self, day: date) -> list[UsageRate]:
+        """Those in effect, by element and scope."""
+        latest = {(rate.element, rate.scope): rate for rate in self.rates.rates if rate.effective <= day}
+        return [latest[key] for key in sorted(latest)]
+
     def part(self, kind: type[P], day: date) -> P | None:
         """The version in force. Each of its keys overrides the same key of the tariff that is extended."""
         in_force = [

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -66,6 +67,12 @@ def in_force(account: Account, bill_date: date, proposed: Sequence[Factor] = ())
         return InForce(bill_date, _pius(factors), _pvu(factors) if rules.pvu.applies else None, "")
     except Hold as hold:
         return InForce(bill_date, _pius(factors), None, str(hold))
+
+
+def outlook(account: Account, today: date, pvu_c: Decimal | None = None) -> InForce:
+    """What the first bill after a filing today would use, with this PVU-C or with what is on file."""
+    proposed = [] if pvu_c is None else [Factor(kind=FactorKind.PVU_C, percent=pvu_c, received_date=today)]
+    return in_force(account, first_bill_date(account, today), proposed)
 
 
 def first_bill_date(account: Account, received_date: date) -> date:

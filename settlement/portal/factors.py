@@ -10,7 +10,7 @@ from django.urls import path
 from django.views import generic
 
 from accounts.models import Account, Evidence, Factor, Upload
-from accounts.queries.factors import first_bill_date, in_force
+from accounts.queries.factors import first_bill_date, outlook
 from accounts.queries.reporting import quarters
 from recordkeeping.errors import Refusal
 from recordkeeping.fields import choices_of
@@ -45,7 +45,7 @@ class Factors(ListPage):
         standing = quarters(self.chosen_accounts, self.today)
         if len(standing) == 1:
             account = standing[0].account
-            context["in_force"] = in_force(account, first_bill_date(account, self.today))
+            context["in_force"] = outlook(account, self.today)
         filed = [(each, first_bill_date(each.account, each.received_date)) for each in context["object_list"]]
         return {**context, "quarters": standing, "filed": filed}
 
@@ -87,10 +87,9 @@ class Outlook(CarrierPage, generic.TemplateView):
             percent = read_percent(self.request.GET.get("pvu_c", ""))
         except ValidationError:
             percent = None
-        proposed = [] if percent is None else [Factor(kind=FactorKind.PVU_C, percent=percent, received_date=self.today)]
         accounts = self.accounts.filter(ban__in=self.request.GET.getlist("accounts"))[:MOST_SHOWN]
-        results = [(each, in_force(each, first_bill_date(each, self.today), proposed)) for each in accounts]
-        return {"results": results, "proposed": proposed}
+        results = [(each, outlook(each, self.today, percent)) for each in accounts]
+        return {"results": results}
 
 
 class File(FormPage):

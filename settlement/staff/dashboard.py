@@ -16,8 +16,7 @@ from typing import TypeVar
 
 from settlement.staff.cells import Tone
 from settlement.staff.panels import Panel
-
-URGENCY = ("danger", "warning", "info", "plain", "good")
+from settlement.web.needs import URGENCY, Need
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,11 @@ class Notice:
     # One short sentence: how much is at stake, or what to do.
     detail: str = ""
     tone: Tone = "warning"
+
+
+def linked(need: Need | None, url: str) -> Notice | None:
+    """One of `web.needs`, which the API gives too, with the page of its rows."""
+    return Notice(need.title, need.count, url, need.detail, need.tone) if need else None
 
 
 N = TypeVar("N", bound=Callable[[date], Notice | None])

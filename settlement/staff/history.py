@@ -11,9 +11,8 @@ from django.http import Http404
 from django.utils.text import capfirst
 
 from settlement.staff.pages import StaffPage
+from settlement.web.changes import VERBS, changed_fields
 from tariffs.engine.money import figure
-
-VERBS = {"+": "Added", "~": "Changed", "-": "Deleted"}
 
 
 class RecordHistory(StaffPage):
@@ -37,10 +36,8 @@ class RecordHistory(StaffPage):
 
 def differences(old: Any, new: Any) -> Iterator[tuple[str, str, str]]:
     """Each field's name, what it was and what it became."""
-    for field in new.tracked_fields:
-        before, after = getattr(old, field.attname, None), getattr(new, field.attname)
-        if before != after and not field.primary_key and (old or after != ""):
-            yield capfirst(field.verbose_name), _text(old, field) if old else "", _text(new, field)
+    for field in changed_fields(old, new):
+        yield capfirst(field.verbose_name), _text(old, field) if old else "", _text(new, field)
 
 
 def _text(version: Any, field: Field) -> str:

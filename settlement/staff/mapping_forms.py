@@ -9,16 +9,17 @@ from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 
 from accounts.models import Account
+from recordkeeping.errors import Refusal
 from settlement.intake.kind import Kind
 from settlement.intake.kinds import all_kinds
 from settlement.intake.models import SourceProfile
+from settlement.intake.profiles import checked_constants, mapping_faults, word_fault
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.header import column_for, heading_key
 from settlement.intake.reader.numbers import Number
-from settlement.intake.reader.shapes import Column, Profile, described
+from settlement.intake.reader.shapes import Column, Profile
 from settlement.intake.reader.values import Choice, Style
 from settlement.staff.upload_forms import ConstantsField, kind_choices, zone_field
-from tariffs.engine.names import did_you_mean
 
 if TYPE_CHECKING:
     from settlement.intake.samples import Sample
@@ -99,15 +100,8 @@ class MappingForm(forms.Form):
         words = self.sample.words(heading)
         on_file = set(Account.objects.filter(ban__in=words).values_list("ban", flat=True))
         for word in words:
-            if self._fault(column, word) or (column.name == "account" and word not in on_file):
+            if word_fault(column, word, self.style) or (column.name == "account" and word not in on_file):
                 yield word
-
-    def _fault(self, column: Column, text: str) -> str:
-        try:
-            column.type.standard(text, self.style)
-        except ValueError as error:
-            return f"“{text}” {error}"
-        return ""
 
     def clean_name(self) -> str:
         name = self.cleaned_data["name"]
@@ -116,26 +110,18 @@ class MappingForm(forms.Form):
         return name
 
     def clean_constants(self) -> dict[str, str]:
-        constants = {}
-        for given, value in self.cleaned_data["constants"].items():
-            if (name := column_for(given, self.kind)) is None:
-                raise ValidationError(f"There is no column “{given}”.{did_you_mean(given, self.kind.by_name)}")
-            if fault := self._fault(self.kind.by_name[name], value):
-                raise ValidationError(fault)
-            constants[name] = value
-        return constants
+        try:
+            return checked_constants(self.cleaned_data["constants"], self.kind, self.style)
+        except Refusal as refusal:
+            raise ValidationError(str(refusal)) from None
 
     def clean(self) -> None:
         mapped = [ours for name in self.heading_fields.values() if (ours := self.cleaned_data.get(name))]
-        for name in sorted({each for each in mapped if mapped.count(each) > 1}):
-            self.add_error(None, f"Two headings are mapped to {name}.")
-        for need in self.kind.unmet([*mapped, *self.cleaned_data.get("constants", ())]):
-            self.add_error(
-                None, f"Map a heading to {described(need)}, or give it below as a column that the file lacks."
-            )
+        for fault in mapping_faults(mapped, self.cleaned_data.get("constants", ()), self.kind):
+            self.add_error(None, fault)
         for (column, _), name in self.word_fields.items():
             ours = self.cleaned_data.get(name)
-            if ours and ours != BLANK and (fault := self._fault(self.kind.by_name[column], ours)):
+            if ours and ours != BLANK and (fault := word_fault(self.kind.by_name[column], ours, self.style)):
                 self.add_error(name, fault)
 
     def has_new_words(self) -> bool:

@@ -2,17 +2,15 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.urls import reverse
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from settlement.web.middleware import View
-from settlement.web.roles import is_staff
+from settlement.web.roles import is_staff, needs_second_factor
 
 
 class SignInForm(AuthenticationForm):
@@ -37,4 +35,4 @@ def ask_for_second_factor(respond: View) -> View:
 
 
 def owes_second_factor(user: Any) -> bool:
-    return not user.is_verified() and (settings.REQUIRE_TOTP or TOTPDevice.objects.filter(user=user).exists())
+    return not user.is_verified() and needs_second_factor(user)

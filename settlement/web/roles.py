@@ -5,6 +5,9 @@ A viewer reads. Billing also loads files, keeps the records and bills. An admin 
 
 from typing import Any
 
+from django.conf import settings
+from django_otp.plugins.otp_totp.models import TOTPDevice
+
 from accounts.models import User
 
 Role = User.Role
@@ -21,3 +24,7 @@ def has_role(user: Any, role: str) -> bool:
 
 def is_staff(user: Any) -> bool:
     return has_role(user, Role.VIEWER)
+
+
+def needs_second_factor(user: Any) -> bool:
+    return is_staff(user) and (settings.REQUIRE_TOTP or TOTPDevice.objects.filter(user=user).exists())

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from importlib.resources import files
+from textwrap import indent
+from typing import Any
 
+import yaml
 from django.db import transaction
 
 from recordkeeping.errors import Refusal
@@ -13,7 +16,7 @@ from tariffs.engine.filing import Filing, FilingError, Heading, read_filing
 from tariffs.engine.parts import Part
 from tariffs.engine.promotions import Promotions, breaches
 from tariffs.engine.wording import in_section
-from tariffs.models import SHIPPED, Tariff
+from tariffs.models import SHIPPED, Provision, Tariff
 from tariffs.operations.rates import Change, check_rates, record_rate
 from tariffs.queries import TariffBook
 
@@ -32,6 +35,19 @@ def install_tariff_file(text: str, source: str, *, replace: bool = False) -> Ins
         return _install(read_filing(text), source, replace)
     except FilingError as error:
         raise Refusal(str(error)) from error
+
+
+def clauses_as_text(content: dict[str, Any]) -> str:
+    """A provision's content as `amend_provision` takes it."""
+    clauses = {key: value for key, value in content.items() if key != "effective"}
+    return yaml.safe_dump(clauses, sort_keys=False, allow_unicode=True, default_flow_style=False)
+
+
+def amend_provision(provision: Provision, day: date, text: str, source: str) -> Provision:
+    """Adds the version from that day, or writes over it. The text is the part as a tariff file has it."""
+    body = indent(f"effective: {day}\n{text}", "  ")
+    install_tariff_file(f"{provision.key}:\n{body}\n{yaml.safe_dump({'code': provision.tariff.code})}", source)
+    return provision.tariff.provisions.get(key=provision.key, effective_date=day)
 
 
 @transaction.atomic

@@ -10,12 +10,24 @@ from pydantic import ValidationError
 from recordkeeping.errors import Refusal
 from recordkeeping.history import current_actor
 from tariffs.engine.parts import Part
-from tariffs.engine.terms import Holiday
+from tariffs.engine.terms import WEEKDAYS, Holiday
 from tariffs.engine.toll.periods import RatePeriods
 from tariffs.engine.toll.plans import Plans
 from tariffs.models import Tariff
 from tariffs.operations.filings import record_part
 from tariffs.queries import TariffBook
+
+REPEATS = [
+    ("date", "On the same date each year"),
+    ("weekday", "On the same weekday, such as the fourth Thursday"),
+    ("last", "On the month's last such weekday"),
+]
+
+
+def tiered_plans(tariff: Tariff) -> dict[str, str]:
+    """The names, by code, of the plans in which the tier that a month reaches prices all its minutes."""
+    offers = TariffBook(tariff).plans.latest.values()
+    return {each.code: each.plan.name for each in offers if each.plan.pool and each.plan.pool.pricing == "volume"}
 
 
 @transaction.atomic
@@ -30,6 +42,14 @@ def set_tiers(tariff: Tariff, code: str, effective: date, tiers: Sequence[dict[s
     same_day = tariff.provisions.filter(key=Plans.key, effective_date=effective).first()
     content: dict[str, Any] = same_day.content if same_day else {"effective": effective, "offered": {}}
     _record(tariff, Plans, content | {"offered": content["offered"] | {code: changed}})
+
+
+def yearly_holiday(name: str, day: date, repeats: str) -> Holiday:
+    """The holiday that first falls on this day, and comes back in one of the ways of `REPEATS`."""
+    if repeats == "date":
+        return Holiday.model_validate({"name": name, "month": day.month, "day": day.day})
+    week = -1 if repeats == "last" or day.day > 28 else (day.day + 6) // 7
+    return Holiday.model_validate({"name": name, "month": day.month, "weekday": WEEKDAYS[day.weekday()], "week": week})
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 """Files of call records, the tables that help to read them, and the calls behind an invoice's lines."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from django.contrib import admin
@@ -14,14 +14,14 @@ from settlement.reports.calls import lines_with_calls
 from settlement.staff import cells
 from settlement.staff.actions import view
 from settlement.staff.base import ReadOnlyAdmin, StaffAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.usage.models import AreaCode, CallFile, CallPart, CallSum
+from settlement.web import needs
 from settlement.web.calls import calls_download, rejects_download
 
 COUNTS = ("read", "accepted", "duplicate", "rejected", "suspended")
-NOTICE_DAYS = 7
 
 
 def _count(name: str) -> Any:
@@ -133,11 +133,4 @@ def calls(request: HttpRequest, line: InvoiceLine) -> HttpResponseBase:
 
 @notice
 def rejected_calls(today: date) -> Notice | None:
-    recent = CallFile.objects.filter(upload__received_at__date__gt=today - timedelta(NOTICE_DAYS))
-    count = recent.filter(upload__status=Upload.Status.LOADED, rejected__gt=0).count()
-    text = "Rejected records are not billed until they are mended and sent again."
-    return (
-        Notice("This week's call files with rejects", count, cells.list_url(CallFile, rejected__gt=0), text)
-        if count
-        else None
-    )
+    return linked(needs.rejected_calls(today), cells.list_url(CallFile, rejected__gt=0))

@@ -1,11 +1,9 @@
 """Disputes: their threads, and staff's decisions."""
 
 from datetime import date
-from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.db.models import Count, Min, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
@@ -17,10 +15,11 @@ from settlement.staff import cells
 from settlement.staff.actions import action
 from settlement.staff.admin.invoices import lines_panel
 from settlement.staff.base import ReadOnlyAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from settlement.web import needs
 from settlement.web.forms import DocumentsField, DollarsField, PastDayField, WordsField
 from tariffs.engine.money import dollars
 
@@ -147,7 +146,5 @@ def reopen(request: HttpRequest, dispute: Dispute, form: ReopeningForm) -> str:
 
 
 @notice
-def open_disputes(today: date) -> Notice:
-    found: dict[str, Any] = Dispute.objects.open().aggregate(n=Count("pk"), sum=Sum("amount"), first=Min("filed_date"))
-    detail = f"{dollars(found['sum'])} is in dispute, the oldest since {found['first']}." if found["n"] else ""
-    return Notice("Open disputes", found["n"], cells.list_url(Dispute, status="open"), detail)
+def open_disputes(today: date) -> Notice | None:
+    return linked(needs.open_disputes(today), cells.list_url(Dispute, status="open"))

@@ -13,21 +13,21 @@ from django.utils import timezone
 
 from accounts.models import Account
 from settlement.billing.bill import Bill
-from settlement.billing.issue import Status
 from settlement.billing.models import Approval
 from settlement.billing.plan import plan_bill
 from settlement.billing.waiting import digest_of
-from settlement.jobs.models import AccountOutcome, Run, RunTask
+from settlement.jobs.models import AccountOutcome
 from settlement.jobs.runs.start import approve_and_issue, start_run
 from settlement.staff import cells
 from settlement.staff.actions import action
 from settlement.staff.admin.invoices import lines_panel
 from settlement.staff.admin.runs import stopped_bill
 from settlement.staff.base import ReadOnlyAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import StaffPage, page
 from settlement.staff.panels import Panel, panel
+from settlement.web import needs
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import dollars
 
@@ -111,23 +111,19 @@ def approve(request: HttpRequest, approval: Approval, form: forms.Form) -> HttpR
 
 
 @notice
-def held_bills(today: date) -> Notice:
-    count = AccountOutcome.objects.outstanding().filter(status__in=[Status.HELD, Status.FAILED]).count()
-    return Notice("Held bills", count, reverse("admin:held_bills"), "Each says what it lacks.", "danger")
+def held_bills(today: date) -> Notice | None:
+    return linked(needs.held_bills(today), reverse("admin:held_bills"))
 
 
 @notice
-def bills_to_approve(today: date) -> Notice:
-    return Notice("Bills to approve", Approval.objects.waiting().count(), _waiting_approvals())
+def bills_to_approve(today: date) -> Notice | None:
+    return linked(needs.bills_to_approve(today), _waiting_approvals())
 
 
 @notice
 def failed_last_night(today: date) -> Notice | None:
-    run = Run.objects.exclude(kind=Run.Kind.BILL).first()
-    if run is None:
-        return None
-    count = run.tasks.filter(status=RunTask.Status.FAILED).count()
-    return Notice("Failures in the last nightly run", count, cells.record_url(run), tone="danger")
+    need = needs.failed_last_night(today)
+    return linked(need, cells.record_url(need.run)) if need and need.run else None
 
 
 def _waiting_approvals() -> str:

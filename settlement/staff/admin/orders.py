@@ -16,9 +16,10 @@ from settlement.staff import cells
 from settlement.staff.actions import ActionForm, action
 from settlement.staff.admin.circuits import DESIGN
 from settlement.staff.base import StaffAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from settlement.web import needs
 from tariffs.engine.money import dollars
 
 TONES: dict[str, cells.Tone] = {"requested": "warning", "confirmed": "info", "completed": "good"}
@@ -91,17 +92,13 @@ def quoted(request: HttpRequest, order: Order) -> Panel | None:
 
 
 @notice
-def open_orders(today: date) -> Notice:
-    requested = Order.objects.filter(status=Order.Status.REQUESTED).count()
-    url = cells.list_url(Order, status__exact=Order.Status.REQUESTED.value)
-    return Notice("Orders to answer", requested, url, "Confirm each with a date, or reject it.")
+def open_orders(today: date) -> Notice | None:
+    return linked(needs.open_orders(today), cells.list_url(Order, status__exact=Order.Status.REQUESTED.value))
 
 
 @notice
-def overdue_orders(today: date) -> Notice:
-    overdue = Order.objects.filter(status=Order.Status.CONFIRMED, due_date__lt=today).count()
-    url = cells.list_url(Order, status__exact=Order.Status.CONFIRMED.value)
-    return Notice("Orders past their due date", overdue, url, "Bills change only when an order is completed.")
+def overdue_orders(today: date) -> Notice | None:
+    return linked(needs.overdue_orders(today), cells.list_url(Order, status__exact=Order.Status.CONFIRMED.value))
 
 
 class ConfirmForm(forms.Form):

@@ -12,11 +12,11 @@ from settlement.ledger.models import Invoice
 from settlement.staff import cells
 from settlement.staff.actions import action, view
 from settlement.staff.base import ReadOnlyAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
-from settlement.web import downloads
+from settlement.web import downloads, needs
 
 
 class Trouble(ConditionFilter):
@@ -73,9 +73,8 @@ def deliveries(request: HttpRequest, invoice: Invoice) -> Panel | None:
 
 
 @notice
-def mail_not_sent(today: date) -> Notice:
-    url = cells.list_url(Mail, trouble="unsent")
-    return Notice("Mail not sent", Mail.objects.in_trouble().count(), url, "Each message says why.", "danger")
+def mail_not_sent(today: date) -> Notice | None:
+    return linked(needs.mail_not_sent(today), cells.list_url(Mail, trouble="unsent"))
 
 
 def _badge(mail: Mail) -> str:

@@ -13,10 +13,9 @@ from settlement.staff import cells
 from settlement.staff.actions import ActionForm, action
 from settlement.staff.admin.price_a_call import plan_key
 from settlement.staff.panels import Panel, panel
-from tariffs.engine.terms import WEEKDAYS, Holiday
 from tariffs.engine.toll.periods import RatePeriods
 from tariffs.models import Tariff
-from tariffs.operations.plans import add_holiday, set_tiers
+from tariffs.operations.plans import REPEATS, add_holiday, set_tiers, tiered_plans, yearly_holiday
 from tariffs.queries import TariffBook
 
 
@@ -42,11 +41,6 @@ def plans(request: HttpRequest, tariff: Tariff) -> Panel | None:
     )
 
 
-def _tiered(tariff: Tariff) -> list[tuple[str, str]]:
-    offers = TariffBook(tariff).plans.latest.values()
-    return [(each.code, each.plan.name) for each in offers if each.plan.pool and each.plan.pool.pricing == "volume"]
-
-
 class TiersForm(ActionForm):
     plan = forms.ChoiceField()
     effective = forms.DateField(help_text="On or before the last day of the first period that should use them.")
@@ -57,7 +51,7 @@ class TiersForm(ActionForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        cast(forms.ChoiceField, self.fields["plan"]).choices = _tiered(self.subject)
+        cast(forms.ChoiceField, self.fields["plan"]).choices = list(tiered_plans(self.subject).items())
 
     def clean_tiers(self) -> list[dict[str, str]]:
         tiers = []
@@ -73,7 +67,7 @@ class TiersForm(ActionForm):
     "Enter usage tiers",
     form=TiersForm,
     description="Copy all the tiers from the filed tariff. The tier that a month reaches prices all its minutes.",
-    when=lambda tariff: bool(_tiered(tariff)),
+    when=lambda tariff: bool(tiered_plans(tariff)),
 )
 def enter_tiers(request: HttpRequest, tariff: Tariff, form: TiersForm) -> str:
     values = form.cleaned_data
@@ -84,22 +78,7 @@ def enter_tiers(request: HttpRequest, tariff: Tariff, form: TiersForm) -> str:
 class HolidayForm(forms.Form):
     name = forms.CharField(max_length=60)
     day = forms.DateField(label="First falls on", help_text="Calls before this day are not affected.")
-    repeats = forms.ChoiceField(
-        choices=[
-            ("date", "On the same date each year"),
-            ("weekday", "On the same weekday, such as the fourth Thursday"),
-            ("last", "On the month's last such weekday"),
-        ]
-    )
-
-    def holiday(self) -> Holiday:
-        name, day, repeats = (self.cleaned_data[field] for field in ("name", "day", "repeats"))
-        if repeats == "date":
-            return Holiday.model_validate({"name": name, "month": day.month, "day": day.day})
-        week = -1 if repeats == "last" or day.day > 28 else (day.day + 6) // 7
-        return Holiday.model_validate(
-            {"name": name, "month": day.month, "weekday": WEEKDAYS[day.weekday()], "week": week}
-        )
+    repeats = forms.ChoiceField(choices=REPEATS)
 
 
 @action(
@@ -110,5 +89,5 @@ class HolidayForm(forms.Form):
     when=lambda tariff: getattr(TariffBook(tariff).part(RatePeriods, date.max), "holiday_period", None) is not None,
 )
 def add_rate_holiday(request: HttpRequest, tariff: Tariff, form: HolidayForm) -> str:
-    add_holiday(tariff, form.holiday(), form.cleaned_data["day"])
+    add_holiday(tariff, yearly_holiday(**form.cleaned_data), form.cleaned_data["day"])
     return f"{form.cleaned_data['name']} is a rate holiday from {form.cleaned_data['day']}."

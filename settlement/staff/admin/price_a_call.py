@@ -5,15 +5,15 @@ from typing import Any, cast
 from django import forms
 from django.utils import timezone
 
+from recordkeeping.errors import Refusal
+from settlement.reports.call_prices import MOST_MILES, price_a_call
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import StaffPage, page
 from settlement.staff.panels import Panel
-from tariffs.engine.durations import SECOND
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import dollars
 from tariffs.engine.toll.catalog import Offer
-from tariffs.engine.toll.quote import quote
-from tariffs.engine.toll.values import LONGEST_CALL_SECONDS, Call
+from tariffs.engine.toll.values import LONGEST_CALL_SECONDS
 from tariffs.engine.wording import cite
 from tariffs.queries import toll_books
 
@@ -27,7 +27,7 @@ class CallForm(forms.Form):
         help_text="In the company's time zone. Left empty, it is now.",
     )
     seconds = forms.IntegerField(min_value=0, max_value=LONGEST_CALL_SECONDS)
-    miles = forms.IntegerField(required=False, min_value=0, max_value=25_000, help_text="For a rate by distance.")
+    miles = forms.IntegerField(required=False, min_value=0, max_value=MOST_MILES, help_text="For a rate by distance.")
     adp = forms.IntegerField(label="ADP", required=False, min_value=0, help_text="A jail's average daily population.")
     payphone = forms.BooleanField(label="From a payphone", required=False)
 
@@ -46,25 +46,13 @@ class CallForm(forms.Form):
             *zip(services, services, strict=True),
         ]
 
-    def clean_start(self) -> Any:
-        start = self.cleaned_data["start"] or timezone.now()
-        if not 1900 <= start.year < 9000:
-            raise forms.ValidationError("Check the year.")
-        return timezone.localtime(start)
-
     def priced(self) -> Panel:
-        values = self.cleaned_data
-        tariff, _, plan = values["plan"].rpartition("/")
-        catalog = self.catalogs[tariff]
-        service = values["service"] or catalog.latest[plan].main_service
-        measure = getattr(catalog.latest[plan].services.get(service), "banded_by", None)
-        if measure and values[measure] is None:
-            raise Hold(f"The rate depends on the {self[measure].label}: fill that in.")
-        call = Call(values["start"], values["seconds"] * SECOND, service, values["miles"], values["payphone"])
-        quoted = quote(catalog, plan, call, values["adp"])
+        values = self.cleaned_data | {"start": self.cleaned_data["start"] or timezone.now()}
+        tariff, _, plan = values.pop("plan").rpartition("/")
+        call, quoted = price_a_call(self.catalogs[tariff], plan, **values)
         facts = [
             ("Plan", quoted.offer.plan.name),
-            ("Call", f"{service}, {call.start:%A %Y-%m-%d %H:%M}"),
+            ("Call", f"{call.service}, {call.start:%A %Y-%m-%d %H:%M}"),
             ("Tariff", cite(tariff, quoted.section)),
         ]
         text = " ".join([*quoted.notes, "Taxes are not included."])
@@ -87,6 +75,6 @@ class PriceACall(StaffPage):
         if form.is_valid():
             try:
                 result = form.priced()
-            except Hold as lack:
+            except (Hold, Refusal) as lack:
                 form.add_error(None, str(lack))
         return super().get_context_data(form=form, result=result, **kwargs)

@@ -15,9 +15,10 @@ from settlement.staff import cells
 from settlement.staff.actions import action, list_action
 from settlement.staff.admin.evidence import document_link
 from settlement.staff.base import ReadOnlyAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from settlement.web import needs
 from settlement.web.forms import DocumentField, PercentField, WordsField
 from tariffs.engine.money import plain
 
@@ -95,7 +96,5 @@ def reject(request: HttpRequest, rebuttal: Rebuttal, form: forms.Form) -> str:
 
 
 @notice
-def rebuttals_to_decide(today: date) -> Notice:
-    count = Rebuttal.objects.filter(status=Rebuttal.Status.OPEN).count()
-    url = cells.list_url(Rebuttal, status__exact=Rebuttal.Status.OPEN)
-    return Notice("Rebuttals to decide", count, url, "A carrier proposes another PVU.")
+def rebuttals_to_decide(today: date) -> Notice | None:
+    return linked(needs.rebuttals_to_decide(today), cells.list_url(Rebuttal, status__exact=Rebuttal.Status.OPEN))

@@ -8,14 +8,13 @@ import qrcode
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.views import RedirectURLMixin
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.crypto import salted_hmac
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from qrcode.image.svg import SvgPathFillImage
 
-from recordkeeping.errors import Refusal
+from accounts.operations.users import verify_code
 from settlement.staff.pages import FormPage, page
 from settlement.staff.signin import owes_second_factor
 from settlement.web.roles import Role
@@ -47,15 +46,9 @@ class SecondFactor(RedirectURLMixin, FormPage):
         return context
 
     def form_valid(self, form: forms.BaseForm) -> HttpResponse:
-        # The lock makes guesses wait their turn, and lets a code be used once.
-        with transaction.atomic():
-            device = self.devices.select_for_update().first() or self.new_device()
-            is_new, allowed = device.pk is None, device.verify_is_allowed()[0]
-            right = device.verify_token(form.cleaned_data["code"].replace(" ", ""))
-            transaction.set_rollback(is_new and not right)
-        if not right:
-            raise Refusal("That is not the current code." if allowed else "Too many wrong codes. Wait, and try again.")
-        if is_new:
+        new_device = self.new_device()
+        device = verify_code(self.request.user, form.cleaned_data["code"], new_device)
+        if device is new_device:
             messages.success(self.request, "From now on, signing in asks for a code.")
         self.request.session.cycle_key()
         django_otp.login(self.request, device)

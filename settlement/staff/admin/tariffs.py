@@ -1,10 +1,8 @@
 """Tariffs as of any date, and their provisions."""
 
 from datetime import date
-from textwrap import indent
 from typing import Any
 
-import yaml
 from django import forms
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
@@ -17,7 +15,6 @@ from settlement.documents.words import long_date
 from settlement.staff import cells
 from settlement.staff.actions import action
 from settlement.staff.admin.rates import SOURCE, price, scope_name
-from settlement.staff.admin.terms import GENERAL_PARTS
 from settlement.staff.base import ReadOnlyAdmin, StaffAdmin
 from settlement.staff.clauses import readable, words
 from settlement.staff.menu import Menu, Section
@@ -25,7 +22,8 @@ from settlement.staff.panels import Panel, panel
 from settlement.web.roles import Role, has_role
 from tariffs.engine.filing import PARTS
 from tariffs.models import Provision, Rate, Tariff
-from tariffs.operations.filings import install_tariff_file
+from tariffs.operations.filings import amend_provision, clauses_as_text
+from tariffs.operations.terms import GENERAL_PARTS
 from tariffs.queries import TariffBook
 
 
@@ -57,7 +55,6 @@ def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
     # A tariff of plans or circuits alone needs no usage rates.
     if not book.rates.rates and tariff.provisions.exclude(key__in=GENERAL_PARTS).exists():
         return None
-    in_effect = {(rate.element, rate.scope): rate for rate in book.rates.rates if rate.effective <= day}
     links = [("Every rate, past and future", cells.list_url(Rate, tariff__id__exact=tariff.pk))]
     if has_role(request.user, Role.BILLING):
         links.append(("Add a rate", f"{reverse('admin:tariffs_rate_add')}?tariff={tariff.pk}"))
@@ -73,7 +70,7 @@ def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
                 rate.effective,
                 f"{'' if rate.tariff == tariff.code else rate.tariff} {rate.section and '§'}{rate.section}",
             )
-            for _, rate in sorted(in_effect.items())
+            for rate in book.rates_on(day)
         ],
         empty="None was in effect.",
         links=links,
@@ -129,9 +126,7 @@ class AmendmentForm(forms.Form):
 
 
 def _as_text(provision: Provision) -> dict[str, Any]:
-    clauses = {key: value for key, value in provision.content.items() if key != "effective"}
-    text = yaml.safe_dump(clauses, sort_keys=False, allow_unicode=True, default_flow_style=False)
-    return {"text": text, "effective_date": timezone.localdate()}
+    return {"text": clauses_as_text(provision.content), "effective_date": timezone.localdate()}
 
 
 @action(
@@ -143,9 +138,6 @@ def _as_text(provision: Provision) -> dict[str, Any]:
     initial=_as_text,
 )
 def amend(request: HttpRequest, provision: Provision, form: AmendmentForm) -> HttpResponse:
-    day, versions = form.cleaned_data["effective_date"], provision.tariff.provisions.filter(key=provision.key)
-    body = indent(f"effective: {day}\n{form.cleaned_data['text']}", "  ")
-    install_tariff_file(f"{provision.key}:\n{body}\n{yaml.safe_dump({'code': provision.tariff.code})}", SOURCE)
-    amended = versions.get(effective_date=day)
+    amended = amend_provision(provision, form.cleaned_data["effective_date"], form.cleaned_data["text"], SOURCE)
     messages.success(request, f"{amended} is on file.")
     return redirect(cells.record_url(amended))

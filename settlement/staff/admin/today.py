@@ -3,24 +3,20 @@
 from datetime import date
 from typing import Any, Literal
 
-from django.db.models import Count, QuerySet, Sum
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Account
-from accounts.queries.reporting import overdue_quarters
 from settlement.ledger.models import Subtotal
 from settlement.reports import billed
-from settlement.reports.attention import NOTICE_DAYS, near_limit, report_missing
 from settlement.staff import cells
 from settlement.staff.admin.invoice_lines import OTHER_CHARGES
 from settlement.staff.admin.setup import is_set_up, steps_for
-from settlement.staff.dashboard import Notice, cards, notice, notices
+from settlement.staff.dashboard import Notice, cards, linked, notice, notices
 from settlement.staff.panels import Panel
 from settlement.usage.models import UsageRow
-from settlement.web import charts
-from settlement.web.templatetags.figures import minutes
+from settlement.web import charts, needs
 from tariffs.engine.calendar import month_of
 
 CARRIERS_SHOWN = 6
@@ -28,33 +24,23 @@ MEASURES: dict[Literal["amount", "minutes"], str] = {"amount": "Revenue", "minut
 
 
 @notice
-def suspense(today: date) -> Notice:
-    rows, time = _size(UsageRow.objects.suspended())
-    return Notice("Usage rows in suspense", rows, reverse("admin:suspense"), f"{time} minutes have no account.")
+def suspense(today: date) -> Notice | None:
+    return linked(needs.suspense(today), reverse("admin:suspense"))
 
 
 @notice
-def nearing_the_limit(today: date) -> Notice:
-    rows, time = _size(UsageRow.objects.unbilled().filter(near_limit(today)))
-    url = cells.list_url(UsageRow, state="near-limit")
-    return Notice(
-        "Usage rows near the time limit", rows, url, f"Bill {time} minutes within {NOTICE_DAYS} days.", "danger"
-    )
+def nearing_the_limit(today: date) -> Notice | None:
+    return linked(needs.nearing_the_limit(today), cells.list_url(UsageRow, state="near-limit"))
 
 
 @notice
-def reports_not_in(today: date) -> Notice:
-    count = Account.objects.filter(report_missing(today)).count()
-    url = cells.list_url(Account, standing="no-report")
-    return Notice("Usage reports not in", count, url, "The last closed period has no usage, and the one before had.")
+def reports_not_in(today: date) -> Notice | None:
+    return linked(needs.reports_not_in(today), cells.list_url(Account, standing="no-report"))
 
 
 @notice
-def factors_overdue(today: date) -> Notice:
-    url = cells.list_url(Account, standing="factors-overdue")
-    return Notice(
-        "Factors overdue", len(overdue_quarters(today)), url, "Accounts that owe this quarter's report.", "info"
-    )
+def factors_overdue(today: date) -> Notice | None:
+    return linked(needs.factors_overdue(today), cells.list_url(Account, standing="factors-overdue"))
 
 
 def billed_charts(today: date) -> list[Panel]:
@@ -94,11 +80,6 @@ def _month_url(month: date, jurisdiction: str) -> str:
 def _url(months: list[date], **filters: Any) -> str:
     days = {"invoice__bill_date__gte": months[0], "invoice__bill_date__lte": month_of(months[-1]).last}
     return cells.list_url(Subtotal, **days, **filters)
-
-
-def _size(rows: QuerySet[UsageRow]) -> tuple[int, str]:
-    sums = rows.aggregate(count=Count("pk"), time=Sum("milliseconds"))
-    return sums["count"], minutes(sums["time"])
 
 
 def fill(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:

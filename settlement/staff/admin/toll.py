@@ -17,10 +17,11 @@ from settlement.ledger.models import Invoice
 from settlement.staff import cells
 from settlement.staff.actions import view
 from settlement.staff.base import ReadOnlyAdmin, StaffAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.usage.models import TollCall
+from settlement.web import needs
 from settlement.web.downloads import attachment
 from tariffs.engine.durations import seconds_of
 from tariffs.queries import TariffBook, toll_books
@@ -147,8 +148,4 @@ def calls_file(request: HttpRequest, invoice: Invoice) -> HttpResponse:
 
 @notice
 def toll_calls_in_suspense(today: date) -> Notice | None:
-    count = TollCall.objects.suspended().count()
-    url = cells.list_url(TollCall, state="suspended")
-    return (
-        Notice("Toll calls in suspense", count, url, "They are billed once an account covers them.") if count else None
-    )
+    return linked(needs.toll_calls_in_suspense(today), cells.list_url(TollCall, state="suspended"))

@@ -16,9 +16,10 @@ from settlement.staff import cells
 from settlement.staff.actions import action, list_action
 from settlement.staff.admin.evidence import document_link
 from settlement.staff.base import ReadOnlyAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from settlement.web import needs
 from settlement.web.forms import DocumentField, WordsField
 
 TONES: dict[str, cells.Tone] = {"open": "warning", "answered": "info", "satisfied": "good"}
@@ -161,13 +162,10 @@ def answer(request: HttpRequest, verification: Verification, form: forms.Form) -
 
 
 @notice
-def verifications_for_staff(today: date) -> Notice:
-    count, url = Verification.objects.for_staff().count(), cells.list_url(Verification, next="staff")
-    return Notice("Verifications to answer or judge", count, url, "A carrier has asked, or has sent its records.")
+def verifications_for_staff(today: date) -> Notice | None:
+    return linked(needs.verifications_for_staff(today), cells.list_url(Verification, next="staff"))
 
 
 @notice
-def verifications_overdue(today: date) -> Notice:
-    count = Verification.objects.for_carrier_to_answer().filter(due_date__lt=today).count()
-    url = cells.list_url(Verification, next="overdue")
-    return Notice("Verifications overdue", count, url, "An unproved PVU-C gives way to the default.", "info")
+def verifications_overdue(today: date) -> Notice | None:
+    return linked(needs.verifications_overdue(today), cells.list_url(Verification, next="overdue"))

@@ -7,7 +7,6 @@ from urllib.parse import urlencode
 from django import forms
 from django.contrib import admin, messages
 from django.core.paginator import Paginator
-from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -15,19 +14,19 @@ from django.utils import timezone
 
 from accounts.models import Account
 from settlement.billing.bill import BillWarning
-from settlement.billing.issue import Status
 from settlement.billing.models import Dismissal
 from settlement.billing.review import dismiss
 from settlement.jobs.checks.dismissals import warning_named
-from settlement.jobs.models import Run, RunWarning
+from settlement.jobs.models import RunWarning
 from settlement.reports.warnings import upcoming_warnings
 from settlement.staff import cells
 from settlement.staff.actions import action
 from settlement.staff.base import StaffAdmin
-from settlement.staff.dashboard import Notice, notice
+from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import FormPage, StaffPage, page
 from settlement.staff.panels import Panel
+from settlement.web import needs
 from settlement.web.roles import has_role
 
 # Each account on the page has its next bill worked out.
@@ -115,10 +114,5 @@ def dismiss_it(request: HttpRequest, warning: RunWarning, form: DismissForm) -> 
 
 @notice
 def last_runs_warnings(today: date) -> Notice | None:
-    run = Run.objects.filter(outcomes__status=Status.ISSUED).order_by("pk").last()
-    if run is None:
-        return None
-    dismissed = Dismissal.objects.filter(account=OuterRef("account"), key=OuterRef("key"))
-    count = run.warnings.exclude(Exists(dismissed)).count()
-    url = cells.list_url(RunWarning, run=run.pk)
-    return Notice("Warnings on the latest bills", count, url, "Act on each, or dismiss it with a note.", "info")
+    need = needs.last_runs_warnings(today)
+    return linked(need, cells.list_url(RunWarning, run=need.run.pk)) if need and need.run else None

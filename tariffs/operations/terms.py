@@ -1,0 +1,43 @@
+"""First terms for a tariff that came as a rate sheet or was typed in. Later versions are amendments."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from recordkeeping.errors import Refusal
+from tariffs.engine.access.factors import FactorRules
+from tariffs.engine.terms import Terms
+from tariffs.models import Provision, Tariff
+from tariffs.operations.filings import record_part
+
+GENERAL_PARTS = (Terms.key, FactorRules.key)
+MOST_DAYS = 3650
+
+
+def has_no_terms(tariff: Tariff) -> bool:
+    return not Provision.objects.filter(tariff__in=tariff.lineage(), key__in=GENERAL_PARTS).exists()
+
+
+@transaction.atomic
+def set_first_terms(
+    tariff: Tariff,
+    source: str,
+    *,
+    effective_date: date,
+    piu: Decimal,
+    pvu: bool,
+    late_percent: Decimal | None = None,
+    **days: int | None,
+) -> None:
+    """`days` are those of `due`, `billing_limit` and `dispute_limit`."""
+    if not has_no_terms(tariff):
+        raise Refusal(f"{tariff} has terms already. Amend them under Provisions.")
+    dated = {"effective": effective_date}
+    terms: dict[str, Any] = {name: {"days": count} for name, count in days.items() if count}
+    if late_percent:
+        terms["late_charge"] = {"monthly_percent": late_percent}
+    factors = {"piu": {"default": piu}, "pvu": {"applies": pvu}}
+    for part in (Terms.model_validate(dated | terms), FactorRules.model_validate(dated | factors)):
+        record_part(tariff, part, source)
