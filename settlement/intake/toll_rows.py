@@ -1,15 +1,18 @@
 """From a toll file's columns to calls on file."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
+from pathlib import Path
 
 import polars as pl
 from django.conf import settings
 
+from accounts.models import Account
 from settlement.intake.kind import Job, Summary
 from settlement.intake.reader.problems import MOST_PROBLEMS
 from settlement.intake.reader.table import Table
-from settlement.intake.rows import accounts_on_file
+from settlement.intake.rows import Register, accounts_on_file
 from settlement.intake.usage_rows import milliseconds, time_totals
 from settlement.usage.operations.suspense import release_suspense
 from settlement.usage.operations.toll import AddedCalls, add_calls
@@ -18,29 +21,53 @@ from tariffs.engine.names import suggestion
 from tariffs.engine.wording import first_few
 from tariffs.queries import TariffShelf
 
+CALLS_A_BATCH = 50_000
+# The starts that are looked at for each batch, to find where to cut.
+SAMPLES_A_BATCH = 100
+START_AT = pl.col("start").str.to_datetime("%Y-%m-%dT%H:%M:%S%.f%:z", time_unit="us", time_zone="UTC")
+
 
 def load_toll(table: Table, job: Job) -> Summary:
     table.check()
-    calls = _with_accounts(pl.concat(map(_as_stored, table.frames())), table)
+    batches = _park_in_batches(table)
     table.check()
-    job.progress("Storing", 0)
     release_suspense()
-    added = add_calls(job.upload, calls, replace=job.options.replace, add=job.options.add)
-    first, last = calls.select(pl.min("start_date"), last=pl.max("start_date")).row(0)
+    added = add_calls(job.upload, _read(batches, job), replace=job.options.replace, add=job.options.add)
+    ends = (pl.scan_ipc(parts).select("start_date").collect().to_series() for parts in (batches[0], batches[-1]))
     summary = Summary(table.count, totals=time_totals(added.milliseconds))
-    summary.notes = [f"Calls from {first} through {last}.", *_notes(added)]
+    summary.notes = [f"Calls from {next(ends).min()!s} through {next(ends).max()!s}.", *_notes(added)]
     return summary
 
 
+def _park_in_batches(table: Table) -> list[list[Path]]:
+    """Share the calls out on disk by their start, earliest first. Only calls that start together can be the same."""
+    step = -(-CALLS_A_BATCH // SAMPLES_A_BATCH)
+    sample = pl.concat(frame.gather_every(step).select(START_AT) for frame in table.frames()).to_series().sort()
+    cuts = sample.gather_every(SAMPLES_A_BATCH, offset=SAMPLES_A_BATCH)
+    register, shelf = accounts_on_file(), TariffShelf()
+    batches: defaultdict[int, list[Path]] = defaultdict(list)
+    for part, frame in zip(table.parts, table.frames(), strict=True):
+        calls = _with_accounts(_as_stored(frame), table, register, shelf)
+        for (number,), share in calls.group_by(cuts.search_sorted(calls["start_at"]).alias("batch")):
+            batches[number].append(part.with_suffix(f".{number}.arrow"))
+            share.write_ipc(batches[number][-1])
+    return [batches[number] for number in sorted(batches)]
+
+
+def _read(batches: list[list[Path]], job: Job) -> Iterator[pl.DataFrame]:
+    for number, parts in enumerate(batches):
+        job.progress("Storing", number / len(batches))
+        yield pl.concat(map(pl.read_ipc, parts))
+
+
 def _as_stored(frame: pl.DataFrame) -> pl.DataFrame:
-    start_at = pl.col("start").str.to_datetime("%Y-%m-%dT%H:%M:%S%.f%:z", time_unit="us", time_zone="UTC")
     return frame.select(
         "row",
         "service",
         pl.col("calling", "called").fill_null(""),
         ban="account",
-        start_at=start_at,
-        start_date=start_at.dt.convert_time_zone(settings.TIME_ZONE).dt.date(),
+        start_at=START_AT,
+        start_date=START_AT.dt.convert_time_zone(settings.TIME_ZONE).dt.date(),
         milliseconds=milliseconds("seconds", SECOND),
         # A fraction of a mile counts as a whole one (CBTS §3.3).
         miles=pl.col("miles").cast(pl.Decimal(38, 10)).ceil().cast(pl.Int64),
@@ -48,9 +75,8 @@ def _as_stored(frame: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _with_accounts(calls: pl.DataFrame, table: Table) -> pl.DataFrame:
+def _with_accounts(calls: pl.DataFrame, table: Table, register: Register[Account], shelf: TariffShelf) -> pl.DataFrame:
     """A call with no account, or outside its account's life, waits in suspense."""
-    register, shelf = accounts_on_file(), TariffShelf()
     accounts = {ban: account for ban in calls["ban"].unique() if (account := register.get(ban))}
     for ban, service, rows in calls.group_by("ban", "service").agg(pl.col("row").head(MOST_PROBLEMS)).iter_rows():
         if ban in accounts and len(table.problems) <= MOST_PROBLEMS:

@@ -1,8 +1,9 @@
 """Putting a file's toll calls on file, and taking them off again. Calls are retired, never deleted."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
+from itertools import islice
 from typing import Any
 
 import polars as pl
@@ -22,6 +23,7 @@ ON_FILE: dict[str, Any] = {
     **{"start_at": pl.Datetime("us", "UTC"), "calling": pl.String, "called": pl.String},
     **{"milliseconds": pl.Int64, "service": pl.String, "miles": pl.Int64, "payphone": pl.Boolean},
 }
+ROWS_AT_ONCE = 10_000
 
 
 @dataclass
@@ -36,27 +38,49 @@ class AddedCalls:
 
 
 @transaction.atomic
-def add_calls(upload: Upload, calls: pl.DataFrame, *, replace: bool = False, add: bool = False) -> AddedCalls:
-    """`calls` has `row`, `account_id`, `start_date` and the FACTS. Only `account_id` and `miles` may be null."""
+def add_calls(
+    upload: Upload, calls: pl.DataFrame | Iterable[pl.DataFrame], *, replace: bool = False, add: bool = False
+) -> AddedCalls:
+    """`calls` has `row`, `account_id`, `start_date` and the FACTS. Only `account_id` and `miles` may be null.
+
+    They may come in batches, so long as calls with the same start are in the same one.
+    """
     lock(INTAKE)
+    result, clashes = AddedCalls(0, 0, 0), []
+    for batch in [calls] if isinstance(calls, pl.DataFrame) else calls:
+        new, clashing = _sift(batch, result)
+        if not add and clashing.height:
+            clashes.append(clashing)
+        # A file that is going to be refused is read on only to count its clashes.
+        if replace or not clashes:
+            _insert(upload, new)
+    if clashes:
+        result.replaced = _make_way(upload, pl.concat(clashes), replace)
+    upload.milliseconds = result.milliseconds
+    upload.save(update_fields=["milliseconds"])
+    return result
+
+
+def _sift(calls: pl.DataFrame, result: AddedCalls) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The calls that are new, and those on file that they give again with other figures. Adds to the counts."""
     # Without both numbers, two equal rows may well be two calls on different lines.
     numbered = (pl.col("calling") != "") & (pl.col("called") != "")
     distinct = _counted(calls).filter(~numbered | (pl.col("nth") == 0))
     earlier = _counted(_on_file(distinct))
     new = distinct.join(earlier, on=[*FACTS, "nth"], how="anti", nulls_equal=True, maintain_order="left")
-    result = AddedCalls(
-        milliseconds=int(new["milliseconds"].sum()),
-        repeated=calls.height - distinct.height,
-        known=distinct.height - new.height,
-    )
-    if not add:
-        differing = earlier.join(distinct, on=[*FACTS, "nth"], how="anti", nulls_equal=True)
-        result.replaced = _make_way(upload, differing.join(new.select("row", *SAME_CALL), on=SAME_CALL), replace)
-    insert_frame(TollCall, new.drop("nth").sort("account_id", "start_at", "row").with_columns(upload_id=upload.pk))
-    upload.milliseconds = result.milliseconds
-    upload.save(update_fields=["milliseconds"])
+    result.milliseconds += int(new["milliseconds"].sum())
+    result.repeated += calls.height - distinct.height
+    result.known += distinct.height - new.height
     result.suspended.update(new.filter(pl.col("account_id").is_null())["ban"])
-    return result
+    differing = earlier.join(distinct, on=[*FACTS, "nth"], how="anti", nulls_equal=True)
+    clashing = differing.join(new.group_by(SAME_CALL).agg(pl.min("row")), on=SAME_CALL)
+    return new.drop("nth"), clashing.select("id", "row", "upload_id", "account_id")
+
+
+def _insert(upload: Upload, calls: pl.DataFrame) -> None:
+    calls = calls.sort("account_id", "start_at", "row").with_columns(upload_id=upload.pk)
+    for some in calls.iter_slices(ROWS_AT_ONCE):
+        insert_frame(TollCall, some)
 
 
 def _counted(calls: pl.DataFrame) -> pl.DataFrame:
@@ -65,27 +89,32 @@ def _counted(calls: pl.DataFrame) -> pl.DataFrame:
 
 
 def _on_file(calls: pl.DataFrame) -> pl.DataFrame:
-    days: tuple[date, date] = calls.select(pl.min("start_date"), last=pl.max("start_date")).row(0)
-    standing = TollCall.objects.standing().filter(start_date__range=days)
+    """Those with the account, start and numbers of one of these calls."""
+    spans = {f"{name}__range": (calls[name].min(), calls[name].max()) for name in ("start_date", "start_at")}
+    standing = TollCall.objects.standing().filter(**spans)
     owned = standing.filter(account__among=calls["account_id"].drop_nulls().unique().to_list())
     found = owned.values_list(*ON_FILE).union(standing.filter(account=None).values_list(*ON_FILE), all=True)
-    return pl.DataFrame(list(found), ON_FILE, orient="row")
+    rows, alike = found.iterator(ROWS_AT_ONCE), [pl.DataFrame(schema=ON_FILE)]
+    while some := list(islice(rows, ROWS_AT_ONCE)):
+        alike.append(pl.DataFrame(some, ON_FILE, orient="row").join(calls, on=SAME_CALL, how="semi"))
+    return pl.concat(alike).sort("id")
 
 
 def _make_way(upload: Upload, clashes: pl.DataFrame, replace: bool) -> Counter[str]:
     """Retire the calls that the file gives again with other figures, or refuse."""
-    clashes = clashes.unique("id").sort("row")
+    clashes = clashes.sort("row")
     names = dict(Upload.objects.filter(pk__among=clashes["upload_id"].drop_nulls().unique()).values_list("pk", "name"))
     sources = Counter(names.get(pk, "the switch") for pk in clashes["upload_id"])
-    if sources and not replace:
+    if not replace:
         rows = ", ".join(map(str, clashes["row"].unique(maintain_order=True).head(EXAMPLES)))
         raise Overlap(
             f"Calls on file from {', '.join(sources)} have the same account, start and numbers as calls in this file, "
             f"but other figures: {sources.total():,}. See row {rows}.\n"
             "Load it as a correction of those calls (--replace), or as further calls (--add)."
         )
-    lock_accounts(clashes["account_id"].drop_nulls())
-    TollCall.objects.filter(pk__among=clashes["id"].to_list()).update(retired_by=upload)
+    lock_accounts(clashes["account_id"].drop_nulls().unique())
+    for some in clashes.iter_slices(ROWS_AT_ONCE):
+        TollCall.objects.filter(pk__among=some["id"].to_list()).update(retired_by=upload)
     return sources
 
 
