@@ -47,6 +47,7 @@ call_rules:
   effective: 2017-12-01
   section: 3.4.2
   rounding: down
+  payphone_section: 4.4.6
   # The numbers that a prepaid card cannot call (§5.1.6).
   blocked:
     directory assistance: [411, 5551212, XXX5551212]
@@ -59,7 +60,7 @@ plans:
   effective: 2017-12-01
   section: 4.4
 
-  # Calls are timed 60/60 unless a service says otherwise (§4.4.5.B). The payphone surcharge is in §4.4.6.
+  # Calls are timed 60/60 unless a service says otherwise (§4.4.5.B).
   shared:
     residential-card:
       calling-card: {name: calling card calls, section: 4.4.3.B, per_minute: 0.25, per_call: 0.69, payphone: 0.60}

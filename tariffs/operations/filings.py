@@ -15,6 +15,7 @@ from recordkeeping.errors import Refusal
 from tariffs.engine.filing import Filing, FilingError, Heading, read_filing
 from tariffs.engine.parts import Part
 from tariffs.engine.promotions import Promotions, breaches
+from tariffs.engine.toll.plans import Plans
 from tariffs.engine.wording import in_section
 from tariffs.models import SHIPPED, Provision, Tariff
 from tariffs.operations.rates import Change, check_rates, record_rate
@@ -107,15 +108,25 @@ def _record_heading(heading: Heading, overwrite: bool) -> tuple[Tariff, bool]:
     return tariff, is_new
 
 
+def _content(part: Part) -> dict[str, Any]:
+    return part.model_dump(mode="json", exclude_unset=True, by_alias=True)
+
+
 def record_part(tariff: Tariff, part: Part, source: str) -> Change:
-    content = part.model_dump(mode="json", exclude_unset=True, by_alias=True)
+    content = _content(part)
     provision, is_new = tariff.provisions.get_or_create(
         key=part.key, effective_date=part.effective, defaults={"content": content, "source": source}
     )
     if is_new:
         return "added"
-    # An upgrade leaves a user's own version alone.
-    if provision.content == content or (source == SHIPPED and provision.source != SHIPPED):
+    if source == SHIPPED and provision.source != SHIPPED:
+        # An upgrade leaves a user's own version alone, but for the plans that it lacks.
+        if not isinstance(part, Plans):
+            return "unchanged"
+        content, source = _content(Plans.model_validate(provision.content).keeping(part)), provision.source
+    elif source != SHIPPED and isinstance(part, Plans):
+        content = _content(part.keeping(Plans.model_validate(provision.content)))
+    if provision.content == content:
         return "unchanged"
     provision.content, provision.source = content, source
     provision.save()

@@ -1,15 +1,19 @@
 """Labor, work on orders, and other one-time charges and credits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from accounts.models import Charge
 from accounts.queries.circuits import plan_fees
+from accounts.queries.subscriptions import enrollments
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.charges.circuits import customer_of
 from settlement.billing.owed import settle
-from tariffs.engine.entered import CHARGE_REF, ChargeRating
+from tariffs.engine.entered import CHARGE_REF, CREDIT, OTHER, ChargeRating
 from tariffs.engine.lines import Owed
+from tariffs.engine.toll.values import Enrollment
+from tariffs.engine.traffic import Jurisdiction
 
 
 def charges(bill: Bill) -> Charges:
@@ -21,5 +25,17 @@ def charges(bill: Bill) -> Charges:
 def _owed(bill: Bill, entered: list[Charge]) -> Iterator[Owed]:
     if entered:
         priced_for, fees = customer_of(bill), partial(plan_fees, bill.account, bill.shelf)
+        taken = enrollments(bill.account) if bill.tariff.plans.latest else []
         for charge in entered:
-            yield from ChargeRating(charge.frozen(), priced_for, fees).owed()
+            plan = _plan_of(charge, taken)
+            for own_bill_date, line in ChargeRating(charge.frozen(), priced_for, fees).owed():
+                if plan and not line.jurisdiction:
+                    line = replace(line, plan=plan, jurisdiction=Jurisdiction.INTRASTATE.value)
+                yield Owed(own_bill_date, line)
+
+
+def _plan_of(charge: Charge, taken: Sequence[Enrollment]) -> str:
+    """What a toll tariff lists is a retail intrastate charge, and bears the USF as the plan's fee does."""
+    if charge.plan or not taken or charge.code in (OTHER, CREDIT):
+        return charge.plan
+    return next((each for each in taken if each.covers(charge.charge_date)), taken[-1]).plan

@@ -22,17 +22,19 @@ def charges(bill: Bill) -> Charges:
         return Charges()
     taken = enrollments(bill.account)
     calls = toll.charges(bill, [each.not_before(bill.account.start_date) for each in taken])
-    result = settle(bill, FEE_REF, [owed for each in taken for owed in _fees(bill, each, calls.lines)])
+    result = settle(bill, FEE_REF, [owed for each in taken for owed in _fees(bill, each, taken, calls.lines)])
     result.add(calls)
     return result
 
 
-def _fees(bill: Bill, enrollment: Enrollment, call_lines: Sequence[Line]) -> Iterator[Owed]:
+def _fees(
+    bill: Bill, enrollment: Enrollment, taken: Sequence[Enrollment], call_lines: Sequence[Line]
+) -> Iterator[Owed]:
     promotions = bill.tariff.part(Promotions, enrollment.start)
     promotion = (
         promotions.offered(enrollment.plan, enrollment.start, enrollment.term_months or 0) if promotions else None
     )
-    fees = Fees(bill.tariff.plans, enrollment, bill.account.cycle, bill.account.start_date, promotion)
+    fees = Fees(bill.tariff.plans, enrollment, bill.account.cycle, bill.account.start_date, promotion, taken)
     yield from fees.owed(bill.bill_date)
     refs = [f"{period_ref(period)}{enrollment.id}:" for period in fees.periods_to_average(bill.bill_date)]
     yield from fees.termination([_usage(bill, ref, call_lines) for ref in refs])

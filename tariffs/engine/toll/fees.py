@@ -30,6 +30,8 @@ class Fees:
     cycle: BillCycle
     billed_from: date
     promotion: Promotion | None = None
+    # All the account's subscriptions, as this one's lines may go on from another's.
+    taken: Sequence[Enrollment] = ()
 
     def owed(self, bill_date: date) -> Iterator[Owed]:
         """The installation and every monthly fee, through this bill."""
@@ -59,12 +61,18 @@ class Fees:
     def _installation(self) -> Iterator[Line]:
         start = self.enrollment.start
         offer = self.catalog.offer(self.enrollment.plan, start)
-        if fee := offer.plan.installation:
-            steps = [f"Service began on {start}: {self._count(fee)} × {dollars(fee.amount)}."]
-            line = self._once(offer, "installation", start, self._count(fee), fee.amount, fee.section, steps)
+        if (fee := offer.plan.installation) and (count := self._count(fee) - self._lines_kept()) > 0:
+            steps = [f"Service began on {start}: {count} × {dollars(fee.amount)}."]
+            line = self._once(offer, "installation", start, count, fee.amount, fee.section, steps)
             yield line
             if self.promotion and self.promotion.installation_waived:
                 yield self.promotion.waiver(line, self.promotion.installation_waived)
+
+    def _lines_kept(self) -> int:
+        """Those of a subscription to the same plan and number that stops on the day that this one starts."""
+        own = self.enrollment
+        alike = (each for each in self.taken if (each.plan, each.number) == (own.plan, own.number))
+        return sum(each.lines for each in alike if each.start < own.start == each.stop)
 
     def periods_to_average(self, bill_date: date) -> list[Period]:
         """The year's periods up to an early stop (CBTS §5.1.9). Empty unless a termination charge is due."""

@@ -1,20 +1,20 @@
 """A period's calls as bill lines: time, per-call charges, allowances, pools, discounts and minimums."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from tariffs.engine.calendar import Period
+from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.lines import Hold, Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, extend, figure, to_places
 from tariffs.engine.recurring import MONTH
 from tariffs.engine.toll.calls import ROUNDED, Price, minutes, price_call
 from tariffs.engine.toll.catalog import Catalog, Offer
-from tariffs.engine.toll.plans import Discount, Minimum
+from tariffs.engine.toll.plans import Discount, Minimum, Plan
 from tariffs.engine.toll.pools import PooledUsage
 from tariffs.engine.toll.routing import Route, Router
 from tariffs.engine.toll.values import Call, Enrollment
@@ -51,7 +51,7 @@ class Tally:
 
 
 class PlanMonth:
-    """One subscription over one period, or all the lines that share a pool."""
+    """One subscription over one period, or all those that share a pool, an allowance or a minimum."""
 
     def __init__(self, catalog: Catalog, served: dict[Enrollment, Period], period: Period) -> None:
         self.catalog, self.served, self.period = catalog, served, period
@@ -83,19 +83,24 @@ class PlanMonth:
                 raise Hold(f"{offer.code} cannot price the {call}: {lack}.") from None
         return Item(call.id, offer.code, price.billed_seconds, price.included_seconds, price.amount, pooled)
 
-    def lines(self) -> list[Line]:
-        timed: list[tuple[str, Line]] = []
+    def discounted_usage(self) -> Decimal:
+        """The charges for time that the plan's discount comes off."""
+        if self.plan.discount is None:
+            return ZERO
+        timed = [(key[1], line) for key, tally in self.tallies.items() for line in self._time_lines(*key, tally)]
+        return _sum(timed + self._pool_lines(), self.plan.discount)
+
+    def lines(self, volume: Decimal | None = None) -> list[Line]:
+        """`volume` is the discounted usage of all the account's subscriptions to the plan."""
         charged: list[tuple[str, Line]] = []
         for offer, service in sorted(self.tallies, key=lambda key: (key[1], key[0].effective)):
             tally = self.tallies[offer, service]
-            time = [(service, line) for line in self._time_lines(offer, service, tally)]
-            timed += time
-            charged += time + [(service, line) for line in self._per_call_lines(offer, service, tally)]
-        pooled = self._pool_lines()
-        charged += pooled
+            charged += [(service, line) for line in self._time_lines(offer, service, tally)]
+            charged += [(service, line) for line in self._per_call_lines(offer, service, tally)]
+        charged += self._pool_lines()
         if discount := self.plan.discount:
-            usage = _sum(timed + pooled, discount)
-            charged += [(discount.services[0], line) for line in self._discount(discount, usage)]
+            usage = self.discounted_usage()
+            charged += [(discount.services[0], line) for line in self._discount(discount, usage, volume or usage)]
         shortfall = self._minimum(self.plan.minimum, _sum(charged, self.plan.minimum)) if self.plan.minimum else ()
         return [*(line for _, line in charged), *shortfall]
 
@@ -112,7 +117,7 @@ class PlanMonth:
         section: str,
         jurisdiction: str = "intrastate",
     ) -> Line:
-        number = self.enrollment.number if len(self.served) == 1 else ""
+        number = self.enrollment.number if len({each.number for each in self.served}) == 1 else ""
         return Line(
             kind=LineKind.TOLL,
             description=f"{self.plan.name} {number}".strip() + f": {label}",
@@ -153,15 +158,16 @@ class PlanMonth:
 
     def _per_call_lines(self, offer: Offer, code: str, tally: Tally) -> Iterator[Line]:
         service = offer.services[code]
-        line = partial(self._line, section=service.section, jurisdiction=service.jurisdiction)
-        for key, label, calls, rate in (
-            ("call", "charge per call", tally.calls, service.per_call),
-            ("payphone", "payphone surcharge", tally.payphone_calls, service.payphone),
+        payphone_section = self.catalog.rules(self.days.last).payphone_section or service.section
+        for key, label, calls, rate, section in (
+            ("call", "charge per call", tally.calls, service.per_call, service.section),
+            ("payphone", "payphone surcharge", tally.payphone_calls, service.payphone, payphone_section),
         ):
             if calls and rate is not None:
                 amount = extend(calls, rate)
                 steps = [f"{calls:,} × {dollars(rate)} a call = {dollars(amount)}."]
                 key = f"{code}:{offer.effective}:{key}"
+                line = partial(self._line, section=section, jurisdiction=service.jurisdiction)
                 yield line(key, f"{service.name}, {label}", Decimal(calls), "call", rate, amount, steps)
 
     def _pool_lines(self) -> list[tuple[str, Line]]:
@@ -176,18 +182,21 @@ class PlanMonth:
 
     def _access_lines(self) -> Decimal:
         """A line in service for part of the period counts a thirtieth for each day (AT&T D.7.e)."""
-        line_days = sum(
-            enrollment.lines * (MONTH if days == self.period else min(days.days, MONTH))
-            for enrollment, days in self.served.items()
-        )
+        days = [self.period.first + DAY * step for step in range(self.period.days)]
+        line_days = 0
+        for number in {each.number for each in self.served}:
+            alike = [each for each in self.served if each.number == number]
+            counts = [sum(each.lines for each in alike if each.covers(day)) for day in days]
+            # Lines that go on from one subscription to the next are in service throughout.
+            line_days += min(counts) * (MONTH - len(days)) + sum(counts)
         return to_places(Fraction(line_days, MONTH), 2)
 
-    def _discount(self, discount: Discount, usage: Decimal) -> Iterator[Line]:
-        volume = _reached(discount.volume, usage)
+    def _discount(self, discount: Discount, usage: Decimal, all_usage: Decimal) -> Iterator[Line]:
+        volume = _reached(discount.volume, all_usage)
         term = _reached(discount.term, self.enrollment.term_months or 0)
         rate = -(volume + term) / 100
         if amount := extend(usage, rate):
-            steps = [f"Usage of {dollars(usage)} earns {figure(volume)}% for its volume."]
+            steps = [f"Usage of {dollars(all_usage)} earns {figure(volume)}% for its volume."]
             steps += [f"The term of {self.enrollment.term_months} months adds {figure(term)}%."] if term else []
             label = f"{figure(volume + term)}% discount"
             line = self._line("discount", label, usage, "dollar", rate, amount, steps, section=discount.section)
@@ -213,15 +222,23 @@ def _reached(steps: dict[Decimal, Decimal] | dict[int, Decimal], value: Decimal 
     return max(((bound, percent) for bound, percent in steps.items() if bound <= value), default=(0, ZERO))[1]
 
 
+def _shared_by(enrollment: Enrollment, plan: Plan) -> Hashable:
+    """Equal for the subscriptions that are priced as one, such as a plan that was stopped and taken up again."""
+    if plan.pool and plan.pool.per_line:
+        return enrollment.plan
+    if (plan.allowance or plan.minimum or plan.pool) and not (plan.discount or plan.termination):
+        return enrollment.plan, enrollment.number
+    return enrollment.id
+
+
 def rate_period(
     catalog: Catalog, enrollments: Sequence[Enrollment], period: Period, calls: Iterable[Call]
 ) -> tuple[list[Line], list[Item]]:
     """All that a period's calls cost. They must come in order of their start, as an allowance is used up so."""
-    groups: defaultdict[str | int, dict[Enrollment, Period]] = defaultdict(dict)
+    groups: defaultdict[Hashable, dict[Enrollment, Period]] = defaultdict(dict)
     for enrollment in enrollments:
         if days := enrollment.days_in(period):
-            pool = catalog.offer(enrollment.plan, days.last).plan.pool
-            groups[enrollment.plan if pool and pool.per_line else enrollment.id][enrollment] = days
+            groups[_shared_by(enrollment, catalog.offer(enrollment.plan, days.last).plan)][enrollment] = days
     months = [PlanMonth(catalog, served, period) for served in groups.values()]
     month_of = {enrollment: month for month in months for enrollment in month.served}
     router = Router(catalog, list(month_of))
@@ -229,4 +246,7 @@ def rate_period(
     for call in calls:
         route = router.route(call)
         items.append(month_of[route.enrollment].add(route, call))
-    return [line for month in months for line in month.lines()], items
+    volume: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for month in months:
+        volume[month.offer.code] += month.discounted_usage()
+    return [line for month in months for line in month.lines(volume[month.offer.code])], items

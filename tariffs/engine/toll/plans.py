@@ -1,9 +1,10 @@
 """What a tariff file says about a plan: its services, and the rules that apply to a month of them."""
 
+from contextlib import suppress
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from tariffs.engine.names import spelling
 from tariffs.engine.parts import Clause, Count, Exact, Part, Percent
@@ -133,6 +134,8 @@ class CallRules(Part):
 
     # How each call's charge for time is brought to a whole cent.
     rounding: Literal["up", "down", "nearest"] = "nearest"
+    # Where the payphone surcharge is, if not with each service's rates.
+    payphone_section: str = Field("", max_length=40)
     # Each kind of call that prepaid plans refuse, with its numbers: X is any digit, and * any further digits.
     blocked: dict[Name, tuple[Annotated[str, Field(pattern=r"^[0-9X]+\*?$")], ...]] = {}
 
@@ -171,6 +174,16 @@ class Plans(Part):
             if not plan.pools(code) and not service.timed and service.per_call is None:
                 return f"has no price for {code}: give it per_minute, bands or per_call"
         return None
+
+    def keeping(self, earlier: "Plans") -> "Plans":
+        """This version, and those plans of another with its date that it neither lists nor contradicts."""
+        kept = self
+        for code, plan in earlier.offered.items():
+            if code not in self.offered:
+                shared = {group: earlier.shared[group] for group in plan.includes} | kept.shared
+                with suppress(ValidationError):
+                    kept = Plans(**dict(kept) | {"shared": shared, "offered": kept.offered | {code: plan}})
+        return kept
 
     def services_of(self, plan: Plan) -> dict[str, Service]:
         included = {code: service for group in plan.includes for code, service in self.shared[group].items()}

@@ -9,6 +9,9 @@ from tariffs.engine.names import suggestion
 from tariffs.engine.toll.catalog import Catalog, Offer
 from tariffs.engine.toll.values import Call, Enrollment
 
+# The party that is called pays for these.
+REVERSED = ("inbound", "collect")
+
 
 class Route(NamedTuple):
     enrollment: Enrollment
@@ -17,7 +20,7 @@ class Route(NamedTuple):
 
 
 class Router:
-    """A subscription to one of the call's numbers wins; then a plan that has the service as its own."""
+    """A subscription to the paying number wins, then one to the other; then the plan that is meant for the service."""
 
     def __init__(self, catalog: Catalog, enrollments: Sequence[Enrollment]) -> None:
         self.catalog, self.enrollments = catalog, enrollments
@@ -51,13 +54,17 @@ class Router:
         return first
 
 
-def _fit(route: Route, call: Call) -> tuple[bool, bool, bool, bool]:
-    number = route.enrollment.number
+def _fit(route: Route, call: Call) -> tuple[bool, ...]:
+    number, own = route.enrollment.number, route.offer.plan.services
+    paying, other = (call.called, call.calling) if route.service.startswith(REVERSED) else (call.calling, call.called)
     return (
-        bool(number) and number == call.called,
-        bool(number) and number == call.calling,
-        route.service in route.offer.plan.services,
+        bool(number) and number == paying,
+        bool(number) and number == other,
+        route.service == call.service,
+        route.service in own,
         not number,
+        # What several plans include, such as directory assistance, goes with the line's own long distance.
+        route.service not in own and "outbound" in own,
     )
 
 
@@ -67,12 +74,12 @@ def _interchangeable(one: Route, other: Route) -> bool:
     if one.offer is other.offer and plan.pool and plan.pool.per_line:
         return True
     same = one.offer.services[one.service] == other.offer.services[other.service]
-    return same and one.enrollment.adp == other.enrollment.adp and not (plan.pools(one.service) or _allowed(one))
+    return same and one.enrollment.adp == other.enrollment.adp and not (_by_the_month(one) or _by_the_month(other))
 
 
-def _allowed(route: Route) -> bool:
-    allowance = route.offer.plan.allowance
-    return allowance is not None and route.service in allowance.services
+def _by_the_month(route: Route) -> bool:
+    plan = route.offer.plan
+    return plan.pools(route.service) or (plan.allowance is not None and route.service in plan.allowance.services)
 
 
 def _named(route: Route) -> str:

@@ -10,6 +10,8 @@ from settlement.billing.voids import rebill, void_invoice
 from settlement.ledger.models import Invoice
 from settlement.reports.billed_usage import billed_by_month
 from settlement.usage.models import TollCall
+from tariffs.models import Provision
+from tariffs.operations.filings import install_library
 from tests.commands import run
 from tests.sample import bill, invoices
 
@@ -294,3 +296,76 @@ def test_the_plan_in_the_manual_loads_and_bills(subscribe, load):
     load(CALLS + "A,2026-03-02 16:00,4200,outbound")
 
     assert totals("2026-04-01") == ["4.95", "5.65"]  # the day hour is included; ten evening minutes at 0.07
+
+
+def test_the_manuals_multijurisdictional_plan_bills_the_months_minutes_in_bulk(subscribe, load):
+    manual = (Path(__file__).parents[3] / "docs" / "toll-plans.md").read_text()
+    load(re.findall(r"```yaml\n(.*?)```", manual, re.S)[-1], name="section-f.yaml")
+    subscribe("multijurisdictional-800", "ATT-OK-WATS")
+    load(CALLS + "A,2026-03-02 09:00,5965,inbound\nA,2026-03-03 09:00,5,inbound\nA,2026-03-04 09:00,5,inbound")
+
+    assert totals("2026-04-01") == ["2.00"]  # 100 minutes at 0.02
+
+
+@pytest.mark.parametrize(
+    ("charge", "fund"),
+    [
+        ("time-of-day-routing,1,,,", "2.40"),  # 2% of 20.00 + 100.00
+        ("outage,36,,,", "0.38"),  # 2% of 20.00 less 36/720 of it
+        ("other,1,50,Handset,", "0.40"),
+        ("credit,1,5,Cut off calls,business-anytime-500", "0.30"),
+    ],
+)
+def test_the_fund_is_recovered_on_a_toll_tariffs_one_time_charges_and_credits(subscribe, load, charge, fund):
+    subscribe("business-anytime-500")
+    load("tax,effective,percent\nOklahoma USF,2026-01-01,2%")
+    load(f"account,date,charge,quantity,amount,description,plan\nA,2026-03-10,{charge}")
+
+    assert invoices("2026-04-01")[-1].lines.get(kind="tax").amount == Decimal(fund)
+
+
+def test_an_upgrade_has_the_payphone_surcharge_cite_its_own_section(subscribe, load):
+    subscribe("business-basic-2")
+    earlier = Provision.objects.get(tariff__code="CBTS-OK-4", key="call_rules")
+    del earlier.content["payphone_section"]
+    earlier.save()
+    load("account,start,seconds,service,payphone\nA,2026-03-02 09:00,60,inbound,yes")
+
+    install_library()
+
+    line = invoices("2026-04-01")[-1].lines.get(description__endswith="payphone surcharge")
+    assert (line.amount, line.section) == (Decimal("0.60"), "4.4.6")
+
+
+CORRECTION = """
+    code: CBTS-OK-4
+    plans:
+      effective: 2017-12-01
+      offered:
+        obsolete-standard: {name: Standard, services: {outbound: {name: calls, per_minute: 0.18}}}
+"""
+
+
+@pytest.mark.parametrize("others_lost", [False, True])
+def test_a_correction_of_one_plan_leaves_the_others_and_outlasts_an_upgrade(subscribe, load, others_lost):
+    load(CORRECTION, name="correction.yaml")
+    if others_lost:
+        plans = Provision.objects.get(tariff__code="CBTS-OK-4", key="plans")
+        plans.content["offered"] = {"obsolete-standard": plans.content["offered"]["obsolete-standard"]}
+        del plans.content["shared"]
+        plans.save()
+        install_library()
+    subscribe("obsolete-standard")
+    subscribe("business-anytime-500", ban="B", carrier="Birch")
+    load(CALLS + "A,2026-03-02 09:00,600,outbound\nB,2026-03-02 09:00,20,directory")
+
+    assert not any(each.changes["changed"] for each in install_library())
+    assert totals("2026-04-01") == ["1.80", "20.00", "20.99"]
+
+
+def test_a_plan_whose_code_is_corrected_takes_its_aliases_along(load):
+    with_alias = MY_TARIFF.replace("name: Cheap Nights", "name: Cheap Nights\n          aliases: [owl]")
+    load(with_alias, name="mine.yaml")
+    load(with_alias.replace("nights:", "late:"), name="mine.yaml")
+
+    assert list(Provision.objects.get(tariff__code="MINE").content["offered"]) == ["late"]
