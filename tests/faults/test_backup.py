@@ -69,6 +69,27 @@ def test_a_damaged_backup_is_refused(original, tmp_path):
         assert "Nothing was restored" in site.run("restore", tmp_path / "damaged.zip", status=1).stderr
 
 
+def test_a_backup_that_was_unpacked_and_packed_again_is_restored_only_if_it_is_whole(original, tmp_path):
+    with ZipFile(original.archive) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    name = "tables/ledger_invoiceline.jsonl"
+    first, *rows = members[name].splitlines(keepends=True)
+    site = Site(tmp_path / "home")
+
+    def restored(members, status=1):
+        with ZipFile(tmp_path / "packed.zip", "w") as packed:
+            for each, content in members.items():
+                packed.writestr(each, content)
+        return site.run("restore", tmp_path / "packed.zip", status=status).stderr
+
+    assert "in a folder" in restored({f"backup/{each}": content for each, content in members.items()})
+    assert "number of rows" in restored(members | {name: b"".join(rows)})
+    for wrong in first[20:], b"[1]\n", rows[0]:
+        assert "not as they were backed up" in restored(members | {name: b"".join([wrong, *rows])})
+    restored({"files/": b"", "tables/": b""} | members, status=0)
+    assert site.invoices() == original.backed_up
+
+
 @pytest.fixture
 def bucket():
     """A stand-in for S3 on loopback, and the settings that point at it."""

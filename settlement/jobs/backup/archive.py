@@ -16,6 +16,7 @@ from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.core.management import call_command
+from django.db import DataError, IntegrityError
 from django.utils import timezone
 from pydantic import TypeAdapter
 
@@ -109,6 +110,8 @@ def _contents(archive: ZipFile) -> Contents:
         # A later version may list more, and is told by its migrations.
         return TypeAdapter(Contents).validate_json(archive.read(MANIFEST))
     except (KeyError, ValueError):
+        if any(name.endswith(f"/{MANIFEST}") for name in archive.namelist()):
+            raise BadZipFile("its contents are in a folder. Zip what is in the folder, and not the folder") from None
         raise BadZipFile("it has no list of contents") from None
 
 
@@ -125,7 +128,7 @@ def _models_of(contents: Contents) -> Apps:
 
 
 def _check(archive: ZipFile, contents: Contents) -> None:
-    names, members = archive.namelist(), archive.infolist()
+    names, members = _file_names(archive), archive.infolist()
     missing = {f"tables/{table}.jsonl" for table in contents.columns} - set(names)
     if missing or sum(name.startswith(FILES) for name in names) != contents.files:
         raise BadZipFile("part of it is missing")
@@ -135,11 +138,21 @@ def _check(archive: ZipFile, contents: Contents) -> None:
         raise BadZipFile("it has a path that a backup would not")
     if faulty := archive.testzip():
         raise BadZipFile(f"{faulty} fails its checksum")
+    # Packing a backup again gives it fresh checksums, whatever was done to it in between.
+    for table in contents.columns:
+        with archive.open(f"tables/{table}.jsonl") as member:
+            if sum(1 for _ in member) != contents.rows.get(table):
+                raise BadZipFile(f"{table} does not have the number of rows that were backed up")
+
+
+def _file_names(archive: ZipFile) -> list[str]:
+    """Other programs list the folders too."""
+    return [member.filename for member in archive.infolist() if not member.is_dir()]
 
 
 def _read(archive: ZipFile, contents: Contents, registry: Apps) -> None:
     """The tables come last and in one transaction, so a restore that is cut short can simply be run again."""
-    for member_name in archive.namelist():
+    for member_name in _file_names(archive):
         if member_name.startswith(FILES):
             name = member_name.removeprefix(FILES)
             default_storage.delete(name)
@@ -148,10 +161,13 @@ def _read(archive: ZipFile, contents: Contents, registry: Apps) -> None:
     if SECRET_KEY in archive.namelist():
         (key := settings.SETTLEMENT_HOME / SECRET_KEY).touch(0o600)
         key.write_bytes(archive.read(SECRET_KEY))
-    with tables.emptied(registry):
-        for table, model in tables.all_tables(registry).items():
-            with archive.open(f"tables/{table}.jsonl") as member:
-                tables.fill(model, member, contents.columns[table])
+    try:
+        with tables.emptied(registry):
+            for table, model in tables.all_tables(registry).items():
+                with archive.open(f"tables/{table}.jsonl") as member:
+                    tables.fill(model, member, contents.columns[table])
+    except (ValueError, DataError, IntegrityError) as error:
+        raise BadZipFile(f"its rows are not as they were backed up ({error})") from None
 
 
 def _columns(registry: Apps) -> dict[str, list[str]]:

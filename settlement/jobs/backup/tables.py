@@ -82,6 +82,8 @@ def fill(model: Model, lines: Iterable[bytes], names: list[str] | None = None) -
 
     def decode(line: bytes) -> list[Any]:
         row = json.loads(line)
+        if not isinstance(row, list) or len(row) != len(names):
+            raise ValueError(f"a row of {model._meta.db_table} does not have its {len(names)} columns")
         for place in binary:
             row[place] = None if row[place] is None else b64decode(row[place])
         return row
