@@ -175,5 +175,6 @@ def _validated(model: type[Model], content: object, place: tuple[str | int, ...]
         for fault in error.errors():
             steps = (f"entry {step + 1}" if isinstance(step, int) else step for step in (*place, *fault["loc"]))
             value = f" '{fault['input']}'" if isinstance(fault["input"], str) else ""
-            problems.append(f"{' > '.join(steps)}{value}: {fault['msg'].removeprefix('Value error, ')}")
+            reason = "write a real date, as in 2026-01-31" if fault["type"].startswith("date_") else fault["msg"]
+            problems.append(f"{' > '.join(steps)}{value}: {reason.removeprefix('Value error, ')}")
         return None

@@ -76,6 +76,7 @@ def test_a_billed_rate_is_superseded_and_never_edited():
     [
         (OWN.replace("0.0123456789", "free"), "elements > entry 1 > rates > entry 1 > rate 'free'"),
         (OWN.replace("0.0123456789", ""), "rate ''"),
+        (OWN + "terms: {effective: 1/2/2026}", "effective '1/2/2026': write a real date, as in 2026-01-31"),
         (OWN + "term: {}", "did you mean 'terms'"),
         (OWN + "state: OK", "line 9: 'state' is given twice"),
         (OWN + "extends: NOWHERE", "no such tariff"),
