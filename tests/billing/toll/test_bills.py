@@ -7,7 +7,8 @@ import pytest
 
 from accounts.models import Account, Subscription, Upload
 from settlement.billing.voids import rebill, void_invoice
-from settlement.ledger.models import Invoice
+from settlement.ledger.models import Invoice, Payment
+from settlement.ledger.operations.payments import return_payment
 from settlement.reports.billed_usage import billed_by_month
 from settlement.usage.models import TollCall
 from tariffs.models import Provision
@@ -263,6 +264,16 @@ def test_a_plans_outages_and_orders_follow_its_tariff(subscribe, load, plan, tar
     load(f"account,date,charge,quantity\nA,2026-03-10,{charge}")
 
     assert totals("2026-04-01")[-1] == april
+
+
+def test_a_returned_check_costs_its_fee_and_leaves_the_bill_overdue(subscribe, load):
+    subscribe("business-anytime-4000")
+    invoices("2026-03-01")
+    load("account,received,amount,reference\nA,2026-03-20,150,1001")
+    return_payment(Payment.objects.get(), date(2026, 3, 25))
+
+    # March's bill is due on April 1, so it is first overdue on May's: 1.5% of 150.00.
+    assert totals("2026-04-01") + totals("2026-05-01") == ["170.00", "152.25"]
 
 
 def test_a_voided_invoices_calls_fees_and_minimum_go_on_the_next_bill(subscribe, load):
