@@ -10,13 +10,16 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.validators import UniqueValidator
 
 from accounts.models import Account
-from accounts.queries.factors import in_force
+from accounts.queries.factors import in_force, outlook
+from accounts.queries.reporting import overdue_quarters
 from accounts.validators import validate_cic
-from settlement.api.frame.fields import Day, Exact
+from settlement.api.frame.fields import Day, Exact, Percent
 from settlement.api.frame.files import gives_file
-from settlement.api.frame.filters import FilterSet, by_carrier
+from settlement.api.frame.filters import Condition, FilterSet, by_carrier
+from settlement.api.frame.routing import ByAnyName
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet
 from settlement.api.invoices import InvoiceShape
@@ -26,9 +29,13 @@ from settlement.billing.purchases import discount_for
 from settlement.billing.schedule import next_bill_date
 from settlement.documents.data import heading_data, line_data
 from settlement.documents.formats import CONTENT_TYPES, render
+from settlement.reports.attention import report_missing
 from settlement.usage.operations.suspense import release_suspense
 from settlement.web.downloads import attachment
 from tariffs.engine.lines import Hold
+
+# Files find an account whatever the case of its BAN.
+UNIQUE_IN_ANY_CASE = UniqueValidator(Account.objects.all(), "An account with this BAN is already on file.", "iexact")
 
 
 class Cics(serializers.ListField):
@@ -48,7 +55,7 @@ class AccountSerializer(RecordSerializer):
             *("bill_day", "start", "stop", "email", "address", "prefer_measured_piu"),
             *("usage_wait_days", "needs_approval"),
         ]
-        extra_kwargs = {"account": {"source": "ban"}}
+        extra_kwargs = {"account": {"source": "ban", "validators": [UNIQUE_IN_ANY_CASE]}}
 
     @transaction.atomic
     def create(self, validated_data: dict[str, Any]) -> Any:
@@ -79,6 +86,10 @@ class BillDateQuery(serializers.Serializer):
     bill_date = Day(required=False, help_text="Left out, it is the next bill's.")
 
 
+class OutlookQuery(serializers.Serializer):
+    pvu_c = Percent(required=False, help_text="Left out, the PVU-C on file.")
+
+
 class DiscountShape(serializers.Serializer):
     bill_date = serializers.DateField()
     discount = serializers.DictField(
@@ -95,13 +106,23 @@ class PreviewShape(serializers.Serializer):
 class AccountFilter(FilterSet):
     carrier = by_carrier("carrier")
     cic = filters.CharFilter("cics__code")
+    standing = Condition(
+        {
+            "in-service": lambda rows, today: rows.exclude(stop_date__lte=today),
+            "stopped": lambda rows, today: rows.filter(stop_date__lte=today),
+            "no-report": lambda rows, today: rows.filter(report_missing(today)),
+            "factors-overdue": lambda rows, today: rows.filter(
+                pk__among=[q.account.pk for q in overdue_quarters(today)]
+            ),
+        }
+    )
 
     class Meta:
         model = Account
         fields = ["tariff", "state", "bill_day"]
 
 
-class Accounts(EditViewSet):
+class Accounts(ByAnyName, EditViewSet):
     """Billing accounts, by BAN."""
 
     queryset = Account.objects.select_related("carrier", "tariff", "interstate_tariff", "ilec_tariff").prefetch_related(
@@ -111,7 +132,7 @@ class Accounts(EditViewSet):
     filterset_class = AccountFilter
     search_fields = ["ban", "carrier__name"]
     lookup_field = "ban"
-    carrier_actions = (*READ, "factors")
+    carrier_actions = (*READ, "factors", "outlook")
     carrier_path = "carrier"
 
     def perform_create(self, serializer: Any) -> None:
@@ -127,6 +148,12 @@ class Accounts(EditViewSet):
         """The PIU and PVU in force, and where each came from. A PIU measured from usage shows on the bill only."""
         bill = self._bill()
         return Response(InForceSerializer(in_force(bill.account, bill.bill_date)).data)
+
+    @extend_schema(parameters=[OutlookQuery], responses=InForceSerializer)
+    @action(detail=True)
+    def outlook(self, request: Request, ban: str) -> Response:
+        """The first bill that a filing today would apply to, and the PVU that would result. Nothing is stored."""
+        return Response(InForceSerializer(outlook(self.get_object(), self.today, **self.given(OutlookQuery))).data)
 
     @extend_schema(parameters=[BillDateQuery], responses=DiscountShape)
     @action(detail=True)

@@ -70,3 +70,4 @@ class Purchases(EditViewSet):
     queryset = Purchase.objects.select_related("carrier")
     serializer_class = PurchaseSerializer
     filterset_class = PurchaseFilter
+    search_fields = ["carrier__name"]

@@ -103,6 +103,7 @@ class DismissalSerializer(RecordSerializer):
     class Meta:
         model = Dismissal
         fields = ["id", "account", "key", "message", "note", "dismissed_by", "dismissed_at"]
+        read_only_fields = ["account", "key", "message", "dismissed_by", "dismissed_at"]
 
 
 class Dismissing(OneAccount):
@@ -110,12 +111,13 @@ class Dismissing(OneAccount):
     note = serializers.CharField(max_length=1000)
 
 
-class Dismissals(mixins.DestroyModelMixin, ReadViewSet):
+class Dismissals(mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadViewSet):
     """Warnings that need no action. Deleting one brings its warning back."""
 
     queryset = Dismissal.objects.select_related("account")
     serializer_class = DismissalSerializer
     filterset_fields = ["account"]
+    search_fields = ["account__ban", "message", "note"]
 
     @extend_schema(request=Dismissing, responses={201: DismissalSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:

@@ -4,14 +4,28 @@ from datetime import date
 from typing import Any
 
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from accounts.models import Charge, Circuit, CircuitChange, ContractRates
+from accounts.models import Account, Charge, Circuit, CircuitChange, ContractRates
 from accounts.models.orders import DESIGN
-from accounts.queries.circuits import stay_on
+from accounts.queries.circuits import monthly_charges, stay_on
+from settlement.api.frame.fields import Money
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet
+
+
+class KeepsAccount(RecordSerializer):
+    """What was billed or ordered stays with the account that it was for."""
+
+    def validate_account(self, account: Account) -> Account:
+        if self.instance and self.instance.account != account:
+            raise serializers.ValidationError("It cannot move to another account.")
+        return account
 
 
 class NamesCircuit(RecordSerializer):
@@ -30,7 +44,7 @@ class NamesCircuit(RecordSerializer):
         return attrs
 
 
-class CircuitSerializer(RecordSerializer):
+class CircuitSerializer(KeepsAccount):
     circuit = serializers.CharField(source="code", max_length=100)
 
     class Meta:
@@ -39,6 +53,10 @@ class CircuitSerializer(RecordSerializer):
             *("id", "account", "circuit", *DESIGN),
             *("start", "stop", "notice", "termination", "outstanding_waived", "follows"),
         ]
+
+
+class CircuitPriceShape(serializers.Serializer):
+    monthly = Money(allow_null=True, help_text="Null while it lacks a price.")
 
 
 class CircuitFilter(FilterSet):
@@ -56,7 +74,15 @@ class Circuits(EditViewSet):
     queryset = Circuit.objects.select_related("account", "a_end", "z_end")
     serializer_class = CircuitSerializer
     filterset_class = CircuitFilter
-    carrier_actions = READ
+    search_fields = ["code", "account__ban", "account__carrier__name"]
+    carrier_actions = (*READ, "price")
+
+    @extend_schema(responses=CircuitPriceShape)
+    @action(detail=True)
+    def price(self, request: Request, pk: str) -> Response:
+        """Its monthly charge now, whether from the tariff or agreed."""
+        [monthly] = monthly_charges([self.get_object()], self.today)
+        return Response(CircuitPriceShape({"monthly": monthly}).data)
 
 
 class CircuitChangeSerializer(RecordSerializer):
@@ -72,6 +98,7 @@ class CircuitChanges(EditViewSet):
 
     queryset = CircuitChange.objects.all()
     serializer_class = CircuitChangeSerializer
+    search_fields = ["circuit__code"]
     carrier_actions = READ
     carrier_path = "circuit__account__carrier"
 
@@ -104,6 +131,7 @@ class Charges(EditViewSet):
     queryset = Charge.objects.select_related("account", "circuit")
     serializer_class = ChargeSerializer
     filterset_class = ChargeFilter
+    search_fields = ["account__ban", "description", "circuit__code"]
 
 
 class ContractRatesSerializer(RecordSerializer):
@@ -118,3 +146,4 @@ class ContractRateList(EditViewSet):
     queryset = ContractRates.objects.select_related("account", "tariff")
     serializer_class = ContractRatesSerializer
     filterset_fields = ["account"]
+    search_fields = ["account__ban", "tariff__code"]

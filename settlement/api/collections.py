@@ -14,11 +14,13 @@ from rest_framework.response import Response
 
 from accounts.models import Account
 from recordkeeping.errors import Refusal
-from settlement.api.frame.fields import Ban, Day, Money
+from settlement.api.frame.fields import Ban, Day, Money, PastDay
 from settlement.api.frame.files import gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier
+from settlement.api.frame.routing import ByAnyName
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
+from settlement.api.outbox import MailSerializer
 from settlement.billing import refunds
 from settlement.jobs.ledger import letters
 from settlement.ledger.models import Notice
@@ -40,6 +42,16 @@ class BalanceDaySerializer(serializers.Serializer):
     date = Day(required=False, help_text="As of the end of this day. Left out, it is today.")
 
 
+class StatementSerializer(serializers.Serializer):
+    date_from = PastDay(source="first", required=False, help_text="Left out, it is from the start.")
+    date_through = PastDay(source="through", default=timezone.localdate, help_text="Left out, it is today.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs.get("first", date.min) > attrs["through"]:
+            raise serializers.ValidationError({"date_from": ["A statement cannot start after it ends."]})
+        return attrs
+
+
 class RefundSerializer(serializers.Serializer):
     issued = Day(source="day", help_text="The day of the check or transfer.")
     amount = Money()
@@ -53,7 +65,7 @@ class BalanceFilter(FilterSet):
 @extend_schema_view(
     list=extend_schema(parameters=[BalanceDaySerializer]), retrieve=extend_schema(parameters=[BalanceDaySerializer])
 )
-class Balances(ReadViewSet):
+class Balances(ByAnyName, ReadViewSet):
     """What each account owes, by days overdue."""
 
     queryset = Account.objects.select_related("carrier")
@@ -81,6 +93,13 @@ class Balances(ReadViewSet):
         from settlement.documents.pdf.letters import statement_pdf
 
         return attachment(*statement_pdf(statement(self.get_object(), self.day)))
+
+    @extend_schema(request=StatementSerializer, responses={202: MailSerializer})
+    @action(detail=True, methods=["post"], url_path="mail-statement")
+    def mail_statement(self, request: Request, ban: str) -> Response:
+        """Mail a statement to the account's addresses. Answers with the message in the outbox."""
+        mail = letters.send_statement(self.get_object(), **self.given(StatementSerializer))
+        return Response(MailSerializer(mail).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(request=RefundSerializer)
     @action(detail=True, methods=["post"])
@@ -111,12 +130,21 @@ class NewNoticeSerializer(serializers.Serializer):
     discontinue = Day(required=False, help_text="For a notice of discontinuance: the day that service may end.")
 
 
+class RemindersSerializer(serializers.Serializer):
+    days = serializers.IntegerField(min_value=0, max_value=3650, help_text="Overdue by more than so many days.")
+
+
+class WrittenShape(serializers.Serializer):
+    notices = NoticeSerializer(many=True)
+
+
 class Notices(ReadViewSet):
     """Reminders and notices of discontinuance."""
 
     queryset = Notice.objects.select_related("account")
     serializer_class = NoticeSerializer
     filterset_fields = ["account", "kind"]
+    search_fields = ["account__ban", "account__carrier__name"]
     carrier_actions = (*READ, "pdf")
 
     @extend_schema(request=NewNoticeSerializer)
@@ -130,6 +158,13 @@ class Notices(ReadViewSet):
         else:
             raise Refusal("Give the day that service may end, as `discontinue`.")
         return self.answer(sent, status.HTTP_201_CREATED)
+
+    @extend_schema(request=RemindersSerializer, responses=WrittenShape)
+    @action(detail=False, methods=["post"], url_path="remind-all")
+    def remind_all(self, request: Request) -> Response:
+        """Send a reminder to each account that is behind and has had no letter lately."""
+        sent = letters.send_reminders(self.today, self.given(RemindersSerializer)["days"])
+        return Response(WrittenShape({"notices": sent}).data)
 
     @gives_file("application/pdf")
     @action(detail=True)

@@ -53,6 +53,7 @@ class Deposits(ReadViewSet):
     queryset = Deposit.objects.select_related("account").prefetch_related("payouts")
     serializer_class = DepositSerializer
     filterset_fields = ["account"]
+    search_fields = ["account__ban", "account__carrier__name", "reference"]
     carrier_actions = (*READ, "receipt")
 
     @extend_schema(request=NewDepositSerializer)

@@ -81,6 +81,7 @@ class Disputes(ReadViewSet):
     queryset = Dispute.objects.select_related("invoice").prefetch_related("lines", "messages__documents")
     serializer_class = DisputeSerializer
     filterset_class = DisputeFilter
+    search_fields = ["invoice__ban", "invoice__carrier_name", "reason"]
     carrier_actions = (*READ, "create", "reply")
     carrier_path = "invoice__account__carrier"
 

@@ -10,14 +10,16 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
+from rest_framework.response import Response
 
-from accounts.models import Evidence, Factor
+from accounts.models import Account, Evidence, Factor
 from accounts.operations.factors import enter_factor
 from accounts.queries.factors import first_bill_date
+from accounts.queries.reporting import quarters
 from settlement.api.frame.files import document_field, gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
-from settlement.api.frame.views import READ, EditViewSet, ReadViewSet
+from settlement.api.frame.views import READ, EditViewSet, ReadViewSet, ScopedViewSet
 from settlement.intake.kinds.factors import KIND
 from settlement.intake.reader.values import Style
 from settlement.jobs.carriers.filings import file_factors
@@ -85,6 +87,7 @@ class Factors(EditViewSet):
     queryset = Factor.objects.select_related("account")
     serializer_class = FactorSerializer
     filterset_class = FactorFilter
+    search_fields = ["account__ban", "account__carrier__name", "kind", "trunk_group"]
     carrier_actions = (*READ, "create")
 
     def perform_create(self, serializer: Any) -> None:
@@ -100,6 +103,32 @@ class Factors(EditViewSet):
         document = serializer.validated_data.pop("document", None)
         serializer.instance = serializer.cleaned(serializer.validated_data)
         enter_factor(serializer.instance, document)
+
+
+class DeadlineShape(serializers.Serializer):
+    account = serializers.CharField(source="account.ban")
+    deadline = serializers.DateField(help_text="This quarter's.")
+    next_deadline = serializers.DateField()
+    owed = serializers.ListField(child=serializers.CharField(), help_text="The factors not yet filed this quarter.")
+
+
+class DeadlineFilter(FilterSet):
+    account = filters.CharFilter("ban")
+    carrier = by_carrier("carrier")
+
+
+class Deadlines(ScopedViewSet):
+    """Where each account that has access service stands with this quarter's reports."""
+
+    queryset = Account.objects.all()
+    serializer_class = DeadlineShape
+    filterset_class = DeadlineFilter
+    carrier_actions = ("list",)
+    carrier_path = "carrier"
+
+    def list(self, request: Request) -> Response:
+        standing: Any = quarters(self.filter_queryset(self.get_queryset()), self.today)
+        return self.get_paginated_response(DeadlineShape(self.paginate_queryset(standing), many=True).data)
 
 
 class DocumentSerializer(RecordSerializer):

@@ -19,7 +19,7 @@ from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.views import READ
 from settlement.api.frame.wire import Pages
 from settlement.documents.data import heading_data, invoice_data
-from settlement.documents.formats import CONTENT_TYPES, render
+from settlement.documents.formats import CONTENT_TYPES, calls_csv, render
 from settlement.jobs.mail.invoices import resend_invoice
 from settlement.ledger.models import Invoice
 from settlement.reports.explanations import explain
@@ -114,7 +114,7 @@ class Invoices(Corrections):
     pagination_class = InvoicePages
     search_fields = ["ban", "carrier_name"]
     lookup_field = "number"
-    carrier_actions = (*READ, "pdf", "xlsx", "csv", "line_calls", "explain")
+    carrier_actions = (*READ, "pdf", "xlsx", "csv", "calls", "line_calls", "explain")
 
     @property
     def with_lines(self) -> bool:
@@ -149,6 +149,12 @@ class Invoices(Corrections):
     def csv(self, request: Request, number: str) -> HttpResponse:
         """The invoice with a row for each line."""
         return attachment(*render(self.get_object(), "csv"))
+
+    @gives_file("text/csv")
+    @action(detail=True)
+    def calls(self, request: Request, number: str) -> HttpResponse:
+        """Every toll call that the invoice lists."""
+        return attachment(*calls_csv(self.get_object()))
 
     @gives_file("text/csv", parameters=[OpenApiParameter("line", int, OpenApiParameter.PATH)])
     @action(detail=True, url_path="lines/(?P<line>[0-9]{1,9})/calls")

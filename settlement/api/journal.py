@@ -58,3 +58,4 @@ class JournalCodes(EditViewSet):
 
     queryset = JournalCode.objects.all()
     serializer_class = JournalCodeSerializer
+    search_fields = ["code"]

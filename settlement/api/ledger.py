@@ -62,6 +62,7 @@ class Entries(ReadViewSet):
     queryset = Entry.objects.select_related("account")
     serializer_class = EntrySerializer
     filterset_class = EntryFilter
+    search_fields = ["account__ban", "account__carrier__name", "reference"]
     carrier_actions = READ
 
     @extend_schema(request=ReasonSerializer)
@@ -110,6 +111,7 @@ class Payments(ReadViewSet):
     queryset = Payment.objects.select_related("account", "undone_by__undone_by")
     serializer_class = PaymentSerializer
     filterset_class = PaymentFilter
+    search_fields = ["account__ban", "account__carrier__name", "reference"]
     carrier_actions = READ
 
     @extend_schema(request=NewPaymentSerializer, responses={200: PaymentSerializer, 201: PaymentSerializer})

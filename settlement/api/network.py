@@ -39,3 +39,4 @@ class Routes(EditViewSet):
     queryset = Route.objects.select_related("end_office", "far_end", "account")
     serializer_class = RouteSerializer
     filterset_fields = ["end_office", "routing", "account"]
+    search_fields = ["end_office__clli", "far_end__clli", "account__ban"]

@@ -9,19 +9,21 @@ from rest_framework.mixins import UpdateModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from accounts.models import Order
+from accounts.models import EndOffice, Order
 from accounts.models.orders import DESIGN
 from accounts.operations import orders
+from accounts.queries.circuits import services_offered
 from accounts.queries.orders import quote
-from settlement.api.circuits import NamesCircuit
-from settlement.api.frame.fields import Money
-from settlement.api.frame.filters import FilterSet, by_carrier
+from recordkeeping.errors import Refusal
+from settlement.api.circuits import KeepsAccount, NamesCircuit
+from settlement.api.frame.fields import Day, Money
+from settlement.api.frame.filters import FilterSet, Whether, by_carrier
 from settlement.api.frame.views import READ, ReadViewSet
 
 AGREED_PRICES = ("monthly", "install")
 
 
-class OrderSerializer(NamesCircuit):
+class OrderSerializer(KeepsAccount, NamesCircuit):
     requested = serializers.DateField(source="requested_date", required=False, help_text="For a carrier, always today.")
     new_circuit = serializers.CharField(read_only=True, allow_null=True)
 
@@ -62,12 +64,19 @@ class OrderCompletionSerializer(serializers.Serializer):
 
 
 class OrderCancellationSerializer(serializers.Serializer):
+    date = Day(source="day", required=False, help_text="Today, if left out.")
     costs = Money(min_value=0, required=False)
     reason = serializers.CharField(max_length=500, default="")
 
 
+class OrderChoicesShape(serializers.Serializer):
+    services = serializers.DictField(child=serializers.CharField(), help_text="Their names, by code.")
+    wire_centers = serializers.DictField(child=serializers.CharField(), help_text="Their names, by CLLI.")
+
+
 class OrderFilter(FilterSet):
     carrier = by_carrier()
+    overdue = Whether(lambda rows, today: rows.filter(status=Order.Status.CONFIRMED, due_date__lt=today))
 
     class Meta:
         model = Order
@@ -81,7 +90,7 @@ class Orders(UpdateModelMixin, ReadViewSet):
     serializer_class = OrderSerializer
     filterset_class = OrderFilter
     search_fields = ["reference", "circuit__code"]
-    carrier_actions = (*READ, "create", "quote", "cancel")
+    carrier_actions = (*READ, "create", "choices", "quote", "quoted", "cancel")
 
     def create(self, request: Request) -> Response:
         return self.answer(orders.request_order(self._sent()), 201)
@@ -94,6 +103,21 @@ class Orders(UpdateModelMixin, ReadViewSet):
     def quote(self, request: Request) -> Response:
         """What an order would cost. Nothing is stored."""
         return Response(OrderQuoteSerializer(quote(self._sent())).data)
+
+    @extend_schema(responses=OrderQuoteSerializer)
+    @action(detail=True, url_path="quote")
+    def quoted(self, request: Request, pk: str) -> Response:
+        """What an open order will cost."""
+        if not (order := self.get_object()).is_open:
+            raise Refusal(f"{order} is {order.get_status_display().lower()}, so it has no quote.")
+        return Response(OrderQuoteSerializer(quote(order)).data)
+
+    @extend_schema(responses=OrderChoicesShape)
+    @action(detail=False)
+    def choices(self, request: Request) -> Response:
+        """What an order's `service`, `a_end` and `z_end` can be."""
+        wire_centers = dict(EndOffice.objects.values_list("clli", "name"))
+        return Response({"services": services_offered(self.accounts, self.today), "wire_centers": wire_centers})
 
     @extend_schema(request=OrderConfirmationSerializer)
     @action(["post"], detail=True)
@@ -125,7 +149,7 @@ class Orders(UpdateModelMixin, ReadViewSet):
         if self.user.carrier_id:
             orders.withdraw_order(order, self.today)
         else:
-            orders.cancel_order(order, self.today, **self.given(OrderCancellationSerializer))
+            orders.cancel_order(order, **{"day": self.today, **self.given(OrderCancellationSerializer)})
         return self.answer(order)
 
     def _sent(self) -> Order:

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from accounts.models import Account
 from settlement.api.frame.fields import Ban, Money
+from settlement.api.frame.routing import ByAnyName
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet, ScopedViewSet
 from settlement.billing import prepaid
@@ -34,7 +35,7 @@ class PayInSerializer(serializers.Serializer):
     fee = serializers.CharField(required=False, help_text="The fee for this way of paying, such as payment-automated.")
 
 
-class PrepaidBalances(ScopedViewSet):
+class PrepaidBalances(ByAnyName, ScopedViewSet):
     """A prepaid account's balance at this moment."""
 
     queryset = Account.objects.select_related("tariff")
@@ -91,6 +92,7 @@ class PrepaidCalls(ReadViewSet):
     queryset = Authorization.objects.select_related("account", "call")
     serializer_class = AuthorizationSerializer
     filterset_fields = ["account"]
+    search_fields = ["account__ban", "=called"]
     carrier_actions = READ
 
     @extend_schema(request=AttemptSerializer, responses={201: AuthorizationSerializer})

@@ -55,6 +55,7 @@ class Rebuttals(mixins.CreateModelMixin, ReadViewSet):
     queryset = Rebuttal.objects.select_related("account")
     serializer_class = RebuttalSerializer
     filterset_class = RebuttalFilter
+    search_fields = ["account__ban", "account__carrier__name"]
     carrier_actions = (*READ, "create")
 
     def perform_create(self, serializer: Any) -> None:

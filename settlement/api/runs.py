@@ -1,7 +1,5 @@
 """Billing runs, what became of each account, and approvals. All are for staff only."""
 
-from django.db.models import QuerySet
-from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
@@ -10,13 +8,14 @@ from rest_framework.response import Response
 
 from recordkeeping.history import current_actor
 from settlement.api.frame.fields import Ban
-from settlement.api.frame.filters import FilterSet
+from settlement.api.frame.filters import FilterSet, Whether
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import ReadViewSet
 from settlement.billing.models import Approval
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
 from settlement.jobs.runs import work
 from settlement.jobs.runs.start import approve_and_issue, start_run
+from settlement.web.needs import STOPPED, is_dismissed
 
 
 class StartSerializer(serializers.Serializer):
@@ -75,6 +74,7 @@ class RunTasks(ReadViewSet):
     queryset = RunTask.objects.order_by("id")
     serializer_class = RunTaskSerializer
     filterset_fields = ["run", "kind", "status"]
+    search_fields = ["subject"]
 
 
 class OutcomeSerializer(RecordSerializer):
@@ -84,15 +84,17 @@ class OutcomeSerializer(RecordSerializer):
 
 
 class OutcomeFilter(FilterSet):
-    outstanding = filters.BooleanFilter(method="_outstanding", help_text="Whether it is still held, failed or waiting.")
+    outstanding = Whether(
+        lambda rows, today: rows.outstanding(), help_text="Whether it is still held, failed or waiting."
+    )
+    held = Whether(
+        lambda rows, today: rows.outstanding().filter(status__in=STOPPED),
+        help_text="Whether it is still held or failed.",
+    )
 
     class Meta:
         model = AccountOutcome
         fields = ["run", "account", "status"]
-
-    def _outstanding(self, outcomes: QuerySet[AccountOutcome], name: str, wanted: bool) -> QuerySet[AccountOutcome]:
-        outstanding = AccountOutcome.objects.outstanding().values("pk")
-        return outcomes.filter(pk__in=outstanding) if wanted else outcomes.exclude(pk__in=outstanding)
 
 
 class Outcomes(ReadViewSet):
@@ -101,6 +103,7 @@ class Outcomes(ReadViewSet):
     queryset = AccountOutcome.objects.select_related("account")
     serializer_class = OutcomeSerializer
     filterset_class = OutcomeFilter
+    search_fields = ["account__ban", "account__carrier__name"]
 
 
 class RunWarningSerializer(RecordSerializer):
@@ -109,12 +112,21 @@ class RunWarningSerializer(RecordSerializer):
         fields = ["id", "run", "account", "key", "message"]
 
 
+class RunWarningFilter(FilterSet):
+    dismissed = Whether(lambda rows, today: rows.filter(is_dismissed()))
+
+    class Meta:
+        model = RunWarning
+        fields = ["run", "account"]
+
+
 class RunWarnings(ReadViewSet):
     """What a run found that did not stop a bill."""
 
     queryset = RunWarning.objects.select_related("account")
     serializer_class = RunWarningSerializer
-    filterset_fields = ["run", "account"]
+    filterset_class = RunWarningFilter
+    search_fields = ["account__ban", "message"]
 
 
 class ApprovalSerializer(RecordSerializer):
@@ -123,12 +135,21 @@ class ApprovalSerializer(RecordSerializer):
         fields = ["id", "account", "bill_date", "total", "status", "requested_at", "approved_by", "approved_at"]
 
 
+class ApprovalFilter(FilterSet):
+    waiting = Whether(lambda rows, today: rows.waiting(), help_text="Whether it can still be approved.")
+
+    class Meta:
+        model = Approval
+        fields = ["account", "status"]
+
+
 class Approvals(ReadViewSet):
     """Figures that are put to staff. A bill that changes gets a new one."""
 
     queryset = Approval.objects.select_related("account")
     serializer_class = ApprovalSerializer
-    filterset_fields = ["account", "status"]
+    filterset_class = ApprovalFilter
+    search_fields = ["account__ban", "account__carrier__name"]
 
     @extend_schema(request=None, responses={202: RunSerializer})
     @action(detail=True, methods=["post"])

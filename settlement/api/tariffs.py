@@ -1,4 +1,4 @@
-"""Tariffs and their usage rates. Terms, tiers and plans come in a tariff's YAML file, through `uploads/`."""
+"""Tariffs, their provisions and their usage rates. A whole tariff comes as a YAML file, through `uploads/`."""
 
 from datetime import date
 from decimal import Decimal
@@ -14,13 +14,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from recordkeeping.errors import Refusal
-from settlement.api.frame.fields import Exact
+from settlement.api.frame.fields import Day, Exact, Percent
 from settlement.api.frame.filters import FilterSet
+from settlement.api.frame.routing import ByAnyName
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import EditViewSet, ReadViewSet
+from settlement.api.plans import Plans
+from tariffs.engine.filing import PARTS
 from tariffs.engine.rates import Scope
 from tariffs.models import RATE_KEY, Provision, Rate, Tariff
+from tariffs.operations.filings import amend_provision, clauses_as_text
 from tariffs.operations.rates import check_rates, enter_rate, supersede_rate
+from tariffs.operations.terms import MOST_DAYS, set_first_terms
+from tariffs.queries import TariffBook
 
 SOURCE = "API"
 
@@ -31,13 +37,71 @@ class TariffSerializer(RecordSerializer):
         fields = ["code", "name", "issuer", "state", "filing", "extends"]
 
 
-class Tariffs(EditViewSet):
+class AsOfQuery(serializers.Serializer):
+    date = Day(required=False, help_text="Left out, it is today.")
+
+
+class RateInEffectShape(serializers.Serializer):
+    id = serializers.IntegerField()
+    tariff = serializers.CharField(help_text="This one, or one that it extends.")
+    element = serializers.CharField()
+    unit = serializers.CharField()
+    rate = Exact(source="figure", allow_null=True, help_text="Null where the interstate rates apply.")
+    effective = serializers.DateField()
+    section = serializers.CharField()
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {name: serializers.CharField(source=f"scope.{name}") for name in Scope._fields}
+
+
+class InEffectShape(serializers.Serializer):
+    date = serializers.DateField()
+    rates = RateInEffectShape(many=True)
+    provisions = serializers.DictField(help_text="By key, as a tariff file has them.")
+
+
+def _days(help_text: str) -> serializers.IntegerField:
+    return serializers.IntegerField(required=False, min_value=1, max_value=MOST_DAYS, help_text=help_text)
+
+
+class TermsSerializer(serializers.Serializer):
+    effective = Day(source="effective_date", help_text="On or before the first bill date that they should govern.")
+    due = _days("Days to pay. Left out, a bill is due on the next bill date.")
+    late_percent = serializers.DecimalField(7, 4, required=False, min_value=0, max_value=100, help_text="A month.")
+    billing_limit = _days("Days in which usage must be billed.")
+    dispute_limit = _days("Days in which a bill may be disputed.")
+    piu = Percent(help_text="For a carrier whose PIU is neither reported nor measured.")
+    pvu = serializers.BooleanField(help_text="Whether the PVU moves intrastate VoIP minutes to the interstate rates.")
+
+
+class Tariffs(ByAnyName, Plans, EditViewSet):
     """Tariffs, by code."""
 
     queryset = Tariff.objects.select_related("extends")
     serializer_class = TariffSerializer
     search_fields = ["code", "name", "issuer"]
     lookup_field = "code"
+
+    @extend_schema(parameters=[AsOfQuery], responses=InEffectShape)
+    @action(detail=True, url_path="in-effect")
+    def in_effect(self, request: Request, code: str) -> Response:
+        """The rates and provisions on a day, with those that it takes from the tariff it extends."""
+        return Response(_in_effect(self.get_object(), self.given(AsOfQuery).get("date", self.today)))
+
+    @extend_schema(request=TermsSerializer, responses={201: InEffectShape})
+    @action(detail=True, methods=["post"])
+    def terms(self, request: Request, code: str) -> Response:
+        """Set the first terms of a tariff that has none. Later versions are amendments of its provisions."""
+        tariff, values = self.get_object(), self.given(TermsSerializer)
+        set_first_terms(tariff, SOURCE, **values)
+        return Response(_in_effect(tariff, values["effective_date"]), 201)
+
+
+def _in_effect(tariff: Tariff, day: date) -> Any:
+    book = TariffBook(tariff)
+    parts = filter(None, (book.part(kind, day) for kind in PARTS.values()))
+    provisions = {each.key: each.model_dump(mode="json", exclude_unset=True, by_alias=True) for each in parts}
+    return InEffectShape({"date": day, "rates": book.rates_on(day), "provisions": provisions}).data
 
 
 class ProvisionSerializer(RecordSerializer):
@@ -46,12 +110,31 @@ class ProvisionSerializer(RecordSerializer):
         fields = ["id", "tariff", "key", "effective", "content", "source"]
 
 
+class AmendmentSerializer(serializers.Serializer):
+    effective = Day(help_text="Bills dated before this day keep the version that they had.")
+    content = serializers.DictField(help_text="The whole of the provision's `content`, as it is to be.")
+
+    def validate_content(self, content: dict[str, Any]) -> str:
+        try:
+            return clauses_as_text(content)
+        except RecursionError:
+            raise serializers.ValidationError("It is nested too deeply.") from None
+
+
 class Provisions(ReadViewSet):
     """The dated parts of tariff files, such as payment terms and discount tiers."""
 
     queryset = Provision.objects.select_related("tariff")
     serializer_class = ProvisionSerializer
     filterset_fields = ["tariff", "key"]
+    search_fields = ["key", "tariff__code"]
+
+    @extend_schema(request=AmendmentSerializer, responses={201: ProvisionSerializer})
+    @action(detail=True, methods=["post"])
+    def amend(self, request: Request, pk: str) -> Response:
+        """Add a version, or write over the one from the same day."""
+        provision, values = self.get_object(), self.given(AmendmentSerializer)
+        return self.answer(amend_provision(provision, values["effective"], values["content"], SOURCE), 201)
 
 
 class RateSerializer(RecordSerializer):
@@ -95,6 +178,7 @@ class Rates(EditViewSet):
     queryset = Rate.objects.select_related("tariff")
     serializer_class = RateSerializer
     filterset_class = RateFilter
+    search_fields = ["element", "tariff__code", "section"]
 
     def perform_update(self, serializer: Any) -> None:
         if serializer.instance.billed:

@@ -31,6 +31,7 @@ class TaxExemptions(EditViewSet):
     queryset = TaxExemption.objects.select_related("account")
     serializer_class = TaxExemptionSerializer
     filterset_fields = ["account"]
+    search_fields = ["account__ban", "tax", "certificate"]
     carrier_actions = READ
 
 
@@ -45,3 +46,4 @@ class LateChargeMaximums(EditViewSet):
 
     queryset = LateChargeMaximum.objects.all()
     serializer_class = LateChargeMaximumSerializer
+    search_fields = ["state", "authority"]

@@ -4,7 +4,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from accounts.models import Subscription
-from settlement.api.frame.filters import FilterSet, by_carrier, since, until
+from settlement.api.frame.filters import FilterSet, Whether, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet, ReadViewSet
 from settlement.billing.models import ItemisedCall
@@ -44,6 +44,7 @@ class Subscriptions(EditViewSet):
     queryset = Subscription.objects.select_related("account")
     serializer_class = SubscriptionSerializer
     filterset_class = SubscriptionFilter
+    search_fields = ["account__ban", "account__carrier__name", "plan", "number"]
     carrier_actions = READ
 
 
@@ -64,6 +65,7 @@ class TollCallSerializer(RecordSerializer):
 class TollCallFilter(FilterSet):
     date_from = since("start_date")
     date_through = until("start_date")
+    suspended = Whether(lambda rows, today: rows.suspended(), help_text="Whether it waits for an account.")
 
     class Meta:
         model = TollCall
@@ -76,6 +78,7 @@ class TollCalls(ReadViewSet):
     queryset = TollCall.objects.standing().order_by("id")
     serializer_class = TollCallSerializer
     filterset_class = TollCallFilter
+    search_fields = ["=ban", "=calling", "=called"]
     carrier_actions = READ
 
 

@@ -1,18 +1,20 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularSwaggerSplitView
-from rest_framework.routers import SimpleRouter
 
 from settlement.api import (
     accounts,
     calls,
     carriers,
+    changes,
     checks,
     circuits,
     collections,
     company,
+    dashboard,
     deposits,
     disputes,
     factors,
+    invoice_lines,
     invoices,
     journal,
     ledger,
@@ -20,6 +22,7 @@ from settlement.api import (
     orders,
     outbox,
     prepaid,
+    profiles,
     rebuttals,
     runs,
     tariffs,
@@ -30,28 +33,36 @@ from settlement.api import (
     users,
     verifications,
 )
+from settlement.api.frame.routing import Router
 from settlement.api.frame.schema import Schema
 
-router = SimpleRouter()
+router = Router()
 router.register("accounts", accounts.Accounts)
 router.register("approvals", runs.Approvals)
 router.register("area-codes", calls.AreaCodes)
+router.register("attachments", outbox.Attachments)
 router.register("balances", collections.Balances, "balance")
+router.register("billed-usage", invoice_lines.BilledUsageList)
 router.register("call-files", calls.CallFiles)
+router.register("call-parts", calls.CallParts)
 router.register("carriers", carriers.Carriers)
+router.register("changes", changes.Changes, "change")
 router.register("charges", circuits.Charges)
 router.register("checks", checks.Checks, "checks")
 router.register("circuit-changes", circuits.CircuitChanges)
 router.register("circuits", circuits.Circuits)
 router.register("contract-rates", circuits.ContractRateList)
 router.register("contracts", carriers.Contracts)
+router.register("dashboard", dashboard.Dashboard, "dashboard")
 router.register("deposits", deposits.Deposits)
 router.register("dismissals", checks.Dismissals)
 router.register("disputes", disputes.Disputes)
 router.register("documents", factors.Documents)
 router.register("end-offices", network.EndOffices)
 router.register("entries", ledger.Entries)
+router.register("factor-deadlines", factors.Deadlines, "factor-deadline")
 router.register("factors", factors.Factors)
+router.register("invoice-lines", invoice_lines.InvoiceLines)
 router.register("invoices", invoices.Invoices)
 router.register("itemised-calls", toll.ItemisedCalls)
 router.register("journal", journal.Journal, "journal")
@@ -72,11 +83,14 @@ router.register("run-outcomes", runs.Outcomes)
 router.register("run-tasks", runs.RunTasks)
 router.register("run-warnings", runs.RunWarnings)
 router.register("runs", runs.Runs)
+router.register("source-profiles", profiles.SourceProfiles)
 router.register("subscriptions", toll.Subscriptions)
+router.register("subtotals", invoice_lines.Subtotals)
 router.register("suspense", usage.Suspense, "suspense")
 router.register("tariffs", tariffs.Tariffs)
 router.register("tax-exemptions", taxes.TaxExemptions)
 router.register("taxes", taxes.Taxes)
+router.register("templates", profiles.Templates, "template")
 router.register("tokens", users.Tokens)
 router.register("toll-calls", toll.TollCalls)
 router.register("trunk-groups", calls.TrunkGroups)

@@ -10,10 +10,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.models import ApiToken, User
-from accounts.operations.tokens import revoke_token
+from accounts.operations.tokens import issue_token, revoke_token
 from accounts.operations.users import forget_second_factor, save_with_password
 from recordkeeping.errors import Refusal
 from settlement.api.frame.fields import CarrierName
+from settlement.api.frame.identity import ProvesIdentity
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
 from settlement.jobs.carriers.invitations import invite
@@ -47,6 +48,10 @@ class NewUserSerializer(PasswordSerializer, UserSerializer):
         return user
 
 
+class OwnPasswordSerializer(ProvesIdentity):
+    new_password = serializers.CharField(write_only=True, max_length=200, trim_whitespace=False)
+
+
 class InvitationSerializer(serializers.Serializer):
     carrier = CarrierName()
     email = serializers.EmailField(max_length=150)
@@ -60,7 +65,7 @@ class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
     queryset = User.objects.select_related("carrier")
     filterset_fields = ["role", "carrier", "is_active"]
     search_fields = ["username", "email"]
-    carrier_actions = ("me",)
+    carrier_actions = ("me", "password_change")
     read_role = write_role = Role.ADMIN
 
     def get_serializer_class(self) -> type[UserSerializer]:
@@ -69,6 +74,13 @@ class Users(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
     @action(detail=False, read_role=Role.VIEWER)
     def me(self, request: Request) -> Response:
         """The user whose token this is."""
+        return self.answer(self.user)
+
+    @extend_schema(request=OwnPasswordSerializer)
+    @action(detail=False, methods=["post"], url_path="me/password", url_name="password_change", write_role=Role.VIEWER)
+    def password_change(self, request: Request) -> Response:
+        """Change your own password, which signs you out of the pages. Your tokens go on working."""
+        save_with_password(self.user, self.given(OwnPasswordSerializer)["new_password"])
         return self.answer(self.user)
 
     @extend_schema(request=InvitationSerializer, responses={201: UserSerializer})
@@ -102,18 +114,40 @@ class TokenSerializer(RecordSerializer):
         fields = ["id", "user", "name", "prefix", "created_at", "revoked_at"]
 
 
+class NewTokenSerializer(ProvesIdentity):
+    name = serializers.CharField(max_length=100, help_text="What will use it.")
+
+
+class IssuedTokenShape(TokenSerializer):
+    token = serializers.SerializerMethodField(help_text="Shown this once.")
+
+    class Meta(TokenSerializer.Meta):
+        fields = [*TokenSerializer.Meta.fields, "token"]
+
+    def get_token(self, record: ApiToken) -> str:
+        return self.context["secret"]
+
+
 class Tokens(ReadViewSet):
-    """Your own tokens, or everyone's for an admin. A token cannot issue another, or revoking it would end nothing."""
+    """Your own tokens, or everyone's for an admin."""
 
     queryset = ApiToken.objects.select_related("user")
     serializer_class = TokenSerializer
-    carrier_actions = (*READ, "revoke")
+    search_fields = ["name", "user__username", "prefix"]
+    carrier_actions = (*READ, "create", "revoke")
     carrier_path = "user__carrier"
     write_role = Role.VIEWER
 
     def get_queryset(self) -> QuerySet[ApiToken]:
         tokens = super().get_queryset()
         return tokens if has_role(self.user, Role.ADMIN) else tokens.filter(user=self.user.pk)
+
+    @extend_schema(request=NewTokenSerializer, responses={201: IssuedTokenShape})
+    def create(self, request: Request) -> Response:
+        """Make a token of your own. It takes what signing in does, or revoking a stolen token would end nothing."""
+        secret = issue_token(self.user, self.given(NewTokenSerializer)["name"])
+        issued = IssuedTokenShape(ApiToken.objects.get(digest=ApiToken.digest_of(secret)), context={"secret": secret})
+        return Response(issued.data, 201, headers={"Cache-Control": "no-store"})
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

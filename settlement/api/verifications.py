@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from accounts.models import Reply, Verification
 from settlement.api.frame.fields import Day
 from settlement.api.frame.files import document_field
-from settlement.api.frame.filters import FilterSet, by_carrier
+from settlement.api.frame.filters import Condition, FilterSet, by_carrier
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
 from settlement.jobs.carriers import verifications
@@ -57,6 +57,14 @@ class VerificationFilter(FilterSet):
     carrier = by_carrier()
     factor = filters.CharFilter("kind", "iexact")
     open = filters.BooleanFilter("satisfied_date", "isnull", help_text="Not yet satisfied.")
+    next = Condition(
+        {
+            "staff": lambda rows, today: rows.for_staff(),
+            "carrier": lambda rows, today: rows.for_carrier_to_answer(),
+            "overdue": lambda rows, today: rows.for_carrier_to_answer().filter(due_date__lt=today),
+        },
+        help_text="Who has to act.",
+    )
 
     class Meta:
         model = Verification
@@ -69,6 +77,7 @@ class Verifications(mixins.CreateModelMixin, ReadViewSet):
     queryset = Verification.objects.select_related("account").prefetch_related("replies")
     serializer_class = VerificationSerializer
     filterset_class = VerificationFilter
+    search_fields = ["account__ban", "account__carrier__name"]
     carrier_actions = (*READ, "create", "reply")
 
     def perform_create(self, serializer: Any) -> None:

@@ -20,10 +20,14 @@ def need_of(kind: Kind, column: Column) -> str:
     return described(choice) if choice else "optional"
 
 
+def template_columns(kind: Kind, *, for_carrier: bool = False) -> list[Column]:
+    hidden = (kind.carriers_date_column, *kind.staff_only) if for_carrier else ()
+    return [column for column in kind.columns if column.name not in hidden]
+
+
 def blank_template(kind: Kind, *, for_carrier: bool = False) -> bytes:
     """The headings, with a list to pick from where a column has one, and a second sheet that explains them."""
-    hidden = (kind.carriers_date_column, *kind.staff_only) if for_carrier else ()
-    columns = [column for column in kind.columns if column.name not in hidden]
+    columns = template_columns(kind, for_carrier=for_carrier)
     guide = [
         [f"{n}. {each.name}", need_of(kind, each), each.type.expects, each.help] for n, each in enumerate(columns, 1)
     ]

@@ -1,4 +1,4 @@
-"""Checks and loads the files that staff send by page. A large one is read while its page shows the progress."""
+"""Checks and loads the files that staff send by page or API. A large one is read while they watch its progress."""
 
 import logging
 import time
@@ -36,8 +36,13 @@ NOT_LOADED = (Upload.Status.CHECKED, Upload.Status.REFUSED, Upload.Status.REPEAT
 
 def send(file: File, options: Options) -> Upload:
     """Keep a file and check it. Nothing is loaded until `load`."""
-    upload = Loader(today=timezone.localdate(), channel=Upload.Channel.PAGE).receive(file, options)
-    _start(upload, Upload.Status.PENDING, replace(options, dry_run=True))
+    return begin(file, replace(options, dry_run=True), Upload.Channel.PAGE)
+
+
+def begin(file: File, options: Options, channel: str) -> Upload:
+    """Keep a file, even for a dry run, and start on it. A large one is still pending when this returns."""
+    upload = Loader(today=timezone.localdate(), channel=channel).receive(file, replace(options, dry_run=False))
+    _start(upload, Upload.Status.PENDING, options)
     return upload
 
 

@@ -56,6 +56,8 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
+# A failed attempt is stored with the form that was sent, less the password and these.
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "new_password", "code"]
 AXES_VERBOSE = False
 AXES_LOCKOUT_TEMPLATE = "429.html"
 

@@ -18,7 +18,7 @@ from settlement.web.templatetags.figures import minutes
 from tariffs.engine.money import dollars
 
 URGENCY = ("danger", "warning", "info", "plain", "good")
-WEEK = timedelta(days=7)
+STOPPED = (Status.HELD, Status.FAILED)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Need:
 
 
 def held_bills(today: date) -> Need:
-    count = AccountOutcome.objects.outstanding().filter(status__in=[Status.HELD, Status.FAILED]).count()
+    count = AccountOutcome.objects.outstanding().filter(status__in=STOPPED).count()
     return Need("Held bills", count, "Each says what it lacks.", "danger")
 
 
@@ -55,9 +55,13 @@ def last_runs_warnings(today: date) -> Need | None:
     run = Run.objects.filter(outcomes__status=Status.ISSUED).order_by("pk").last()
     if run is None:
         return None
-    dismissed = Dismissal.objects.filter(account=OuterRef("account"), key=OuterRef("key"))
-    count = run.warnings.exclude(Exists(dismissed)).count()
+    count = run.warnings.exclude(is_dismissed()).count()
     return Need("Warnings on the latest bills", count, "Act on each, or dismiss it with a note.", "info", run)
+
+
+def is_dismissed() -> Exists:
+    """A condition on a run's warnings."""
+    return Exists(Dismissal.objects.filter(account=OuterRef("account"), key=OuterRef("key")))
 
 
 def mail_not_sent(today: date) -> Need:
@@ -84,8 +88,13 @@ def reports_not_in(today: date) -> Need:
     return Need("Usage reports not in", count, "The last closed period has no usage, and the one before had.")
 
 
+def first_of_week(today: date) -> date:
+    """The first of the seven days that end today."""
+    return today - timedelta(days=6)
+
+
 def rejected_calls(today: date) -> Need | None:
-    recent = CallFile.objects.filter(upload__received_at__date__gt=today - WEEK)
+    recent = CallFile.objects.filter(upload__received_at__date__gte=first_of_week(today))
     count = recent.filter(upload__status=Upload.Status.LOADED, rejected__gt=0).count()
     detail = "Rejected records are not billed until they are mended and sent again."
     return Need("This week's call files with rejects", count, detail) if count else None

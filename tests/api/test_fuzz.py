@@ -20,7 +20,7 @@ from accounts.operations.tokens import issue_token
 from settlement.api.urls import router
 from settlement.jobs.carriers import rebuttals, verifications
 from tests import books, sample, sample_circuits
-from tests.people import carrier_user, staff
+from tests.people import PASSWORD, carrier_user, staff
 from tests.sample import D
 
 EXAMPLES = 4
@@ -31,6 +31,7 @@ KNOWN = {
     **dict.fromkeys(("tariff", "code"), "COX-OK-2"),
     **dict.fromkeys(("number", "invoice", "line"), "1"),
     "carrier": "Alder",
+    "password": PASSWORD,
 }
 
 
@@ -116,7 +117,7 @@ def test_no_query_parameter_at_its_extremes_ends_in_a_server_error(tokens):
     caller = Client(raise_request_exception=False, headers={"Authorization": f"Token {tokens[0]}"})
     paths = caller.get("/api/schema/", headers={"Accept": "application/json"}).json()["paths"]
     calls = [
-        f"{path.replace('{ban}', 'A').replace('{id}', '1')}?{parameter['name']}={value}"
+        f"{path.replace('{ban}', 'A').replace('{id}', '1').replace('{code}', 'COX-OK-2')}?{parameter['name']}={value}"
         for path, methods in paths.items()
         for parameter in methods.get("get", {}).get("parameters", [])
         for value in EXTREMES.get(parameter["schema"].get("format", parameter["schema"].get("type")), ())

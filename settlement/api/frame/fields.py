@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import Model, QuerySet
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -50,6 +51,13 @@ class Day(serializers.DateField):
         day = super().to_internal_value(value)
         if day.year not in YEARS:
             raise serializers.ValidationError(f"Give a date from {YEARS[0]} through {YEARS[-1]}.")
+        return day
+
+
+class PastDay(Day):
+    def to_internal_value(self, value: Any) -> date:
+        if (day := super().to_internal_value(value)) > timezone.localdate():
+            raise serializers.ValidationError("Give today or an earlier day.")
         return day
 
 

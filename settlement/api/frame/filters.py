@@ -1,9 +1,12 @@
 """Filters that name related records as the rest of the API does."""
 
+from collections.abc import Callable, Mapping
+from datetime import date
 from typing import Any
 
 from django import forms
-from django.db.models import BigIntegerField
+from django.db.models import BigIntegerField, QuerySet
+from django.utils import timezone
 from django_filters import rest_framework as filters
 
 from settlement.api.frame.fields import NAMED
@@ -29,6 +32,35 @@ class Whole(filters.NumberFilter):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{"min_value": 0, "max_value": BigIntegerField.MAX_BIGINT, **kwargs})
+
+
+# Takes a list's rows and today's date, and gives the rows that meet it.
+Test = Callable[[Any, date], QuerySet[Any]]
+
+
+class Condition(filters.ChoiceFilter):
+    """One of several named conditions."""
+
+    def __init__(self, tests: Mapping[str, Test], **kwargs: Any) -> None:
+        super().__init__("pk", choices=[(name, name) for name in tests], **kwargs)
+        self.tests = tests
+
+    def filter(self, qs: QuerySet[Any], value: Any) -> QuerySet[Any]:
+        return self.tests[value](qs, timezone.localdate()) if value else qs
+
+
+class Whether(filters.BooleanFilter):
+    """True for the rows that meet a condition, and false for the rest."""
+
+    def __init__(self, test: Test, **kwargs: Any) -> None:
+        super().__init__("pk", **kwargs)
+        self.test = test
+
+    def filter(self, qs: QuerySet[Any], value: Any) -> QuerySet[Any]:
+        if value is None:
+            return qs
+        meeting = self.test(qs, timezone.localdate())
+        return meeting if value else qs.exclude(pk__in=meeting.values("pk"))
 
 
 class Filters(filters.DjangoFilterBackend):

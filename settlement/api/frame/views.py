@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
-from accounts.models import User
+from accounts.models import Account, User
 from recordkeeping.history import acting_as
 from settlement.web.roles import Role
 
@@ -49,6 +49,11 @@ class ScopedViewSet(viewsets.GenericViewSet):
     @property
     def today(self) -> date:
         return timezone.localdate()
+
+    @property
+    def accounts(self) -> QuerySet[Account]:
+        """Those that the caller may see."""
+        return self.user.carrier.accounts.all() if self.user.carrier else Account.objects.all()
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         with ExitStack() as self._until_answered:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import IO, Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from rest_framework import exceptions, pagination, parsers, renderers, views
+from rest_framework import exceptions, pagination, parsers, renderers
 from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 from rest_framework.utils.json import strict_constant
@@ -43,11 +43,14 @@ class Pages(pagination.PageNumberPagination):
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     """What an operation or a model refuses is the caller's mistake: HTTP 400."""
+    # Not at the top: importing DRF's views imports this module.
+    from rest_framework.views import exception_handler
+
     if isinstance(error, ValidationError):
         error = exceptions.ValidationError(by_field(error))
     elif isinstance(error, REFUSALS):
         error = exceptions.ValidationError({"detail": reason(error)})
-    return views.exception_handler(error, context)
+    return exception_handler(error, context)
 
 
 def by_field(error: ValidationError, names: dict[str, str] | None = None) -> dict[str, list[str]]:
