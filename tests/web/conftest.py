@@ -12,6 +12,7 @@ from settlement.jobs.demo.story import Story
 from settlement.jobs.demo.topics import TOPICS
 from tariffs.operations.filings import install_library
 from tests.people import HOSTILE
+from tests.web.records import add_the_rest
 
 FREE_TEXT = {
     *("name", "carrier_name", "address", "description", "element", "reason", "basis", "reference", "note", "summary"),
@@ -29,6 +30,7 @@ def demo(django_db_setup, django_db_blocker, tmp_path_factory):
         for tell in TOPICS:
             tell(story)
         story.play()
+        add_the_rest(story.today)
         _spoil_free_text()
         yield home
 

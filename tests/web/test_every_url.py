@@ -11,8 +11,9 @@ from django.contrib import admin
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from pypdf import PdfReader
 
-from accounts.models import Account, Carrier, User
+from accounts.models import Account, Carrier, Company, User
 from accounts.operations.tokens import issue_token
 from settlement.staff.base import StaffAdmin
 from settlement.staff.cells import list_url
@@ -102,6 +103,9 @@ def assert_text_stays_text(path, response):
     elif "csv" in content_type and "upload" not in path:
         cells = (cell for row in csv.reader(io.StringIO(response.body.decode("utf-8-sig"))) for cell in row)
         assert not any(cell.startswith("=") for cell in cells), path
+    elif "pdf" in content_type:
+        text = "".join(PdfReader(io.BytesIO(response.body)).pages[0].extract_text().split())
+        assert text.count("=1+1") == text.count("=1+1<script>") > 0, path
     elif "spreadsheetml" in content_type:
         book = openpyxl.load_workbook(io.BytesIO(response.body), read_only=True)
         cells = (cell for sheet in book for row in sheet.iter_rows(max_row=60) for cell in row)
@@ -211,6 +215,7 @@ def test_no_lists_query_count_grows_with_its_rows(monkeypatch):
             with CaptureQueriesContext(connection) as queries:
                 client.get(list_url(model))
             counts.append(len(queries))
+        assert model.objects.count() > 1 or model is Company, f"{model.__name__} needs records in records.py"
         grown += [(model.__name__, *counts)] if counts[1] > counts[0] else []
     assert grown == []
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from accounts.models import Company
+from accounts.models import Account, Company
+from settlement.intake.profiles import save_profile
+from settlement.intake.reader.shapes import Profile
 from settlement.jobs.demo.story import MONTHS, Story
 from tariffs.engine.calendar import DAY, month_of
 
@@ -51,6 +53,9 @@ def tell(story: Story) -> None:
     _purchases(story)
     _reports(story)
     _mishaps(story)
+    _supplier(story)
+    story.shows[FIR.ban] += "; a bill to approve"
+    story.on(story.month(MONTHS), _ask_for_approval)
 
 
 def _set_up_company() -> None:
@@ -178,3 +183,19 @@ def _mishaps(story: Story) -> None:
     too_late = (GINKGO.ban, story.month(0, 12), SAGE, "originating", "direct", "regular", "", 5_200, "")
     unknown = ("405-0099", story.month(5, 12), REDBUD, "terminating", "tandem", "regular", "", 2_750, "")
     story.send(story.month(5, 25), "usage-found.csv", USAGE, [too_late, unknown])
+
+
+def _supplier(story: Story) -> None:
+    """A tandem operator's report, in its own words, which a source profile maps."""
+    columns = {"Cust": "account", "Svc day": "date", "Sw": "end_office", "Leg": "direction", "Qty": "minutes"}
+    legs = {"direction": {"A": "originating", "Z": "terminating"}}
+    profile = Profile(name="Tandem report", kind="usage", columns=columns, values=legs, constants={"routing": "tandem"})
+    story.on(story.month(5, 10), lambda: save_profile(profile))
+    rows = [(FIR.ban, story.month(5, day), REDBUD, "Z", 400 + day) for day in (7, 8, 9)]
+    story.send(story.month(5, 10), "tandem-report.csv", ",".join(columns), rows)
+
+
+def _ask_for_approval() -> None:
+    account = Account.objects.get(ban=FIR.ban)
+    account.needs_approval = True
+    account.save()

@@ -1,4 +1,4 @@
-"""Alder's and Birch's people use the portal."""
+"""Customers' people use the portal."""
 
 from decimal import Decimal
 
@@ -6,11 +6,14 @@ from django.core.files.base import ContentFile
 
 from accounts.models import Account, Factor, User
 from settlement.jobs.carriers import filings, rebuttals, verifications
+from settlement.jobs.demo import circuits, toll
 from settlement.jobs.demo.access import ALDER, ALDER_EAST, BIRCH, Customer
 from settlement.jobs.demo.story import MONTHS, Story
 from tariffs.engine.calendar import DAY
 
 USERS = {"alder": ALDER, "birch": BIRCH}
+# By BAN: those who buy circuits, a toll plan and prepaid calls.
+OTHER_USERS = {"tamarack": circuits.BAN, "poplar": toll.BAKERY.ban, "olive": toll.FAMILY.ban}
 STUDY = b"month,originating_intrastate_minutes,ending_in_ip\n1,48210,14945\n2,47630,14766\n3,50120,15537\n"
 
 
@@ -18,6 +21,7 @@ def tell(story: Story) -> None:
     story.on(story.month(0), _add_users)
     story.on(story.month(4, 22), lambda: _file(story))
     story.on(story.month(MONTHS - 1, 3), lambda: _rebut(story))
+    story.on(story.month(3, 6), lambda: _verify(story))
     story.on(story.today - 2 * DAY, lambda: _ask(story))
 
 
@@ -26,8 +30,8 @@ def _account(customer: Customer) -> Account:
 
 
 def _add_users() -> None:
-    for name, customer in USERS.items():
-        User.objects.create_user(name, f"clerk@{name}.example", carrier=_account(customer).carrier)
+    for name, ban in ({name: customer.ban for name, customer in USERS.items()} | OTHER_USERS).items():
+        User.objects.create_user(name, f"clerk@{name}.example", carrier=Account.objects.get(ban=ban).carrier)
 
 
 def _file(story: Story) -> None:
@@ -39,6 +43,13 @@ def _file(story: Story) -> None:
 def _rebut(story: Story) -> None:
     reason = "More of our customers have moved to IP service than the formula allows for (invented)."
     rebuttals.file(_account(BIRCH), story.month(MONTHS - 1, 3), Decimal(38), reason, None, story.month(4))
+
+
+def _verify(story: Story) -> None:
+    request = verifications.ask(_account(BIRCH), "PVU-C", story.month(3, 6), "How did you arrive at 20%?")
+    study = ContentFile(STUDY, "birch-study.csv")
+    verifications.answer_as_carrier(request, story.month(3, 6), "From this sample of our calls (invented).", study)
+    verifications.accept_answer(request, story.month(3, 6), "Thank you. The figure stands.")
 
 
 def _ask(story: Story) -> None:

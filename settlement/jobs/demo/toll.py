@@ -1,9 +1,13 @@
 """Four invented retail customers, one for each family of calling plans."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from django.utils import timezone
+
+from accounts.models import Account
+from settlement.billing import prepaid
 from settlement.jobs.demo.story import MONTHS, Story
 from tariffs.engine.calendar import DAY, month_of
 
@@ -47,12 +51,23 @@ def tell(story: Story) -> None:
     plans = [(each.ban, each.plan, brought_over, each.lines, each.term_months, each.adp) for each in CUSTOMERS]
     plans.append((BAKERY.ban, "toll-free", story.month(0, 12), 1, None, None))
     story.send(start, "subscriptions.csv", "account,plan,start,lines,term_months,adp", plans)
+    story.send(start, "taxes.csv", "tax,effective,percent", [("Oklahoma USF (invented rate)", start, "2%")])
+    story.on(story.month(MONTHS - 1, 2), lambda: _switch_calls(story.month(MONTHS - 1, 2)))
     for number in range(MONTHS):
         month = story.month(number)
         payment = [(FAMILY.ban, month, 20, f"CARD-{month:%Y%m}")]
         story.send(month, f"payments-prepaid-{month:%Y-%m}.csv", "account,received,amount,reference", payment)
         calls = sorted(call for each in CUSTOMERS for call in _calls(story, each, month))
         story.send(story.month(number + 1), f"toll-{month:%Y-%m}.csv", TOLL, calls)
+
+
+def _switch_calls(day: date) -> None:
+    """The jail's switch asks before each call. The second is not accepted."""
+    account = Account.objects.get(ban=FAMILY.ban)
+    for hour, seconds in ((10, 200), (18, 0)):
+        now = timezone.make_aware(datetime.combine(day, time(hour)))
+        leave = prepaid.authorize(account, prepaid.Attempt(called="4055550104", minutes=15), now)
+        prepaid.finish(leave, seconds, now + timedelta(seconds=seconds))
 
 
 def _calls(story: Story, customer: Customer, month: date) -> Iterator[tuple[object, ...]]:
