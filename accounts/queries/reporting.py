@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from django.db.models import Max, Q, QuerySet
 
-from accounts.models import Account
+from accounts.models import Account, Carrier
 from tariffs.engine.access.factors import PIU_KINDS, FactorKind
+from tariffs.models import Rate, Tariff
 from tariffs.queries import TariffShelf
 
 
@@ -43,6 +44,12 @@ def quarters(accounts: QuerySet[Account], today: date) -> list[Quarter]:
         owed = [kind for kind, day in last.items() if day < deadline.replace(day=1) and account.start_date <= deadline]
         found.append(Quarter(account, deadline, rules.reporting.next_deadline(today), tuple(owed)))
     return found
+
+
+def buys_access(carrier: Carrier) -> bool:
+    """False for a customer whose accounts are all under toll tariffs, which have no minute rates or factors."""
+    tariffs = Tariff.objects.filter(pk__in=carrier.accounts.values("tariff")).select_related("extends")
+    return not tariffs or Rate.objects.filter(tariff__in=[base for each in tariffs for base in each.lineage()]).exists()
 
 
 def overdue_quarters(today: date) -> list[Quarter]:

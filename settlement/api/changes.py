@@ -90,7 +90,7 @@ def _of_record(versions: QuerySet[Any], model: type[Model], record: str | None) 
 
 def _names_in(versions: list[Any]) -> dict[Any, dict[int, str]]:
     """What the records that these versions point to are called, by model and id. A deleted one keeps its last name."""
-    ids = defaultdict(set)
+    ids: defaultdict[Any, set[Any]] = defaultdict(set)
     for version in versions:
         for field in changed_fields(version.previous, version):
             if field.related_model in KEYS and hasattr(field.related_model, "history"):

@@ -36,12 +36,12 @@ class Orders(ListPage):
 
 
 class OrderPage(DetailPage):
-    title = "Order"
     template_name = "portal/order.html"
     model = Order
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(quote=quote(self.object) if self.object.is_open else None, **kwargs)
+        price = quote(self.object) if self.object.is_open else None
+        return super().get_context_data(title=str(self.object), quote=price, **kwargs)
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         order = self.get_object()

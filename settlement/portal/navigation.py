@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from accounts.models import Carrier
 from accounts.queries.circuits import may_order
+from accounts.queries.reporting import buys_access
 
 
 class Entry(NamedTuple):
@@ -19,8 +20,8 @@ MENU = [
     Entry("Invoices", "portal:invoices"),
     Entry("Balance", "portal:balance"),
     Entry("Disputes", "portal:disputes"),
-    Entry("Usage", "portal:usage"),
-    Entry("Factors", "portal:factors"),
+    Entry("Usage", "portal:usage", buys_access),
+    Entry("Factors", "portal:factors", buys_access),
     Entry(
         "Calling plans", "portal:plans", lambda carrier: carrier.accounts.filter(subscriptions__isnull=False).exists()
     ),

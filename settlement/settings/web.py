@@ -81,6 +81,8 @@ TEMPLATES = [
     }
 ]
 
+FORMAT_MODULE_PATH = "settlement.web.formats"
+
 STATIC_URL = "/static/"
 # Files are served from where they are installed, so there is nothing to collect.
 WHITENOISE_USE_FINDERS = True

@@ -1,13 +1,13 @@
 """What every model's admin builds on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal, InvalidOperation
 from functools import partial
 from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.contrib.admin.utils import unquote
+from django.contrib.admin.utils import model_ngettext, unquote
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
@@ -150,6 +150,11 @@ class StaffAdmin(ByRole, ModelAdmin):
         context["show_history"] = hasattr(self.model, "history")
         return super().render_change_form(request, context, *args, **kwargs)
 
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        # Django would fetch and list every row that stands in the way, and blame the user's permissions.
+        uses = list(_uses(self.model, [each.pk for each in objs]))
+        return ([], {}, set(), uses) if uses else super().get_deleted_objects(objs, request)
+
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
         return RecordHistory.as_view(record=self._record(request, object_id))(request)
 
@@ -170,6 +175,14 @@ class ReadOnlyAdmin(StaffAdmin):
     """For records that only operations write. It can still have actions."""
 
     write_role = None
+
+
+def _uses(model: type[models.Model], ids: list[Any]) -> Iterator[str]:
+    for relation in model._meta.get_fields(include_hidden=True):
+        if isinstance(relation, models.ForeignObjectRel) and relation.on_delete is models.PROTECT:
+            rows = relation.field.model._base_manager.filter(**{f"{relation.field.name}__among": ids})
+            if count := rows.count():
+                yield f"{count:,} {model_ngettext(rows, count)}"
 
 
 def _cell_for(field: models.Field) -> Callable[[Any], Any] | None:

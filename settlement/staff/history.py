@@ -1,6 +1,7 @@
 """Who changed what, from the versions that each model keeps."""
 
 from collections.abc import Iterator
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -8,11 +9,14 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.core.paginator import Paginator
 from django.db.models import Field
 from django.http import Http404
+from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.text import capfirst
 
+from recordkeeping.fields import MoneyField
 from settlement.staff.pages import StaffPage
 from settlement.web.changes import VERBS, changed_fields
-from tariffs.engine.money import figure
+from tariffs.engine.money import dollars, figure
 
 
 class RecordHistory(StaffPage):
@@ -37,7 +41,7 @@ class RecordHistory(StaffPage):
 def differences(old: Any, new: Any) -> Iterator[tuple[str, str, str]]:
     """Each field's name, what it was and what it became."""
     for field in changed_fields(old, new):
-        yield capfirst(field.verbose_name), _text(old, field) if old else "", _text(new, field)
+        yield capfirst(str(field.verbose_name)), _text(old, field) if old else "", _text(new, field)
 
 
 def _text(version: Any, field: Field) -> str:
@@ -48,5 +52,7 @@ def _text(version: Any, field: Field) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Decimal):
-        return figure(value)
-    return "" if value is None else str(value)
+        return dollars(value) if isinstance(field, MoneyField) else figure(value)
+    if isinstance(value, date):
+        return localize(timezone.localtime(value) if isinstance(value, datetime) else value)
+    return "" if value is None else str(dict(field.flatchoices).get(value, value) if field.choices else value)

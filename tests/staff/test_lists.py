@@ -57,11 +57,20 @@ def test_history_says_who_changed_what_in_a_page_and_in_a_command(clerk):
         purchase.amount = Decimal(2000)
         purchase.save()
     history = read(clerk, f"{PURCHASES}{purchase.pk}/history/")
-    assert "casey Changed Amount: 9 → 12.5" in history
-    assert "pat (command) Changed Amount: 12.5 → 2,000" in history
+    assert "casey Changed Amount: $9.00 → $12.50" in history
+    assert "pat (command) Changed Amount: $12.50 → $2,000.00" in history
+    assert "Month: Feb 1, 2026" in history
     changes = read(clerk, "/admin/changes/?who=CASEY")
     assert "casey Changed purchase Purchases of February 2026" in changes
     assert "(command)" not in changes
+
+
+def test_a_record_in_use_is_not_deleted_and_the_page_counts_what_uses_it(chief):
+    carrier = Purchase.objects.get(amount=9).carrier
+    url = f"/admin/accounts/carrier/{carrier.pk}/delete/"
+    assert "It is in use, so it stays on file. These refer to it: 1 purchase" in read(chief, url)
+    chief.post(url, {"post": "yes"})
+    carrier.refresh_from_db()
 
 
 def test_only_an_admin_sees_changes_to_users(clerk, chief):

@@ -28,9 +28,9 @@ def add_rate(client, **fields):
 def test_a_tariff_is_shown_as_of_any_date(clerk, billed):
     send(clerk, f"/admin/tariffs/rate/{billed.pk}/change-from/", effective_date="2026-07-01", rate="0.0035")
     page = f"/admin/tariffs/tariff/{billed.tariff_id}/change/?on="
-    assert "originating regular $0.004 minute July 1, 2021" in read(clerk, f"{page}2026-06-30")
+    assert "originating regular $0.004 minute Jul 1, 2021" in read(clerk, f"{page}2026-06-30")
     after = read(clerk, f"{page}2026-07-01")
-    assert "originating regular $0.0035 minute July 1, 2026" in after
+    assert "originating regular $0.0035 minute Jul 1, 2026" in after
     assert "$0.004" not in after
     assert "None was in effect" in read(clerk, f"{page}0001-01-01")
 
@@ -48,7 +48,7 @@ def test_a_billed_rate_cannot_be_edited_or_deleted(clerk, billed):
 
 def test_a_superseded_rate_stays_on_file_and_the_right_one_prices_the_next_bill(clerk, billed):
     page = send(clerk, f"/admin/tariffs/rate/{billed.pk}/supersede/", rate="0.005")
-    assert "July 1, 2021 $0.004 Superseded" in page
+    assert "Jul 1, 2021 $0.004 Superseded" in page
     sample.usage(sample.Account.objects.get(), 1000, "2026-04-10")
     [invoice] = sample.invoices("2026-05-01")
     assert invoice.lines.get(kind="usage").amount == Decimal("5.00")

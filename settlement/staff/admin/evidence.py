@@ -3,6 +3,7 @@
 from django.contrib import admin
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
+from django.template.defaultfilters import filesizeformat
 from django.urls import reverse
 
 from accounts.models import Evidence
@@ -17,7 +18,11 @@ class EvidenceAdmin(ReadOnlyAdmin):
     list_display = ("name", "carrier", "sent_by", "received_at")
     list_filter = ("carrier",)
     search_fields = ("name",)
-    fields = (*list_display, "size")
+    fields = (*list_display, "file_size")
+
+    @admin.display(description="size")
+    def file_size(self, document: Evidence) -> str:
+        return filesizeformat(document.size)
 
 
 @view(Evidence, "Download", icon="download")

@@ -47,7 +47,7 @@ class CallForm(forms.Form):
         ]
 
     def priced(self) -> Panel:
-        values = self.cleaned_data | {"start": self.cleaned_data["start"] or timezone.now()}
+        values: dict[str, Any] = self.cleaned_data | {"start": self.cleaned_data["start"] or timezone.now()}
         tariff, _, plan = values.pop("plan").rpartition("/")
         call, quoted = price_a_call(self.catalogs[tariff], plan, **values)
         facts = [

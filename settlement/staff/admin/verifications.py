@@ -23,6 +23,7 @@ from settlement.web import needs
 from settlement.web.forms import DocumentField, WordsField
 
 TONES: dict[str, cells.Tone] = {"open": "warning", "answered": "info", "satisfied": "good"}
+SIDES = {True: "the carrier", False: "staff"}
 
 
 class WaitingFilter(admin.SimpleListFilter):
@@ -60,7 +61,7 @@ class ReplyAdmin(ReadOnlyAdmin):
 @panel(Verification)
 def replies(request: HttpRequest, verification: Verification) -> Panel:
     rows = [
-        (each.sent_date, each.sent_by, each.text, document_link(each.document))
+        (each.sent_date, f"{each.sent_by} ({SIDES[each.from_carrier]})", each.text, document_link(each.document))
         for each in verification.replies.select_related("document")
     ]
     return Panel("Replies", header=("Date", "From", "Text", "Document"), rows=rows, empty="None yet.", wide=True)

@@ -135,7 +135,7 @@ class CallRules(Part):
     # How each call's charge for time is brought to a whole cent.
     rounding: Literal["up", "down", "nearest"] = "nearest"
     # Where the payphone surcharge is, if not with each service's rates.
-    payphone_section: str = Field("", max_length=40)
+    payphone_section: str = Field(default="", max_length=40)
     # Each kind of call that prepaid plans refuse, with its numbers: X is any digit, and * any further digits.
     blocked: dict[Name, tuple[Annotated[str, Field(pattern=r"^[0-9X]+\*?$")], ...]] = {}
 
@@ -182,7 +182,7 @@ class Plans(Part):
             if code not in self.offered:
                 shared = {group: earlier.shared[group] for group in plan.includes} | kept.shared
                 with suppress(ValidationError):
-                    kept = Plans(**dict(kept) | {"shared": shared, "offered": kept.offered | {code: plan}})
+                    kept = Plans.model_validate(dict(kept) | {"shared": shared, "offered": kept.offered | {code: plan}})
         return kept
 
     def services_of(self, plan: Plan) -> dict[str, Service]:

@@ -1,7 +1,19 @@
-// What Unfold's pages lack for people who use the keyboard, and our drop-downs.
+// What Unfold's pages lack for people who use the keyboard or a screen reader, and our drop-downs.
 
 function focusFilters() {
   document.querySelector("#changelist-filter :is(select, input:not([type=hidden]), a)")?.focus();
+}
+
+function nameFields() {
+  for (const field of document.querySelectorAll(".tabular td[data-label] :is(input, select, textarea)")) {
+    field.ariaLabel = field.closest("td").dataset.label;
+  }
+  for (const list of document.querySelectorAll("select + .select2 [role=combobox]")) {
+    const select = list.closest(".select2").previousElementSibling;
+    list.removeAttribute("aria-labelledby");
+    list.ariaLabel = select.ariaLabel ?? select.labels[0]?.textContent.trim();
+    list.querySelector("[role=textbox]")?.setAttribute("aria-label", list.ariaLabel);
+  }
 }
 
 function closeDropdowns(except) {
@@ -40,9 +52,13 @@ document.addEventListener("DOMContentLoaded", () => {
     document.body.prepend(skip);
   }
 
-  // A heading stands over its figures.
-  for (const figure of document.querySelectorAll("#result_list tbody .figure")) {
-    const column = figure.closest("td, th").cellIndex;
-    document.querySelector("#result_list thead tr").cells[column]?.classList.add("over-figures");
+  // A heading, and the dash for no value, line up with their column's figures.
+  const figures = document.querySelectorAll("#result_list tbody .figure");
+  for (const column of new Set([...figures].map((figure) => figure.closest("td, th").cellIndex))) {
+    for (const row of document.querySelectorAll("#result_list tr")) row.cells[column]?.classList.add("over-figures");
   }
 });
+
+// Searchable lists are drawn once the page is ready, and a table's rows as they are added.
+window.addEventListener("load", nameFields);
+document.addEventListener("formset:added", () => setTimeout(nameFields));
