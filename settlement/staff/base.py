@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.contrib.admin.utils import model_ngettext, unquote
+from django.contrib.admin.views.main import ORDER_VAR
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse
@@ -124,6 +125,13 @@ class StaffAdmin(ByRole, ModelAdmin):
         if field and hasattr(field.widget, "can_delete_related"):
             field.widget.can_delete_related = field.widget.can_change_related = False
         return field
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listing = super().get_changelist_instance(request)
+        if not listing.params.keys() - {ORDER_VAR}:
+            # Or a long list, whose total is not counted, would offer "Show all" when it shows all.
+            listing.full_result_count = listing.result_count
+        return listing
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, {"toolbar": toolbar(request, self.model), **(extra_context or {})})

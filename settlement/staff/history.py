@@ -7,13 +7,14 @@ from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.core.paginator import Paginator
-from django.db.models import Field
+from django.db.models import Field, JSONField
 from django.http import Http404
 from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.text import capfirst
 
 from recordkeeping.fields import MoneyField
+from settlement.staff.clauses import leaves
 from settlement.staff.pages import StaffPage
 from settlement.web.changes import VERBS, changed_fields
 from tariffs.engine.money import dollars, figure
@@ -41,7 +42,14 @@ class RecordHistory(StaffPage):
 def differences(old: Any, new: Any) -> Iterator[tuple[str, str, str]]:
     """Each field's name, what it was and what it became."""
     for field in changed_fields(old, new):
-        yield capfirst(str(field.verbose_name)), _text(old, field) if old else "", _text(new, field)
+        name = capfirst(str(field.verbose_name))
+        if not isinstance(field, JSONField):
+            yield name, _text(old, field) if old else "", _text(new, field)
+            continue
+        before, after = (dict(leaves(getattr(each, field.name), name)) if each else {} for each in (old, new))
+        for place in before | after:
+            if before.get(place) != after.get(place):
+                yield place, before.get(place, ""), after.get(place, "")
 
 
 def _text(version: Any, field: Field) -> str:

@@ -16,8 +16,7 @@ from django.contrib import admin
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
-
-from settlement.staff.cells import Figure
+from django.utils.safestring import SafeString
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,11 @@ class Panel:
     @property
     def columns(self) -> list[tuple[str, bool]]:
         """Each heading, and whether it stands over figures."""
-        return [(name, any(isinstance(row[n], Figure) for row in self.rows)) for n, name in enumerate(self.header)]
+        return [(name, any(_is_figure(row[n]) for row in self.rows)) for n, name in enumerate(self.header)]
+
+
+def _is_figure(cell: Any) -> bool:
+    return isinstance(cell, SafeString) and cell.startswith('<span class="figure">')
 
 
 Maker = Callable[[HttpRequest, Any], Panel | None]

@@ -102,6 +102,15 @@ def test_an_amendment_applies_from_its_date_and_a_wrong_one_says_where(clerk, bi
     assert [book.part(Terms, D(day)).billing_limit.days for day in ("2026-12-31", "2027-01-01")] == [120, 90]
 
 
+def test_a_provisions_history_names_the_clause_that_changed(clerk, billed):
+    terms = Provision.objects.get(tariff__code="COX-OK-2", key="terms")
+    terms.content["billing_limit"]["days"] = 90
+    terms.save()
+    history = read(clerk, f"/admin/tariffs/provision/{terms.pk}/history/")
+    assert "Content › Billing limit › Days: 120 → 90" in history
+    assert history.count("→") == 1
+
+
 def test_a_tariff_that_was_typed_in_gets_its_rates_and_terms_from_its_own_page(clerk):
     sample.tariffs()
     tariff = Tariff.objects.create(code="OWN-1")

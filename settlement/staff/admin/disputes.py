@@ -35,11 +35,15 @@ class ByStatus(ConditionFilter):
 @admin.register(Dispute)
 class DisputeAdmin(ReadOnlyAdmin):
     menu = Menu(Section.MONEY, "gavel", 30)
-    list_display = ("__str__", "invoice__carrier_name", "invoice", "filed_date", "amount", "state", "credited")
+    list_display = ("__str__", "carrier", "invoice", "filed_date", "amount", "state", "credited")
     list_filter = (ByStatus, "invoice__account__carrier", "invoice__account", "filed_date")
     search_fields = ("invoice__ban", "invoice__carrier_name", "reason")
     export_fields = ("invoice__ban", "resolved_date", "reason")
     fields = ("reason",)
+
+    @admin.display(ordering="invoice__carrier_name")
+    def carrier(self, dispute: Dispute) -> str:
+        return dispute.invoice.carrier_name
 
     @admin.display(description="status", ordering="resolved_date")
     def state(self, dispute: Dispute) -> str:

@@ -52,6 +52,11 @@ document.addEventListener("DOMContentLoaded", () => {
     document.body.prepend(skip);
   }
 
+  // On a phone, Unfold labels a list's first cell as its checkbox, even where it has none.
+  for (const cell of document.querySelectorAll("#result_list tbody td[data-label]:first-child:not(:has(input))")) {
+    cell.dataset.label = document.querySelector("#result_list thead th .text")?.textContent.trim() ?? "";
+  }
+
   // A heading, and the dash for no value, line up with their column's figures.
   const figures = document.querySelectorAll("#result_list tbody .figure");
   for (const column of new Set([...figures].map((figure) => figure.closest("td, th").cellIndex))) {
@@ -59,6 +64,6 @@ document.addEventListener("DOMContentLoaded", () => {
   }
 });
 
-// Searchable lists are drawn once the page is ready, and a table's rows as they are added.
-window.addEventListener("load", nameFields);
+// Searchable lists are drawn once jQuery is ready, and a table's rows as they are added.
+window.addEventListener("load", () => (window.django?.jQuery ?? setTimeout)(nameFields));
 document.addEventListener("formset:added", () => setTimeout(nameFields));
