@@ -1,5 +1,7 @@
 """A member of staff goes from an empty database to an invoice, without a terminal."""
 
+import re
+
 import pypdf
 import pytest
 from dateutil.relativedelta import relativedelta
@@ -19,7 +21,7 @@ CARRIER = "<script>alert(1)</script> Long Distance"
 
 def fill(page, values, then):
     for label, value in values.items():
-        page.get_by_label(label, exact=True).fill(str(value))
+        page.get_by_label(re.compile(rf"^{re.escape(label)}( \(optional\))?$")).fill(str(value))
     page.get_by_role("button", name=then).click()
 
 

@@ -55,7 +55,7 @@ def test_a_preview_prices_the_next_bill_and_issues_nothing(clerk, account):
     sample.usage(account, 1000)
     preview = link_in(clerk, page_of(account), "Preview the next bill")
     page = read(clerk, preview)
-    assert "Preview of the bill of Apr 1, 2026" in page
+    assert "Preview of the bill of April 1, 2026" in page
     assert "New charges $4.00" in page
     pdf = pypdf.PdfReader(io.BytesIO(clerk.get(preview.replace("preview", "preview-pdf")).content))
     assert "Preview, not a bill" in pdf.pages[0].extract_text()

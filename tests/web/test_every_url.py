@@ -31,6 +31,8 @@ THEIR_OWN = re.compile(
     r"login|logout|sign-in|sign-out|password_change|forgot-password|choose-password|second-factor|token"
 )
 WRITE = re.compile(r"\s*(\d+ times: )?(COPY|INSERT|UPDATE|DELETE)\b(?!.*django_session)", re.IGNORECASE)
+# Letters that are kept as they went out, before any name was made hostile.
+AS_SENT = re.compile(r"notice|attachment|letters")
 REFUSED = (401, 403, 404, 405)
 
 admin.autodiscover()
@@ -103,7 +105,7 @@ def assert_text_stays_text(path, response):
     elif "csv" in content_type and "upload" not in path:
         cells = (cell for row in csv.reader(io.StringIO(response.body.decode("utf-8-sig"))) for cell in row)
         assert not any(cell.startswith("=") for cell in cells), path
-    elif "pdf" in content_type:
+    elif "pdf" in content_type and not AS_SENT.search(path):
         text = "".join(PdfReader(io.BytesIO(response.body)).pages[0].extract_text().split())
         assert text.count("=1+1") == text.count("=1+1<script>") > 0, path
     elif "spreadsheetml" in content_type:

@@ -132,14 +132,17 @@ def test_a_balance_lapses_six_months_after_the_last_call_and_later_money_does_no
     assert issued == [("2026-04-01", "1.60", "-18.40"), ("2026-10-01", "18.40", "-5.00")]
 
 
-def test_a_lapsed_balance_is_not_refunded_even_before_its_statement_or_under_an_earlier_date(account):
+def test_a_lapsed_balance_is_not_refunded_but_a_refund_paid_in_time_can_be_entered_late(account):
     finish(authorize(account, HOME, NOW), 600, NOW)
     invoices("2026-09-01")
     too_late = datetime(2026, 9, 11, 9, tzinfo=CENTRAL)
 
-    for day in too_late.date(), date(2026, 9, 10):
-        with pytest.raises(Refusal, match=r"has \$0.00 of prepaid balance"):
-            refund(account, day, Decimal(1), "R1", too_late)
+    with pytest.raises(Refusal, match=r"has \$0.00 of prepaid balance"):
+        refund(account, too_late.date(), Decimal(1), "R1", too_late)
+    refund(account, date(2026, 9, 10), Decimal(1), "R1", too_late)
+
+    (statement,) = invoices("2026-10-01")
+    assert (statement.total, statement.amount_due) == (Decimal("17.40"), 0)
 
 
 def test_a_call_loaded_late_undoes_a_lapse(account, load):
