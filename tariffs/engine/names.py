@@ -1,6 +1,7 @@
 """Matching the names that people write with the ones on file."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -8,6 +9,11 @@ from difflib import get_close_matches
 def as_code(text: str) -> str:
     """'Business AnyTime 500' as business-anytime-500."""
     return "-".join(re.findall(r"[a-z0-9]+", text.lower()))
+
+
+def squeeze(text: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def spelling(text: str) -> tuple[str, ...]:

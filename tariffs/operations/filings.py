@@ -13,6 +13,7 @@ from django.db import transaction
 
 from recordkeeping.errors import Refusal
 from tariffs.engine.filing import Filing, FilingError, Heading, read_filing
+from tariffs.engine.names import squeeze
 from tariffs.engine.parts import Part
 from tariffs.engine.promotions import Promotions, breaches
 from tariffs.engine.toll.plans import Plans
@@ -77,9 +78,10 @@ def _install(filing: Filing, source: str, replace: bool) -> Installed:
 
 
 def _refuse_repeats(filing: Filing) -> None:
-    for (element, scope, day), count in Counter((r.element, r.scope, r.effective) for r in filing.rates).items():
-        if count > 1:
-            raise Refusal(f"elements > {element}: {scope} traffic has {count} rates from {day}.")
+    counts = Counter((squeeze(each.element), each.scope, each.effective) for each in filing.rates)
+    for rate in filing.rates:
+        if (count := counts[squeeze(rate.element), rate.scope, rate.effective]) > 1:
+            raise Refusal(f"elements > {rate.element}: {rate.scope} traffic has {count} rates from {rate.effective}.")
 
 
 def _check_promotions(tariff: Tariff) -> None:

@@ -6,9 +6,11 @@ from decimal import Decimal
 from typing import Literal
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from recordkeeping.errors import AlreadyBilled, Refusal
+from tariffs.engine.names import squeeze
 from tariffs.engine.rates import RateTable, UsageRate
 from tariffs.models import RATE_KEY, SHIPPED, Rate, Tariff
 
@@ -18,7 +20,8 @@ Change = Literal["added", "changed", "unchanged"]
 @transaction.atomic
 def record_rate(tariff: Tariff, rate: UsageRate, source: str, *, replace: bool = False) -> Change:
     """Add a rate, or correct the one for the same traffic and date. Call `check_rates` before committing."""
-    key = {"element": rate.element, "effective_date": rate.effective, **rate.scope._asdict()}
+    element = _as_spelled(rate.element, tariff, Rate.objects.filter(superseded_at=None))
+    key = {"element": element, "effective_date": rate.effective, **rate.scope._asdict()}
     values = {"unit": rate.unit, "rate": rate.figure, "source": source}
     standing = tariff.rates.select_for_update().filter(superseded_at=None, **key).first()
     if standing is None:
@@ -42,6 +45,13 @@ def record_rate(tariff: Tariff, rate: UsageRate, source: str, *, replace: bool =
         standing.unit, standing.rate, standing.section, standing.source = rate.unit, rate.figure, section, source
         standing.save()
     return "changed"
+
+
+def _as_spelled(element: str, tariff: Tariff, rates: QuerySet[Rate]) -> str:
+    """Every element that matches is charged, so a second spelling of one would bill its minutes twice."""
+    names = set(rates.filter(tariff__in=tariff.lineage()).order_by().values_list("element", flat=True).distinct())
+    alike = (name for name in sorted(names) if squeeze(name) == squeeze(element))
+    return element if element in names else next(alike, " ".join(element.split()))
 
 
 def check_rates(tariff: Tariff) -> None:
@@ -71,9 +81,7 @@ def mark_billed(rate_ids: Iterable[int]) -> None:
 def enter_rate(rate: Rate, source: str) -> None:
     """Save a rate that someone has typed, new or edited."""
     others = Rate.objects.filter(superseded_at=None).exclude(pk=rate.pk)
-    # Every element that matches is charged, so a second spelling of one would bill its minutes twice.
-    spelled = others.filter(tariff__in=rate.tariff.lineage(), element__iexact=" ".join(rate.element.split())).first()
-    rate.element, rate.source = spelled.element if spelled else " ".join(rate.element.split()), source
+    rate.element, rate.source = _as_spelled(rate.element, rate.tariff, others), source
     if twin := others.filter(**{name: getattr(rate, name) for name in RATE_KEY}).first():
         raise Refusal(f"{twin} is already on file. Change that one, or give this one another date.")
     rate.save()

@@ -54,6 +54,14 @@ def test_a_tariff_inherits_what_it_leaves_out_key_by_key():
     assert (terms.due.days, terms.billing_limit.days, figure("MINE")) == (20, 120, Decimal("0.023582"))
 
 
+@pytest.mark.parametrize("spelling", ["local switching", "Local\u00a0Switching", "Local  Switching", "Local-Switching"])
+def test_a_later_file_that_spells_an_element_another_way_does_not_charge_it_twice(spelling):
+    install_tariff_file(OWN.replace("Switching", "Local Switching"), "own.yaml")
+    later = OWN.replace("Switching", spelling).replace("01-01", "02-01").replace("0.0123456789", "0.02")
+    install_tariff_file(later, "later.yaml")
+    assert figure() == Decimal("0.02")
+
+
 def test_a_billed_rate_is_superseded_and_never_edited():
     install_tariff_file(OWN, "own.yaml")
     install_tariff_file(OWN.replace("0.0123456789", "0.02"), "before billing.yaml")
@@ -77,6 +85,7 @@ def test_a_billed_rate_is_superseded_and_never_edited():
         (OWN.replace("0.0123456789", "free"), "elements > entry 1 > rates > entry 1 > rate 'free'"),
         (OWN.replace("0.0123456789", ""), "rate ''"),
         (OWN + "terms: {effective: 1/2/2026}", "effective '1/2/2026': write a real date, as in 2026-01-31"),
+        (OWN + OWN.partition("elements:")[2].lower(), "Switching: all traffic has 2 rates from 2026-01-01"),
         (OWN + "term: {}", "did you mean 'terms'"),
         (OWN + "state: OK", "line 9: 'state' is given twice"),
         (OWN + "extends: NOWHERE", "no such tariff"),

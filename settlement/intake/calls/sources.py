@@ -22,8 +22,7 @@ from settlement.intake.reader.header import Header
 from settlement.intake.reader.problems import listed, quoted
 from settlement.intake.reader.shapes import Profile
 from settlement.intake.reader.sheet import Sheet, find_sheet
-from settlement.intake.reader.values import squeeze
-from tariffs.engine.names import did_you_mean
+from tariffs.engine.names import did_you_mean, squeeze
 
 # A row may stop short of these, as some programs leave out blank cells at the end of a row.
 MAY_BE_LEFT_OFF = {"call_id", "lrn", "calling_lrn", "trunk_group", "traffic"}

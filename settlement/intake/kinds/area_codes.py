@@ -8,9 +8,10 @@ from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.numbers import Whole
 from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
-from settlement.intake.reader.values import State, Style, Text, YesNo, squeeze
+from settlement.intake.reader.values import State, Style, Text, YesNo
 from settlement.intake.rows import briefly, take_rows
 from settlement.usage.models import AreaCode
+from tariffs.engine.names import squeeze
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table

@@ -12,9 +12,9 @@ from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Money
 from settlement.intake.reader.problems import BadCell, Problem
 from settlement.intake.reader.shapes import Column, Row
-from settlement.intake.reader.values import Choice, Style, Text, Type, squeeze
+from settlement.intake.reader.values import Choice, Style, Text, Type
 from settlement.intake.rows import briefly, take_rows, tariffs_on_file
-from tariffs.engine.names import did_you_mean
+from tariffs.engine.names import did_you_mean, squeeze
 from tariffs.engine.rates import Scope, UsageRate
 from tariffs.engine.traffic import Unit
 from tariffs.models import Rate, Tariff

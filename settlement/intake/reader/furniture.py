@@ -10,8 +10,9 @@ from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.numbers import MOST_PLACES, Number, rounded_to
 from settlement.intake.reader.problems import Problem
 from settlement.intake.reader.sheet import Sheet
-from settlement.intake.reader.values import Style, squeeze, tidy
+from settlement.intake.reader.values import Style, tidy
 from tariffs.engine.money import figure
+from tariffs.engine.names import squeeze
 from tariffs.engine.wording import first_few
 
 TOTAL_ALONE = r"(?i)^[ *=-]*(?:grand|sub|report|page)?[ -]?totals?[ *=:-]*$"

@@ -10,7 +10,8 @@ from itertools import islice
 from settlement.intake.reader.files import Grid
 from settlement.intake.reader.problems import Problem, listed, quoted
 from settlement.intake.reader.shapes import Profile, Shape, described
-from settlement.intake.reader.values import Choice, squeeze, tidy
+from settlement.intake.reader.values import Choice, tidy
+from tariffs.engine.names import squeeze
 
 DELIMITERS = ",\t;|"
 MOST_TITLE_ROWS = 100

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from settlement.intake.reader.problems import listed
-from settlement.intake.reader.values import Type, squeeze
+from settlement.intake.reader.values import Type
+from tariffs.engine.names import squeeze
 
 
 @dataclass(frozen=True)

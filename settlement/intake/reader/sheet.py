@@ -11,8 +11,7 @@ from settlement.intake.reader.header import Header, find_headers, likeliest_line
 from settlement.intake.reader.limits import STAFF, Limits
 from settlement.intake.reader.problems import Problem, UnknownShape, bad_file, listed, quoted
 from settlement.intake.reader.shapes import Profile, Shape
-from settlement.intake.reader.values import squeeze
-from tariffs.engine.names import did_you_mean
+from tariffs.engine.names import did_you_mean, squeeze
 
 
 @dataclass(frozen=True)

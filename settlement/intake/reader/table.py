@@ -24,7 +24,8 @@ from settlement.intake.reader.problems import (
 )
 from settlement.intake.reader.shapes import Row
 from settlement.intake.reader.sheet import Sheet
-from settlement.intake.reader.values import Choice, Style, squeeze
+from settlement.intake.reader.values import Choice, Style
+from tariffs.engine.names import squeeze
 
 
 @dataclass

@@ -8,7 +8,7 @@ from datetime import UTC, date, tzinfo
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from settlement.intake.reader.problems import listed
-from tariffs.engine.names import did_you_mean
+from tariffs.engine.names import did_you_mean, squeeze
 from tariffs.engine.toll.codes import dialed_digits
 
 if TYPE_CHECKING:
@@ -64,11 +64,6 @@ def tidy(cell: str) -> str:
     text = (cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(INVISIBLE))).strip()
     # ="0288" is how exports stop Excel from dropping a leading zero.
     return text[2:-1].strip() if text.startswith('="') and text.endswith('"') else text
-
-
-def squeeze(text: str) -> str:
-    """A name without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 class Text(Type):
