@@ -80,3 +80,12 @@ def test_a_custom_8_bill_is_held_until_staff_enter_the_tiers(subscribe, load, cl
     assert "higher up_to" in clerk.post(url, form | {"tiers": "599 0.15\n500 0.14"}).text
     assert clerk.post(url, form | {"tiers": "599 $0.150\n1,199 0.140\n0.130"}).status_code == 302
     assert invoices("2026-04-01")[0].total == Decimal("150.00")  # 1,000 x 0.14, and April's 10.00
+
+
+def test_the_access_pages_are_in_the_menu_only_once_a_customer_buys_access(subscribe, load):
+    subscribe("business-anytime-100")
+    browser = portal()
+    assert 'href="/portal/factors/"' not in browser.get("/portal/").text
+
+    load("account,carrier,tariff,bill_day,start\nB,Alder,COX-OK-2,1,2026-03-01")
+    assert 'href="/portal/factors/"' in browser.get("/portal/").text
