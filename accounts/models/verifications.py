@@ -1,5 +1,6 @@
 """Requests to prove a factor."""
 
+from datetime import date
 from typing import Self
 
 from django.core.exceptions import ValidationError
@@ -14,6 +15,9 @@ from tariffs.engine.access.factors import FactorKind
 class Verifications(models.QuerySet["Verification"]):
     def for_carrier_to_answer(self) -> Self:
         return self.filter(satisfied_date=None, answered_date=None).exclude(kind=FactorKind.PVU_P)
+
+    def overdue(self, today: date) -> Self:
+        return self.for_carrier_to_answer().filter(due_date__lt=today)
 
     def for_staff(self) -> Self:
         """The carrier's own requests, and its answers that have not been judged."""

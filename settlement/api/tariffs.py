@@ -100,7 +100,7 @@ class Tariffs(ByAnyName, Plans, EditViewSet):
 def _in_effect(tariff: Tariff, day: date) -> Any:
     book = TariffBook(tariff)
     parts = filter(None, (book.part(kind, day) for kind in PARTS.values()))
-    provisions = {each.key: each.model_dump(mode="json", exclude_unset=True, by_alias=True) for each in parts}
+    provisions = {each.key: each.as_filed() for each in parts}
     return InEffectShape({"date": day, "rates": book.rates_on(day), "provisions": provisions}).data
 
 

@@ -61,7 +61,7 @@ class VerificationFilter(FilterSet):
         {
             "staff": lambda rows, today: rows.for_staff(),
             "carrier": lambda rows, today: rows.for_carrier_to_answer(),
-            "overdue": lambda rows, today: rows.for_carrier_to_answer().filter(due_date__lt=today),
+            "overdue": lambda rows, today: rows.overdue(today),
         },
         help_text="Who has to act.",
     )

@@ -21,7 +21,7 @@ Tone = Literal["plain", "good", "info", "warning", "danger"]
 class Figure(SafeString):
     """Set to the right in a table, and exported as its `value`."""
 
-    value: Decimal | int
+    value: Decimal | int | str
 
 
 def money(value: Decimal | int | None) -> Figure | None:
@@ -34,6 +34,10 @@ def number(value: Decimal | int | None, unit: str = "") -> Figure | None:
 
 def minutes(milliseconds: int | None) -> Figure | None:
     return None if milliseconds is None else number(to_places(Fraction(milliseconds, MINUTE), 2))
+
+
+def in_place_of_figure(text: str) -> Figure:
+    return _figure(text, text)
 
 
 def badge(text: object, tone: Tone = "plain") -> SafeString:
@@ -65,7 +69,7 @@ def _url(model: type[Model], page: str, query: dict[str, Any]) -> str:
     return f"{path}?{urlencode(query)}" if query else path
 
 
-def _figure(text: str, value: Decimal | int) -> Figure:
+def _figure(text: str, value: Decimal | int | str) -> Figure:
     cell = Figure(format_html('<span class="figure">{}</span>', text))
     cell.value = value
     return cell

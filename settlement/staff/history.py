@@ -1,16 +1,15 @@
 """Who changed what, from the versions that each model keeps."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.contrib.admin.utils import display_for_value
 from django.core.exceptions import ObjectDoesNotExist
 from django.core.paginator import Paginator
 from django.db.models import Field, JSONField
 from django.http import Http404
-from django.utils import timezone
-from django.utils.formats import localize
 from django.utils.text import capfirst
 
 from recordkeeping.fields import MoneyField
@@ -62,5 +61,5 @@ def _text(version: Any, field: Field) -> str:
     if isinstance(value, Decimal):
         return dollars(value) if isinstance(field, MoneyField) else figure(value)
     if isinstance(value, date):
-        return localize(timezone.localtime(value) if isinstance(value, datetime) else value)
+        return display_for_value(value, "")
     return "" if value is None else str(dict(field.flatchoices).get(value, value) if field.choices else value)

@@ -16,7 +16,8 @@ from django.contrib import admin
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
-from django.utils.safestring import SafeString
+
+from settlement.staff.cells import Figure
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,7 @@ class Panel:
     @property
     def columns(self) -> list[tuple[str, bool]]:
         """Each heading, and whether it stands over figures."""
-        return [(name, any(_is_figure(row[n]) for row in self.rows)) for n, name in enumerate(self.header)]
-
-
-def _is_figure(cell: Any) -> bool:
-    return isinstance(cell, SafeString) and cell.startswith('<span class="figure">')
+        return [(name, any(isinstance(row[n], Figure) for row in self.rows)) for n, name in enumerate(self.header)]
 
 
 Maker = Callable[[HttpRequest, Any], Panel | None]

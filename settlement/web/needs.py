@@ -120,7 +120,7 @@ def verifications_for_staff(today: date) -> Need:
 
 
 def verifications_overdue(today: date) -> Need:
-    count = Verification.objects.for_carrier_to_answer().filter(due_date__lt=today).count()
+    count = Verification.objects.overdue(today).count()
     return Need("Verifications overdue", count, "An unproved PVU-C gives way to the default.", "info")
 
 

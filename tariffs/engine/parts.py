@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
@@ -43,6 +43,10 @@ class Part(Clause):
     key: ClassVar[str]
 
     effective: date
+
+    def as_filed(self) -> dict[str, Any]:
+        """What its tariff file gave, as a provision stores it."""
+        return self.model_dump(mode="json", exclude_unset=True, by_alias=True)
 
 
 class Item(Clause):

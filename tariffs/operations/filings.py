@@ -110,12 +110,8 @@ def _record_heading(heading: Heading, overwrite: bool) -> tuple[Tariff, bool]:
     return tariff, is_new
 
 
-def _content(part: Part) -> dict[str, Any]:
-    return part.model_dump(mode="json", exclude_unset=True, by_alias=True)
-
-
 def record_part(tariff: Tariff, part: Part, source: str) -> Change:
-    content = _content(part)
+    content = part.as_filed()
     provision, is_new = tariff.provisions.get_or_create(
         key=part.key, effective_date=part.effective, defaults={"content": content, "source": source}
     )
@@ -125,9 +121,9 @@ def record_part(tariff: Tariff, part: Part, source: str) -> Change:
         # An upgrade leaves a user's own version alone, but for the plans that it lacks.
         if not isinstance(part, Plans):
             return "unchanged"
-        content, source = _content(Plans.model_validate(provision.content).keeping(part)), provision.source
+        content, source = Plans.model_validate(provision.content).keeping(part).as_filed(), provision.source
     elif source != SHIPPED and isinstance(part, Plans):
-        content = _content(part.keeping(Plans.model_validate(provision.content)))
+        content = part.keeping(Plans.model_validate(provision.content)).as_filed()
     if provision.content == content:
         return "unchanged"
     provision.content, provision.source = content, source

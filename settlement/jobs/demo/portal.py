@@ -11,9 +11,13 @@ from settlement.jobs.demo.access import ALDER, ALDER_EAST, BIRCH, Customer
 from settlement.jobs.demo.story import MONTHS, Story
 from tariffs.engine.calendar import DAY
 
-USERS = {"alder": ALDER, "birch": BIRCH}
-# By BAN: those who buy circuits, a toll plan and prepaid calls.
-OTHER_USERS = {"tamarack": circuits.BAN, "poplar": toll.BAKERY.ban, "olive": toll.FAMILY.ban}
+USERS = {
+    "alder": ALDER.ban,
+    "birch": BIRCH.ban,
+    "tamarack": circuits.BAN,
+    "poplar": toll.BAKERY.ban,
+    "olive": toll.FAMILY.ban,
+}
 STUDY = b"month,originating_intrastate_minutes,ending_in_ip\n1,48210,14945\n2,47630,14766\n3,50120,15537\n"
 
 
@@ -30,7 +34,7 @@ def _account(customer: Customer) -> Account:
 
 
 def _add_users() -> None:
-    for name, ban in ({name: customer.ban for name, customer in USERS.items()} | OTHER_USERS).items():
+    for name, ban in USERS.items():
         User.objects.create_user(name, f"clerk@{name}.example", carrier=Account.objects.get(ban=ban).carrier)
 
 

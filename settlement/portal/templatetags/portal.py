@@ -19,7 +19,9 @@ def company() -> Company:
 @register.simple_tag
 def menu(request: HttpRequest) -> list[dict[str, Any]]:
     carrier = getattr(request.user, "carrier", None)
-    links = {reverse(entry.url_name): entry.label for entry in MENU if carrier and entry.shown(carrier)}
+    # Entries share their tests, and each test asks the database.
+    passed = {test for test in {entry.shown for entry in MENU} if carrier and test(carrier)}
+    links = {reverse(entry.url_name): entry.label for entry in MENU if entry.shown in passed}
     section = request.path.split("/")[:3]
     return [{"url": url, "label": label, "current": url.split("/")[:3] == section} for url, label in links.items()]
 

@@ -7,7 +7,6 @@ from django import forms
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.safestring import mark_safe
 
 from settlement.staff import cells
 from settlement.staff.actions import action
@@ -32,7 +31,7 @@ class Standing(ConditionFilter):
 
 
 def price(rate: Decimal | None) -> Any:
-    return mark_safe('<span class="figure">Interstate rates</span>') if rate is None else cells.money(rate)
+    return cells.in_place_of_figure("Interstate rates") if rate is None else cells.money(rate)
 
 
 def scope_name(scope: Scope) -> str:

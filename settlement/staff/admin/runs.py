@@ -26,6 +26,7 @@ from settlement.staff.base import ReadOnlyAdmin
 from settlement.staff.dashboard import card
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from settlement.web.needs import STOPPED
 
 ROWS_SHOWN = 50
 TONES: dict[str, cells.Tone] = {"issued": "good", "done": "good", "held": "danger", "failed": "danger"}
@@ -52,7 +53,7 @@ class RunAdmin(ReadOnlyAdmin):
     ordering = ("-id",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Run]:
-        issued, stopped = Q(outcomes__status=Status.ISSUED), Q(outcomes__status__in=[Status.HELD, Status.FAILED])
+        issued, stopped = Q(outcomes__status=Status.ISSUED), Q(outcomes__status__in=STOPPED)
         figures = {"invoices": Count("outcomes", filter=issued), "billed": Sum("outcomes__total", filter=issued)}
         return super().get_queryset(request).annotate(stopped=Count("outcomes", filter=stopped), **figures)
 

@@ -84,9 +84,7 @@ def provisions(request: HttpRequest, tariff: Tariff) -> Panel | None:
     parts = [part for kind in PARTS.values() if (part := book.part(kind, day))]
     if not parts:
         return None
-    shown = [
-        (words(each.key), readable(each.model_dump(mode="json", exclude_unset=True, by_alias=True))) for each in parts
-    ]
+    shown = [(words(each.key), readable(each.as_filed())) for each in parts]
     return Panel(
         f"Provisions on {long_date(day)}",
         html=render_to_string("admin/parts/provisions.html", {"parts": shown}),

@@ -34,8 +34,7 @@ class WaitingFilter(admin.SimpleListFilter):
         return [("staff", "Staff"), ("carrier", "The carrier"), ("overdue", "The carrier, overdue")]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> QuerySet[Verification]:
-        theirs = queryset.for_carrier_to_answer()
-        overdue = theirs.filter(due_date__lt=timezone.localdate())
+        theirs, overdue = queryset.for_carrier_to_answer(), queryset.overdue(timezone.localdate())
         return {"staff": queryset.for_staff(), "carrier": theirs, "overdue": overdue}.get(str(self.value()), queryset)
 
 
