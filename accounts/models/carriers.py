@@ -92,6 +92,9 @@ class Account(models.Model):
     def clean(self) -> None:
         if not self.state and self.tariff_id:
             self.state = self.tariff.state
+        # Files find an account whatever the case of its BAN.
+        if twin := Account.objects.filter(ban__iexact=self.ban).exclude(pk=self.pk).first():
+            raise ValidationError({"ban": f"Account {twin} is already on file."})
         # Another carrier would see the old one's invoices, and another bill day would recut periods already billed.
         billed = Account.objects.filter(pk=self.pk, invoices__isnull=False)
         if billed.exclude(carrier=self.carrier_id, bill_day=self.bill_day).exists():

@@ -10,7 +10,6 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.validators import UniqueValidator
 
 from accounts.models import Account
 from accounts.queries.factors import in_force, outlook
@@ -34,9 +33,6 @@ from settlement.usage.operations.suspense import release_suspense
 from settlement.web.downloads import attachment
 from tariffs.engine.lines import Hold
 
-# Files find an account whatever the case of its BAN.
-UNIQUE_IN_ANY_CASE = UniqueValidator(Account.objects.all(), "An account with this BAN is already on file.", "iexact")
-
 
 class Cics(serializers.ListField):
     child = serializers.CharField(validators=[validate_cic])
@@ -55,7 +51,7 @@ class AccountSerializer(RecordSerializer):
             *("bill_day", "start", "stop", "email", "address", "prefer_measured_piu"),
             *("usage_wait_days", "needs_approval"),
         ]
-        extra_kwargs = {"account": {"source": "ban", "validators": [UNIQUE_IN_ANY_CASE]}}
+        extra_kwargs = {"account": {"source": "ban"}}
 
     @transaction.atomic
     def create(self, validated_data: dict[str, Any]) -> Any:

@@ -22,6 +22,12 @@ def test_the_companys_own_rates_are_not_taken_for_its_interstate_ones(chief):
     assert offered_for_interstate(chief) == Tariff.objects.get(code="ZZ-1")
 
 
+def test_the_guide_refuses_a_ban_that_differs_from_another_only_in_case(chief):
+    tariff = sample.account("abc").tariff
+    twin = {"carrier_name": "Birch", "ban": "ABC", "tariff": tariff.pk, "bill_day": 1, "start_date": "2026-01-01"}
+    assert "Account abc is already on file" in send(chief, "/admin/setup/account/", **twin)
+
+
 def test_an_uploaded_interstate_sheet_need_not_name_its_jurisdiction(chief):
     interstate = sample.rate("Local switching", "0.004", tariff="ZZ-1").tariff
     assert "Step 4 of 5" in choose_own_tariff(chief)

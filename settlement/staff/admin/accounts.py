@@ -31,15 +31,6 @@ class Standing(ConditionFilter):
     }
 
 
-class AccountForm(forms.ModelForm):
-    def clean_ban(self) -> str:
-        """Files find an account whatever the case of its BAN."""
-        ban = self.cleaned_data["ban"]
-        if twin := Account.objects.filter(ban__iexact=ban).exclude(pk=self.instance.pk).first():
-            raise forms.ValidationError(f"Account {twin} is already on file.")
-        return ban
-
-
 class CicInline(StaffInline):
     model = Cic
 
@@ -66,7 +57,6 @@ class AccountAdmin(StaffAdmin):
     search_fields = ("ban", "carrier__name", "=cics__code")
     search_help_text = "BAN, carrier or CIC"
     export_fields = ("interstate_tariff", "ilec_tariff", "state", "email", "address")
-    form = AccountForm
     inlines = (CicInline, ContractInline)
     ordering = ("ban",)
 
