@@ -145,3 +145,15 @@ def test_a_list_is_filtered_and_exported_by_keyboard(page, billed):
     with page.expect_navigation():
         tab_to("Apply Filters")
     expect(page.get_by_text("0 results")).to_be_visible()
+
+
+def test_the_menu_beside_a_related_record_opens_and_closes_by_keyboard(page, billed):
+    page.goto(record_url(billed))
+    page.locator("#id_tariff").focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("#add_id_tariff")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(page.locator("#add_id_tariff")).to_be_hidden()
+    page.keyboard.press("Shift+Tab")
+    expect(page.locator("#id_tariff")).to_be_focused()

@@ -5,9 +5,9 @@ from decimal import Decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from accounts.models import Company
+from accounts.models import Company, Order, Upload
 from settlement.reports.attention import near_limit, past_limit
-from settlement.usage.models import UsageRow
+from settlement.usage.models import CallFile, UsageRow
 from settlement.web import charts
 from tests import sample
 from tests.sample import D
@@ -39,6 +39,25 @@ def test_each_notice_counts_the_rows_that_it_links_to(clerk, on_day):
         "Factors overdue": current,
     }.items():
         assert listed(clerk, link_in(clerk, "/admin/", title)) == [rows]
+
+
+def test_overdue_orders_and_recent_rejects_link_to_those_rows_alone(clerk, on_day):
+    on_day("2026-03-18")
+    Company.objects.create(name="Prairie")
+    account = sample.account()
+    orders = [
+        Order.objects.create(
+            account=account, status="confirmed", requested_date=D("2026-03-02"), wanted_date=D(day), due_date=D(day)
+        )
+        for day in ("2026-03-17", "2026-03-18")
+    ]
+    files = []
+    for day, status in (("2026-03-12", "loaded"), ("2026-03-11", "loaded"), ("2026-03-17", "withdrawn")):
+        upload = Upload.objects.create(name=day, kind="calls", status=status, size=1)
+        Upload.objects.filter(pk=upload.pk).update(received_at=f"{day}T18:00Z")
+        files.append(CallFile.objects.create(upload=upload, read=1, accepted=0, duplicate=0, rejected=1, suspended=0))
+    assert listed(clerk, link_in(clerk, "/admin/", "Orders past their due date")) == orders[:1]
+    assert listed(clerk, link_in(clerk, "/admin/", "call files with rejects")) == files[:1]
 
 
 def test_usage_is_near_the_limit_for_the_last_thirty_days_on_which_it_can_be_billed(db):

@@ -37,7 +37,7 @@ def _count(name: str) -> Any:
 class CallFileAdmin(ReadOnlyAdmin):
     menu = Menu(Section.USAGE, "call_log", 40)
     list_display = ("name", "received", "status", *map(_count, COUNTS))
-    list_filter = ("upload__status",)
+    list_filter = ("upload__status", "upload__received_at")
     list_select_related = ("upload",)
     search_fields = ("upload__name",)
     link_lookups = ("rejected__gt",)
@@ -133,4 +133,5 @@ def calls(request: HttpRequest, line: InvoiceLine) -> HttpResponseBase:
 
 @notice
 def rejected_calls(today: date) -> Notice | None:
-    return linked(needs.rejected_calls(today), cells.list_url(CallFile, rejected__gt=0))
+    recent = {"upload__status__exact": "loaded", "upload__received_at__date__gte": needs.first_of_week(today)}
+    return linked(needs.rejected_calls(today), cells.list_url(CallFile, rejected__gt=0, **recent))

@@ -20,6 +20,7 @@ from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.web import needs
+from tariffs.engine.calendar import DAY
 from tariffs.engine.money import dollars
 
 TONES: dict[str, cells.Tone] = {"requested": "warning", "confirmed": "info", "completed": "good"}
@@ -98,7 +99,8 @@ def open_orders(today: date) -> Notice | None:
 
 @notice
 def overdue_orders(today: date) -> Notice | None:
-    return linked(needs.overdue_orders(today), cells.list_url(Order, status__exact=Order.Status.CONFIRMED.value))
+    overdue = cells.list_url(Order, status__exact=Order.Status.CONFIRMED.value, due_date__lte=today - DAY)
+    return linked(needs.overdue_orders(today), overdue)
 
 
 class ConfirmForm(forms.Form):

@@ -80,7 +80,7 @@ class TollCallAdmin(ReadOnlyAdmin):
     list_filter = (CallState, "account", "start_date")
     search_fields = ("=ban", "=calling", "=called")
     export_fields = ("miles", "payphone", "upload", "row")
-    fields = (*list_display, "account", *export_fields, "retired_by")
+    fields = (*list_display, "account", *export_fields, "retired_by", "invoice_number", "reversal_number")
     link_lookups = ("upload",)
     ordering = ("-id",)
     show_full_result_count = False

@@ -29,17 +29,22 @@ document.addEventListener("keydown", (event) => event.key === "Escape" && closeD
 document.addEventListener("change", (event) => event.target.matches(".form [type=file]") && event.stopPropagation(), true);
 
 document.addEventListener("DOMContentLoaded", () => {
-  // Unfold opens the sidebar and the user's menu from elements that take no focus.
-  for (const control of document.querySelectorAll(":is(#header-inner, #nav-sidebar) [x-on\\:click]:not([href], button)")) {
+  // Unfold opens the sidebar and its menus from elements that take no focus.
+  const openers = ":is(#header-inner, #nav-sidebar, .related-widget-wrapper) [x-on\\:click], [x-on\\:click^=openTheme]";
+  for (const control of document.querySelectorAll(`:is(${openers}):not([href], button)`)) {
+    const related = document.getElementById(control.closest(".related-widget-wrapper")?.dataset.id);
     control.tabIndex = 0;
     control.role = "button";
-    if (control.closest("#header-inner")) control.ariaLabel = "Menu";
+    if (!control.closest("#nav-sidebar")) control.ariaLabel = "Menu";
     control.addEventListener("keydown", (event) => {
       if (event.target === control && ["Enter", " "].includes(event.key)) {
         event.preventDefault();
         control.click();
+        // A field's menu stands at the end of the page, where Tab would not lead.
+        setTimeout(() => related?.querySelector("a[href]")?.focus(), 100);
       }
     });
+    related?.addEventListener("keydown", (event) => event.key === "Escape" && control.focus());
   }
 
   document.querySelector(".menu [aria-current]")?.scrollIntoView({ block: "nearest" });
