@@ -75,6 +75,8 @@ def _wait_for_workers(run: Run, watcher: Watcher, patience: float) -> None:
         elif not told:
             watcher.notice(f"{NO_WORKER} Waiting up to {patience:g} seconds.")
             told = True
+    # Recovery waits for an empty queue, which a short run may be the first to leave.
+    patiently(work.recover)
 
 
 def _ends_soon(run: Run, each_poll: Callable[[], None]) -> bool:

@@ -7,7 +7,7 @@ from datetime import timedelta
 from functools import partial
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -80,7 +80,9 @@ def recover() -> None:
         log.warning("%s", error)
         return
     for run in unfinished:
-        overdue = _ready(run.pk).filter(Q(queued_at=None) | Q(queued_at__lt=timezone.now() - IN_TRANSIT))
+        # A task that has started since it was queued has no message on its way, however lately that was.
+        spent = Q(started_at__gte=F("queued_at")) | Q(queued_at__lt=timezone.now() - IN_TRANSIT)
+        overdue = _ready(run.pk).filter(Q(queued_at=None) | spent)
         _queue(overdue.exclude(pk__in=_in_hand(run)))
         advance(run.pk)
 
