@@ -41,11 +41,22 @@ class Pricing:
     transport: Callable[[str, str], Transport | None] = lambda end_office, routing: None
     # File names by upload.
     files: Mapping[int, str] = field(default_factory=dict)
+    # The tariffs that the account moves to, in order, each with its first day.
+    later_tariffs: Sequence[tuple[date, AccountTariffs]] = ()
+
+    def tariffs_on(self, day: date) -> AccountTariffs:
+        return next((each for first, each in reversed(self.later_tariffs) if first <= day), self.tariffs)
+
+    def cuts(self) -> list[date]:
+        """The days on which a rate of the tariffs then in force takes effect, or the account moves to others."""
+        every = (self.tariffs, *(each for _, each in self.later_tariffs))
+        changes = {day for each in every for day in each.change_dates() if self.tariffs_on(day) is each}
+        return sorted(changes | {first for first, _ in self.later_tariffs})
 
 
 def rate_usage(usage: Sequence[Usage], pricing: Pricing) -> list[Line]:
     lines: list[Line] = []
-    for group in group_usage(usage, pricing.period, pricing.tariffs.change_dates(), pricing.factors):
+    for group in group_usage(usage, pricing.period, pricing.cuts(), pricing.factors):
         sources = _sources(group, pricing.files)
         minutes = split_minutes(group, pricing.factors, pricing.measured_piu)
         for share in _shares(group, minutes, sources, pricing):
@@ -71,6 +82,10 @@ class _Share:
     @property
     def day(self) -> date:
         return self.group.days.first
+
+    @property
+    def tariffs(self) -> AccountTariffs:
+        return self.pricing.tariffs_on(self.day)
 
     def line(self, *, quantity: Decimal, rate: Decimal, steps: list[str], facts: dict[str, Any], **fields: Any) -> Line:
         amount = extend(quantity, rate)
@@ -111,7 +126,7 @@ def _sources(group: Group, files: Mapping[int, str]) -> dict[str, Any]:
 
 
 def _minute_lines(share: _Share) -> Iterator[Line]:
-    prices = share.pricing.tariffs.prices(TIME_UNITS, share.scope, share.day)
+    prices = share.tariffs.prices(TIME_UNITS, share.scope, share.day)
     for price in prices:
         if price.rate.unit == Unit.MINUTE_MILE:
             yield _mileage_line(share, price)
@@ -164,7 +179,7 @@ def _discount_line(share: _Share, discount: Discount, tariff_rate: Decimal) -> L
     percent = discount.tier.percent(share.scope.jurisdiction, share.scope.routing)
     if not percent:
         return None
-    ilec = share.pricing.tariffs.ilec_prices((Unit.MINUTE,), share.scope, share.day)
+    ilec = share.tariffs.ilec_prices((Unit.MINUTE,), share.scope, share.day)
     floor = composite(ilec)
     billed = billed_rate(tariff_rate, percent, floor)
     if billed == tariff_rate:
@@ -177,7 +192,7 @@ def _discount_line(share: _Share, discount: Discount, tariff_rate: Decimal) -> L
         quantity=Decimal(share.count),
         rate=billed - tariff_rate,
         unit=Unit.MINUTE,
-        tariff=share.pricing.tariffs.own.tariff,
+        tariff=share.tariffs.own.tariff,
         section=discount.terms.section,
         steps=[
             discount.explanation(),
@@ -192,13 +207,13 @@ def _discount_line(share: _Share, discount: Discount, tariff_rate: Decimal) -> L
 
 def _query_lines(share: _Share) -> list[Line]:
     pricing = share.pricing
-    prices = pricing.tariffs.prices(QUERY_UNITS, share.scope, share.day)
+    prices = share.tariffs.prices(QUERY_UNITS, share.scope, share.day)
     steps = []
     # Under contract a query costs no more than the ILEC's (Cox §7.3). Nothing is lower than free.
     if pricing.under_contract and (ours := composite(prices)):
-        ilec = pricing.tariffs.ilec_prices(QUERY_UNITS, share.scope, share.day)
+        ilec = share.tariffs.ilec_prices(QUERY_UNITS, share.scope, share.day)
         if composite(ilec) < ours:
             section = pricing.discount.terms.query_section if pricing.discount else ""
-            cited = cite(pricing.tariffs.own.tariff, section)
+            cited = cite(share.tariffs.own.tariff, section)
             prices, steps = ilec, [f"Under contract ({cited}) the ILEC's rate replaces our higher {dollars(ours)}."]
     return [_priced_line(share, LineKind.QUERY, price, Decimal(share.count), *steps) for price in prices]
