@@ -15,7 +15,7 @@ install: .venv/installed
 
 # The whole suite on SQLite, then again on a PostgreSQL of its own, less the tests that start their own servers.
 test: .venv/installed-tools
-	$(BIN)/python -m tests.browser
+	$(BIN)/python -m tests.programs
 	env -u DATABASE_URL $(BIN)/pytest --numprocesses 2
 	$(BIN)/python -m tests.servers $(BIN)/pytest --numprocesses 2 -m "not standalone"
 

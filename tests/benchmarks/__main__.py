@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-from tests.servers import postgresql_folder
+from tests.programs import required
 
 SHOW = r"print(piece, end='\n\n')"
 
@@ -26,7 +26,7 @@ def benchmarks():
 
 
 def machine():
-    postgresql = subprocess.check_output([postgresql_folder() / "postgres", "--version"], text=True).split()[2]
+    postgresql = subprocess.check_output([required("initdb"), "--version"], text=True).split()[2]
     return (
         f"Machine: {os.cpu_count()} cores ({platform.machine()}), {psutil.virtual_memory().total / 2**30:.0f} GB, "
         f"load average {os.getloadavg()[0]:.1f} at the start. Python {platform.python_version()}, "

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser import system_chromium
 from tests.people import PASSWORD
+from tests.programs import system_chromium
 
 DESKTOP = {"width": 1360, "height": 900}
 
