@@ -10,6 +10,7 @@ from accounts.models.network import EndOffice, Route
 from accounts.models.orders import Order
 from accounts.models.rebuttals import Rebuttal
 from accounts.models.subscriptions import Subscription
+from accounts.models.tariff_changes import TariffChange
 from accounts.models.tokens import ApiToken
 from accounts.models.trunks import TrunkGroup
 from accounts.models.uploads import Upload
@@ -36,6 +37,7 @@ __all__ = [
     "Reply",
     "Route",
     "Subscription",
+    "TariffChange",
     "TrunkGroup",
     "Upload",
     "User",

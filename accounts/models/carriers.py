@@ -1,17 +1,19 @@
 """Carriers and their billing accounts."""
 
 from datetime import date
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
-from django.db import models
-from django.db.models import F, Q
+from django.db import models, transaction
+from django.db.models import F, Max, Q
 from django.db.models.functions import Lower
 
+from accounts.models.tariff_changes import ROLES, TariffChange, TariffIds, tariffs_on
 from accounts.validators import addresses_in, validate_addresses, validate_cic, validate_state
 from recordkeeping.history import history
-from tariffs.engine.calendar import BillCycle
+from tariffs.engine.calendar import DAY, BillCycle
 from tariffs.models import Tariff
 
 if TYPE_CHECKING:
@@ -49,6 +51,14 @@ class Account(models.Model):
         related_name="+",
         verbose_name="ILEC tariff",
         help_text="The floor under a contract's discount.",
+    )
+    local_tariff = models.ForeignKey(
+        Tariff,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="The rates of an interconnection or wireless agreement. Prices local and transit minutes.",
     )
     state = models.CharField(
         max_length=2, blank=True, validators=[validate_state], help_text="Left empty, it is the tariff's."
@@ -89,6 +99,14 @@ class Account(models.Model):
     def __str__(self) -> str:
         return self.ban
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        with transaction.atomic(savepoint=False):
+            if self.pk and (stored := Account.objects.filter(pk=self.pk).select_for_update(no_key=True).first()):
+                for role, old, new in zip(ROLES, stored.latest_tariffs, self.latest_tariffs, strict=True):
+                    if old != new:
+                        stored._change_without_date(role, old, new)
+            super().save(*args, **kwargs)
+
     def clean(self) -> None:
         if not self.state and self.tariff_id:
             self.state = self.tariff.state
@@ -96,9 +114,11 @@ class Account(models.Model):
         if twin := Account.objects.filter(ban__iexact=self.ban).exclude(pk=self.pk).first():
             raise ValidationError({"ban": f"Account {twin} is already on file."})
         # Another carrier would see the old one's invoices, and another bill day would recut periods already billed.
-        billed = Account.objects.filter(pk=self.pk, invoices__isnull=False)
-        if billed.exclude(carrier=self.carrier_id, bill_day=self.bill_day).exists():
-            raise ValidationError("An account with invoices keeps its carrier and bill day. Stop it and start another.")
+        moved = Account.objects.filter(pk=self.pk).exclude(carrier=self.carrier_id, bill_day=self.bill_day)
+        if moved.exists() and self.billed_until():
+            raise ValidationError(
+                "An account with invoices keeps its carrier and bill day. Void them all, or stop it and start another."
+            )
 
     @property
     def cycle(self) -> BillCycle:
@@ -107,6 +127,42 @@ class Account(models.Model):
     @property
     def recipients(self) -> list[str]:
         return addresses_in(self.email)
+
+    @property
+    def latest_tariffs(self) -> TariffIds:
+        return TariffIds(self.tariff_id, self.interstate_tariff_id, self.ilec_tariff_id, self.local_tariff_id)
+
+    def tariffs_on(self, day: date, *, corrected: bool = False) -> TariffIds:
+        """`corrected` is for circuits, whose past an undated change corrects."""
+        return tariffs_on(self.latest_tariffs, list(self.tariff_changes.all()), day, corrected)
+
+    def tariff_change_dates(self, *, corrected: bool = False) -> list[date]:
+        """The days on which its tariffs differ from the day before's."""
+        days = sorted({change.effective_date for change in self.tariff_changes.all()} - {date.min})
+        on = partial(self.tariffs_on, corrected=corrected)
+        return [day for day in days if on(day) != on(day - DAY)]
+
+    def note_tariff(self, role: str, tariff_id: int | None, day: date, *, undated: bool = False) -> None:
+        """Put a change on record, on an account whose fields are still as they are stored."""
+        changes = TariffChange.objects.filter(account=self, role=role)
+        if not changes.exists():
+            changes.create(account=self, role=role, tariff_id=getattr(self, f"{role}_id"), effective_date=date.min)
+        values = {"tariff_id": tariff_id, "undated": undated}
+        if not changes.filter(effective_date=day, **values).exists():
+            changes.update_or_create(account=self, role=role, effective_date=day, defaults=values)
+
+    def billed_until(self) -> date | None:
+        """The last bill date with an invoice that stands, which is the first day of usage not yet billed."""
+        return self.invoices.bills().standing().aggregate(last=Max("bill_date"))["last"]
+
+    def _change_without_date(self, role: str, old: int | None, new: int | None) -> None:
+        changes, first_day = self.tariff_changes.filter(role=role), self.billed_until()
+        # A bill that needed a missing interstate or ILEC tariff was held, so there is no past to keep.
+        if first_day is None or (old is None and role != TariffChange.Role.LOCAL and not changes.exists()):
+            changes.delete()
+        else:
+            changes.filter(effective_date__gt=first_day).delete()
+            self.note_tariff(role, new, first_day, undated=True)
 
     def contract_on(self, day: date) -> "Contract | None":
         return next((each for each in self.contracts.all() if each.start_date <= day <= each.end_date), None)

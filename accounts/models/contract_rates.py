@@ -1,5 +1,6 @@
 """Rates agreed for one account."""
 
+from dataclasses import replace
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -8,7 +9,7 @@ from django.db.models import F, Q
 
 from accounts.models.carriers import Account
 from recordkeeping.history import history
-from tariffs.engine.calendar import Period
+from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.price_list import PriceList
 from tariffs.models import Tariff
 from tariffs.queries import TariffShelf
@@ -57,9 +58,11 @@ class ContractRates(models.Model):
 
 def price_list(account: Account, shelf: TariffShelf | None = None) -> PriceList:
     shelf = shelf or TariffShelf()
-    return PriceList(
-        own=shelf[account.tariff_id],
-        interstate=shelf[account.interstate_tariff_id] if account.interstate_tariff_id else None,
-        contract_rates=[(each.days, shelf[each.tariff_id]) for each in account.contract_rates.all()],
-        contracts=[Period(each.start_date, each.end_date) for each in account.contracts.all()],
-    )
+    agreed = [(each.days, shelf[each.tariff_id]) for each in account.contract_rates.all()]
+    contracts = [Period(each.start_date, each.end_date) for each in account.contracts.all()]
+
+    def on(day: date) -> PriceList:
+        own, interstate, *_ = account.tariffs_on(day, corrected=True)
+        return PriceList(shelf[own], shelf[interstate] if interstate else None, agreed, contracts)
+
+    return replace(on(date.max), earlier=[(day, on(day - DAY)) for day in account.tariff_change_dates(corrected=True)])

@@ -8,7 +8,7 @@ from accounts.models import Account
 def lock_account(account_id: int) -> Account:
     """Whatever is read after this is current until the commit."""
     locked = Account.objects.select_for_update(no_key=True, of=["self"])
-    return locked.select_related("carrier", "tariff").prefetch_related("contracts").get(pk=account_id)
+    return locked.select_related("carrier", "tariff").prefetch_related("contracts", "tariff_changes").get(pk=account_id)
 
 
 def lock_accounts(account_ids: Iterable[int]) -> None:

@@ -29,7 +29,8 @@ def customer(
     account: Account, shelf: TariffShelf, measured_piu: Callable[[date], int | None] = lambda bill_date: None
 ) -> Customer:
     def piu(bill_date: date) -> Applied:
-        factors = FactorFile(account).on(bill_date, shelf[account.tariff_id].factor_rules(bill_date))
+        rules = shelf[account.tariffs_on(bill_date, corrected=True).tariff_id].factor_rules(bill_date)
+        factors = FactorFile(account).on(bill_date, rules)
         # A one-time charge has no direction, so only a report for all traffic applies.
         return factors.piu("", "", measured=measured_piu(bill_date))
 

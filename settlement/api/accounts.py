@@ -12,6 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.models import Account
+from accounts.models.tariff_changes import ROLES
+from accounts.operations.tariff_changes import save_account
 from accounts.queries.factors import in_force, outlook
 from accounts.queries.reporting import overdue_quarters
 from accounts.validators import validate_cic
@@ -43,20 +45,25 @@ class Cics(serializers.ListField):
 
 class AccountSerializer(RecordSerializer):
     cics = Cics(required=False, max_length=100)
+    effective = Day(
+        required=False, write_only=True, help_text="For a change of tariffs. Without it, billed periods keep theirs."
+    )
 
     class Meta:
         model = Account
         fields = [
-            *("account", "carrier", "cics", "tariff", "interstate_tariff", "ilec_tariff", "state"),
+            *("account", "carrier", "cics", "tariff", "interstate_tariff", "ilec_tariff", "local_tariff", "state"),
             *("bill_day", "start", "stop", "email", "address", "prefer_measured_piu"),
-            *("usage_wait_days", "needs_approval"),
+            *("usage_wait_days", "needs_approval", "effective"),
         ]
         extra_kwargs = {"account": {"source": "ban"}}
 
     @transaction.atomic
     def create(self, validated_data: dict[str, Any]) -> Any:
         codes = validated_data.pop("cics", None)
-        account: Any = super().create(validated_data)
+        effective = validated_data.pop("effective", None)
+        account = self.cleaned(validated_data)
+        save_account(account, effective)
         if codes is not None:
             account.cics.exclude(code__in=codes).delete()
             for code in codes:
@@ -121,9 +128,7 @@ class AccountFilter(FilterSet):
 class Accounts(ByAnyName, EditViewSet):
     """Billing accounts, by BAN."""
 
-    queryset = Account.objects.select_related("carrier", "tariff", "interstate_tariff", "ilec_tariff").prefetch_related(
-        "cics"
-    )
+    queryset = Account.objects.select_related("carrier", *ROLES).prefetch_related("cics")
     serializer_class = AccountSerializer
     filterset_class = AccountFilter
     search_fields = ["ban", "carrier__name"]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from accounts.models import Account
 from settlement.ledger.models import Invoice
-from tariffs.engine.calendar import Period, past_limit
+from tariffs.engine.calendar import DAY, Period, past_limit
 from tariffs.engine.lines import Line
 from tariffs.engine.terms import Terms
 from tariffs.engine.wording import in_section
@@ -33,7 +33,8 @@ class Bill:
 
     @property
     def tariff(self) -> TariffBook:
-        return self.shelf[self.account.tariff_id]
+        """The account's own tariff as its period ends."""
+        return self.shelf[self.account.tariffs_on(max(self.bill_date - DAY, self.account.start_date)).tariff_id]
 
     @property
     def terms(self) -> Terms:

@@ -28,16 +28,20 @@ class Pricer:
         self._routes = RouteMap(bill.account)
 
     def factors(self, own_bill_date: date) -> Factors:
-        return self.factor_file.on(own_bill_date, self.bill.tariff.factor_rules(own_bill_date))
+        return self.factor_file.on(
+            own_bill_date, replace(self.bill, bill_date=own_bill_date).tariff.factor_rules(own_bill_date)
+        )
 
     def pricing(self, own_bill_date: date, standing: Sequence[Usage]) -> Pricing:
         """`standing` is all the period's usage, billed or not, since the PIU is measured over all of it."""
         own_bill = replace(self.bill, bill_date=own_bill_date)
         under_contract = own_bill.account.contract_on(own_bill_date) is not None
         uploads = Upload.objects.filter(pk__among={row.upload_id for row in standing})
+        moves = self._moves(own_bill)
         return Pricing(
             period=own_bill.period,
-            tariffs=self._tariffs(under_contract),
+            tariffs=self._tariffs(under_contract, moves[0]),
+            later_tariffs=[(day, self._tariffs(under_contract, day)) for day in moves[1:]],
             factors=self.factors(own_bill_date),
             measured_piu=measured_piu(standing),
             under_contract=under_contract,
@@ -46,14 +50,24 @@ class Pricer:
             files=dict(uploads.values_list("pk", "name")),
         )
 
-    def _tariffs(self, under_contract: bool) -> AccountTariffs:
-        account, own = self.bill.account, self.bill.tariff.rates
+    def _moves(self, own_bill: Bill) -> list[date]:
+        """The first day of each set of tariffs that the period's usage may take."""
+        account = own_bill.account
+        # An undated change takes whole periods, and with them the days by which a row reaches back.
+        undated = [each.effective_date for each in account.tariff_changes.all() if each.undated]
+        since = max([day for day in undated if day <= own_bill.period.first], default=date.min)
+        return [since, *(day for day in account.tariff_change_dates() if since < day < own_bill.bill_date)]
+
+    def _tariffs(self, under_contract: bool, first_day: date) -> AccountTariffs:
+        account = self.bill.account
+        ids = account.tariffs_on(first_day)
+        own = self.bill.shelf[ids.tariff_id].rates
         if under_contract:
             # A change waits for the first period that starts on or after it (Cox §7.2.2).
             own = own.deferred(lambda day: account.cycle.after(day - DAY))
         if agreed := [(each.days, self.bill.shelf[each.tariff_id].rates) for each in account.contract_rates.all()]:
             own = ContractTable(own, agreed)
-        return AccountTariffs(own, self._rates(account.interstate_tariff_id), self._rates(account.ilec_tariff_id))
+        return AccountTariffs(own, self._rates(ids.interstate_tariff_id), self._rates(ids.ilec_tariff_id))
 
     def _rates(self, tariff_id: int | None) -> RateTable | None:
         return self.bill.shelf[tariff_id].rates if tariff_id else None

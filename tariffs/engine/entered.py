@@ -48,7 +48,7 @@ class Entered:
 
 
 def listed_charge(prices: PriceList, name: str, day: date) -> Listed[ListedCharge] | None:
-    return prices.find(ChargeList, name, day) or named(prices.own.code, GENERAL, name)
+    return prices.find(ChargeList, name, day) or named(prices.on(day).own.code, GENERAL, name)
 
 
 def allowance(prices: PriceList, code: str, day: date) -> tuple[str, Allowance] | None:
@@ -71,7 +71,9 @@ class ChargeRating:
         listed = listed_charge(self.customer.prices, charge.code, charge.day)
         if listed is None and charge.amount is None:
             raise self._unpriced()
-        lines = self._lines(listed or Listed(self.customer.prices.own.code, OTHER, GENERAL.entries[OTHER]))
+        lines = self._lines(
+            listed or Listed(self.customer.prices.on(charge.day).own.code, OTHER, GENERAL.entries[OTHER])
+        )
         return [Owed(self._own_bill_date, line) for line in lines if line.amount]
 
     @property
@@ -147,5 +149,5 @@ class ChargeRating:
         return f"{name}: {charge.description}" if charge.description else name
 
     def _unpriced(self) -> Hold:
-        tariff = self.customer.prices.own.code
+        tariff = self.customer.prices.on(self.charge.day).own.code
         return Hold(f"{tariff} has no price for the {self.charge.code} of {self.charge.day}. Enter its amount.")

@@ -33,14 +33,19 @@ class PriceList:
     contract_rates: Sequence[tuple[Period, Book]] = ()
     # The days of its discount contracts (Cox §7.2).
     contracts: Sequence[Period] = ()
+    # The lists that the account had before this one, in order, each with the first day on which it no longer holds.
+    earlier: Sequence[tuple[date, "PriceList"]] = ()
     _found: dict[tuple[Any, ...], Any] = field(default_factory=dict, init=False, repr=False)
+
+    def on(self, day: date) -> "PriceList":
+        return next((each for until, each in self.earlier if day < until), self)
 
     def under_contract(self, day: date) -> bool:
         return any(day in days for days in (*self.contracts, *(days for days, _ in self.contract_rates)))
 
     def parts(self, kind: type[P], day: date) -> Iterator[tuple[str, P]]:
         """Each version in force with its tariff's code, the contract's first."""
-        for book in (*(book for days, book in self.contract_rates if day in days), self.own):
+        for book in (*(book for days, book in self.contract_rates if day in days), self.on(day).own):
             if part := book.part(kind, day):
                 yield book.code, part
 
@@ -58,13 +63,13 @@ class PriceList:
         return self._found[kind, name, day]
 
     def find_interstate(self, kind: type[Listing[Entry]], name: str, day: date, why: str) -> Listed[Entry]:
-        if self.interstate is None:
+        if (interstate := self.on(day).interstate) is None:
             raise Hold(f"{why}, and the account names no interstate tariff. Give it one, or enter an agreed price.")
-        part = self.interstate.part(kind, day)
-        if listed := part and named(self.interstate.code, part, name):
+        part = interstate.part(kind, day)
+        if listed := part and named(interstate.code, part, name):
             return listed
         raise Hold(
-            f"{why}, and {self.interstate.code} has no rate for {name} on {day}. "
+            f"{why}, and {interstate.code} has no rate for {name} on {day}. "
             f"Load a tariff file that has it under {kind.key}, or enter an agreed price."
         )
 

@@ -1,11 +1,14 @@
 """Billing accounts, with their carriers, CICs and contracts."""
 
 import re
+from datetime import date
 from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
 
 from accounts.models import Account, Carrier, Cic, Contract
+from accounts.models.tariff_changes import ROLES
+from accounts.operations.tariff_changes import change_tariffs, undated_notice
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader import values
@@ -32,7 +35,7 @@ class Cics(values.Cic):
 class Accounts:
     def __init__(self) -> None:
         self.accounts, self.carriers, self.tariffs = accounts_on_file(), carriers_on_file(), tariffs_on_file()
-        self.first_rows: dict[str, Row] = {}
+        self.first_rows: dict[tuple[str, date | None], Row] = {}
         self.notes: list[str] = []
 
     def take(self, row: Row) -> str:
@@ -41,10 +44,12 @@ class Accounts:
         # A fresh copy, so that a row that is refused leaves nothing behind for the next.
         account = Account.objects.select_for_update(no_key=True).get(pk=on_file.pk) if on_file else Account()
         carrier = self.carriers.get(row["carrier"]) or Carrier.objects.create(name=row["carrier"])
+        tariffs = {role: self.tariffs.named_in(row, role) for role in ROLES if row[role]}
+        before = account.latest_tariffs
         fields = {
             "ban": account.ban or row["account"],
             "carrier": carrier,
-            **{name: self.tariffs.if_named_in(row, name) for name in ("tariff", "interstate_tariff", "ilec_tariff")},
+            **({} if on_file and row["effective"] else tariffs),
             **{
                 name: row[name]
                 for name in ("bill_day", "state", "email", "address", "usage_wait_days", "needs_approval")
@@ -53,15 +58,26 @@ class Accounts:
             "stop_date": row["stop"],
         }
         changes = [save(account, fields, self.notes), self.add_cics(account, row), self.add_contract(account, row)]
+        if row["effective"]:
+            moves = change_tariffs(account, tariffs, row["effective"])
+            self.notes += moves
+            changes += ["changed"] if moves else []
+        elif on_file and before != account.latest_tariffs:
+            self.notes += undated_notice(account)
         self.accounts.add(account)
         self.carriers.add(carrier)
         return "changed" if on_file and set(changes) != {"unchanged"} else changes[0]
 
     def check_against_earlier_row(self, row: Row) -> None:
-        """An account may have a row for each of its CICs."""
-        first = self.first_rows.setdefault(row["account"].casefold(), row)
+        """An account may have a row for each of its CICs, and for each day on which its tariffs change."""
+        for day in (None, row["effective"]):
+            first = self.first_rows.setdefault((row["account"].casefold(), day), row)
+            dated = day is None and first["effective"] and row["effective"]
+            self.check_against(first, row, may_differ=("cic", "effective", *ROLES) if dated else ("cic",))
+
+    def check_against(self, first: Row, row: Row, may_differ: tuple[str, ...]) -> None:
         for name in row:
-            if name != "cic" and row[name] != first[name]:
+            if name not in may_differ and row[name] != first[name]:
                 raise BadCell(name, f"differs from row {first.number}, for the same account.")
 
     def add_cics(self, account: Account, row: Row) -> str:
@@ -106,6 +122,13 @@ KIND = Kind(
         Column("start", Day(), ("start date",), help="The day on which this system starts billing the account."),
         Column("interstate_tariff", Code(upper=True), ("FCC tariff",), help="Prices interstate minutes.").optional(),
         Column("ilec_tariff", Code(upper=True), help="The floor under a contract's discount.").optional(),
+        Column("local_tariff", Code(upper=True), help="Prices local and transit minutes.").optional(),
+        Column(
+            "effective",
+            Day(years_ahead=10),
+            ("effective date",),
+            help="The first day of this row's tariffs and CICs. If blank, what has been billed keeps the old ones.",
+        ).optional(),
         Column("cic", Cics(), ("CICs", *columns.CIC.synonyms)).optional(),
         columns.STATE.optional(),
         Column("email", Emails(500), ("email address", "billing email")).optional(),

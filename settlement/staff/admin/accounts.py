@@ -5,14 +5,15 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.db.models import Q, QuerySet
+from django.db.models import DateField, Q, QuerySet
 from django.http import HttpRequest
 
 from accounts.models import Account, Cic, Contract
+from accounts.operations.tariff_changes import save_account
 from accounts.queries.reporting import overdue_quarters
 from settlement.billing.schedule import last_bill_date_of_each
 from settlement.reports.attention import report_missing
-from settlement.staff.base import StaffAdmin, StaffInline
+from settlement.staff.base import WIDGETS, StaffAdmin, StaffInline
 from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
 from settlement.usage.operations.suspense import release_suspense
@@ -49,6 +50,15 @@ class ContractInline(StaffInline):
     formset = ContractForms
 
 
+class AccountEditForm(forms.ModelForm):
+    effective = forms.DateField(
+        label="Changes take effect on",
+        required=False,
+        help_text="For a change of tariffs. Left empty, periods that have been billed keep the old ones.",
+        **WIDGETS[DateField],
+    )
+
+
 @admin.register(Account)
 class AccountAdmin(StaffAdmin):
     menu = Menu(Section.CARRIERS, "account_balance_wallet", 10)
@@ -56,7 +66,8 @@ class AccountAdmin(StaffAdmin):
     list_filter = (Standing, "carrier", "tariff", "start_date")
     search_fields = ("ban", "carrier__name", "=cics__code")
     search_help_text = "BAN, carrier or CIC"
-    export_fields = ("interstate_tariff", "ilec_tariff", "state", "email", "address")
+    export_fields = ("interstate_tariff", "ilec_tariff", "local_tariff", "state", "email", "address")
+    form = AccountEditForm
     inlines = (CicInline, ContractInline)
     ordering = ("ban",)
 
@@ -69,13 +80,19 @@ class AccountAdmin(StaffAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         # Another carrier would see the old one's invoices, and another bill day would recut periods already billed.
-        return ("carrier", "bill_day") if obj and obj.last_bill else ()
+        return ("carrier", "bill_day") if obj and obj.billed_until() else ()
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_delete_permission(request) and not (obj and obj.invoices.exists())
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return [field.name for field in self.opts.fields if field.editable and not field.primary_key]
+        names = [field.name for field in self.opts.fields if field.editable and not field.primary_key]
+        after_tariffs = names.index("state")
+        return [*names[:after_tariffs], *(["effective"] if obj else []), *names[after_tariffs:]]
+
+    def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
+        for note in save_account(obj, form.cleaned_data.get("effective")):
+            messages.info(request, note)
 
     def changeform_view(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         response = super().changeform_view(request, *args, **kwargs)

@@ -1,5 +1,5 @@
 from settlement.usage.models.calls import AreaCode, CallFile, CallPart, CallSum
-from settlement.usage.models.rows import UsageRow
+from settlement.usage.models.rows import Departure, UsageRow
 from settlement.usage.models.toll import Authorization, TollCall
 
 __all__ = [
@@ -8,6 +8,7 @@ __all__ = [
     "CallFile",
     "CallPart",
     "CallSum",
+    "Departure",
     "TollCall",
     "UsageRow",
 ]

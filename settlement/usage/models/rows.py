@@ -81,3 +81,19 @@ class UsageRow(models.Model):
 
     def __str__(self) -> str:
         return f"{self.ban or self.cic}, {self.end_office}, {self.through_date}"
+
+
+class Departure(models.Model):
+    """A billed row that has gone to another account, or to suspense, and that its old account has yet to take back."""
+
+    row = models.ForeignKey(UsageRow, models.PROTECT, db_constraint=False, related_name="departures")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="departures")
+    invoice_number = models.IntegerField()
+    # As it was billed. Calls within one state are intrastate only for an account in that state.
+    jurisdiction = models.CharField(max_length=12, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["row", "account"], name="one_departure_per_row_and_account")]
+
+    def __str__(self) -> str:
+        return f"Row {self.row_id}, billed on {self.invoice_number:06}"

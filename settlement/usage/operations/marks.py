@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from settlement.usage.models import TollCall, UsageRow
+from django.db.models import F
+
+from settlement.usage.models import Departure, TollCall, UsageRow
 
 
 def mark_billed(row_ids: Sequence[int], invoice_number: int) -> None:
@@ -20,6 +22,31 @@ def mark_calls(invoice_number: int, *, billed: Sequence[int], taken_back: Sequen
         TollCall.objects.filter(pk__among=billed).update(invoice_number=invoice_number)
     if taken_back:
         TollCall.objects.filter(pk__among=taken_back).update(reversal_number=invoice_number)
+
+
+def stand_again(row_ids: Sequence[int]) -> None:
+    """Retired rows that stand once more. One that a bill has taken back is unbilled again."""
+    rows = UsageRow.objects.filter(pk__among=row_ids)
+    rows.exclude(reversal_number=None).update(invoice_number=None, reversal_number=None)
+    rows.update(retired_by=None)
+
+
+def move(row_ids: Sequence[int], account_id: int | None) -> None:
+    """Give rows to another account, or to suspense. The caller holds the locks of the accounts on both sides."""
+    others = UsageRow.objects.filter(pk__among=row_ids)
+    others = others.exclude(account=account_id) if account_id else others.exclude(account=None)
+    rows = UsageRow.objects.filter(pk__among=list(others.values_list("pk", flat=True)))
+    billed = rows.filter(invoice_number__isnull=False, reversal_number=None)
+    columns = ("account_id", "invoice_number", "jurisdiction")
+    Departure.objects.bulk_create(Departure(**each) for each in billed.values(*columns, row_id=F("pk")))
+    # In two steps, as the database refuses to move a row that is marked billed.
+    rows.update(invoice_number=None, reversal_number=None)
+    rows.update(account=account_id)
+    returned = Departure.objects.filter(row__in=rows, account=account_id)
+    for number, jurisdiction in set(returned.values_list("invoice_number", "jurisdiction")):
+        back = returned.filter(invoice_number=number, jurisdiction=jurisdiction).values("row")
+        rows.filter(pk__in=back).update(invoice_number=number, jurisdiction=jurisdiction)
+    returned.delete()
 
 
 def unmark(account_id: int, invoice_number: int) -> None:

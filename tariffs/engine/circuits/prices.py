@@ -31,7 +31,7 @@ class CircuitPrices:
 
     @classmethod
     def on(cls, circuit: CircuitFacts, day: date, prices: PriceList) -> "CircuitPrices":
-        return cls(circuit.on(day), day, prices)
+        return cls(circuit.on(day), day, prices.on(day))
 
     @cached_property
     def rules(self) -> CircuitRules:
