@@ -2,6 +2,7 @@
 
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,12 +16,20 @@ from settlement.jobs.models import Attachment, Mail
 from settlement.web.downloads import attachment
 
 
+class DeliveryShape(serializers.Serializer):
+    address = serializers.CharField()
+    status = serializers.ChoiceField(Mail.Status.values)
+    reply = serializers.CharField(help_text="What the mail server said, if it refused this address.")
+
+
 class MailSerializer(RecordSerializer):
+    deliveries = DeliveryShape(many=True, read_only=True)
+
     class Meta:
         model = Mail
         fields = [
             *("id", "recipients", "subject", "account", "invoice", "status", "attempts", "error"),
-            *("queued_at", "sent_at", "body"),
+            *("queued_at", "sent_at", "body", "deliveries", "as_link"),
         ]
 
 

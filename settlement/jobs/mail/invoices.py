@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
-from django.template.loader import render_to_string
 
 from accounts.validators import validate_addresses
 from recordkeeping.errors import Refusal
+from settlement.jobs.mail.invoice_text import TITLES as TITLES
+from settlement.jobs.mail.invoice_text import body_of, title_of
 from settlement.jobs.mail.outbox import queue_mail
 from settlement.jobs.models import Mail
 from settlement.ledger.models import Invoice
-from tariffs.engine.money import dollars
-
-TITLES = {Invoice.Kind.REBILL: "Corrected invoice", Invoice.Kind.VOID: "Cancellation"}
 
 
 def mail_invoice(invoice: Invoice, *, at_once: bool = True) -> Mail | None:
@@ -36,9 +34,6 @@ def _queue(invoice: Invoice, recipients: Sequence[str], key: str, at_once: bool)
     if not recipients:
         return None
     company = invoice.details.get("company", {})
-    title = f"{TITLES.get(Invoice.Kind(invoice.kind), invoice.get_kind_display().capitalize())} {invoice}"
     sender = f" from {company['name']}" if company.get("name") else ""
-    amounts = {"total": dollars(invoice.total), "amount_due": dollars(invoice.amount_due)}
-    body = render_to_string("email/invoice.txt", {"invoice": invoice, "title": title, "company": company, **amounts})
-    subject = f"{title}{sender} for account {invoice.ban}"
+    subject, body = f"{title_of(invoice)}{sender} for account {invoice.ban}", body_of(invoice)
     return queue_mail(recipients, subject, body, key=key, account=invoice.account, invoice=invoice, at_once=at_once)

@@ -15,7 +15,8 @@ from accounts.validators import addresses_in
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import claim
 from settlement.jobs import broker, logs
-from settlement.jobs.mail.transport import NotSent, Rejected, ServerDown, transmit
+from settlement.jobs.mail.faults import NotSent, Rejected, ServerDown
+from settlement.jobs.mail.transport import transmit
 from settlement.jobs.models import Attachment, Mail
 from settlement.ledger.models import Invoice
 
@@ -70,7 +71,7 @@ def staff_addresses() -> list[str]:
 
 @transaction.atomic
 def try_again(mail: Mail) -> None:
-    """Give a message that failed, or is waiting to be retried, a fresh set of attempts."""
+    """Give a message that failed, or is waiting to be retried, a fresh set of attempts. Nobody gets it twice."""
     unsent = Mail.objects.filter(pk=mail.pk).exclude(status=Mail.Status.SENT)
     if not unsent.update(status=Mail.Status.WAITING, attempts=0, next_attempt_at=timezone.now()):
         raise Refusal("That message has been sent.")
@@ -100,29 +101,47 @@ def send(mail_id: int, *, early: bool = False) -> Exception | None:
         if not ours or mail is None or (mail.next_attempt_at > timezone.now() and not early):
             return None
         with logs.about(account=mail.account, invoice=mail.invoice, mail=mail.pk):
+            if mail.attempts == 0:
+                # Staff have asked for it again, so those who were refused get another chance.
+                mail.replies = {to: it for to, it in mail.replies.items() if it["status"] == Mail.Status.SENT}
             mail.attempts += 1
             try:
-                refused = transmit(mail)
+                transmit(mail)
             except DatabaseFault:
                 raise
             except Exception as fault:
-                _record_failure(mail, fault)
+                _record(mail, fault)
                 return fault
-            mail.status, mail.sent_at = Mail.Status.SENT, timezone.now()
-            mail.error = f"The server refused {', '.join(refused)}. The others got it." if refused else ""
-            mail.save()
-            log.info("Sent '%s' to %s. %s", mail.subject, mail.recipients, mail.error)
+            _record(mail, None)
             return None
 
 
-def _record_failure(mail: Mail, fault: Exception) -> None:
-    mail.error = str(fault) or type(fault).__name__
-    if isinstance(fault, Rejected) or mail.attempts > len(RETRY_MINUTES):
+def _record(mail: Mail, fault: Exception | None) -> None:
+    reason = (str(fault) or type(fault).__name__) if fault else ""
+    for address in mail.awaited_by if isinstance(fault, Rejected) else ():
+        mail.note(address, Mail.Status.FAILED, reason)
+    reached, awaited = mail.addresses(Mail.Status.SENT), mail.awaited_by
+    mail.error = _who_lacks_it(mail, reason) if reached else reason
+    if reached and not awaited:
+        mail.status, mail.sent_at = Mail.Status.SENT, timezone.now()
+    elif not awaited or mail.attempts > len(RETRY_MINUTES):
         mail.status = Mail.Status.FAILED
     else:
         mail.next_attempt_at = timezone.now() + timedelta(minutes=RETRY_MINUTES[mail.attempts - 1])
     mail.save()
-    log.warning("Attempt %d failed: %s", mail.attempts, mail.error, exc_info=not isinstance(fault, NotSent))
+    if mail.status == Mail.Status.SENT:
+        log.info("Sent '%s' to %s. %s", mail.subject, mail.recipients, mail.error)
+    else:
+        unexpected = None if isinstance(fault, NotSent) else fault
+        log.warning("Attempt %d failed: %s", mail.attempts, mail.error, exc_info=unexpected)
+
+
+def _who_lacks_it(mail: Mail, reason: str) -> str:
+    refused, awaited = mail.addresses(Mail.Status.FAILED), mail.awaited_by
+    sentences = [f"The server refused {', '.join(refused)}."] if refused else []
+    if awaited:
+        sentences.append(f"It has not reached {', '.join(awaited)} ({reason or mail.replies[awaited[0]]['reply']}).")
+    return " ".join([*sentences, "The others got it."]) if sentences else ""
 
 
 def _send_after_commit(mail: Mail) -> None:

@@ -1,62 +1,56 @@
 """Turning an outbox row into a message, and handing it to the mail server."""
 
-import smtplib
 from email.utils import formataddr, parseaddr
 
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import EmailMessage, get_connection
-from django.core.mail.backends import smtp
+from django.core.mail.backends.smtp import EmailBackend
 from django.core.mail.message import sanitize_address
 
 from accounts.models import Company
 from accounts.validators import addresses_in
+from settlement.jobs.mail import smtp
+from settlement.jobs.mail.faults import NotSent, Rejected, ServerDown, TooLarge
+from settlement.jobs.mail.invoice_text import body_of
 from settlement.jobs.models import Mail
 
 
-class NotSent(Exception):
-    """A later attempt may succeed."""
-
-
-class ServerDown(NotSent):
-    """No other message would get through now, either."""
-
-
-class Rejected(NotSent):
-    """The server will never take this message."""
-
-
 def transmit(mail: Mail) -> list[str]:
-    """Returns the addresses that the server refused while it took the others."""
-    message = _message(mail)
+    """Send to those who still wait for it, and note on the unsaved `mail` what became of each.
+
+    Returns the addresses that the server refused while it took the others, and raises if it took none.
+    """
+    addresses = mail.awaited_by
     try:
-        with get_connection() as backend:
-            return _by_smtp(backend, message) if isinstance(backend, smtp.EmailBackend) else _otherwise(message)
-    except OSError as error:
-        raise ServerDown(f"Mail cannot be sent: {error}") from error
+        refused = _hand_over(_message(mail), addresses)
+    except TooLarge:
+        if mail.invoice is None or mail.as_link:
+            raise
+        mail.as_link, mail.body = True, body_of(mail.invoice, as_link=True)
+        refused = _hand_over(_message(mail), addresses)
+    for address in addresses:
+        fault = refused.get(address)
+        unsent = Mail.Status.FAILED if isinstance(fault, Rejected) else Mail.Status.WAITING
+        mail.note(address, unsent if fault else Mail.Status.SENT, str(fault or ""))
+    if refused and len(refused) == len(addresses):
+        raise min(refused.values(), key=lambda fault: isinstance(fault, Rejected))
+    return list(refused)
 
 
-def _by_smtp(backend: smtp.EmailBackend, message: EmailMessage) -> list[str]:
-    """Django's own sending does not say when only some recipients were refused."""
-    assert backend.connection is not None
-    sender, *recipients = (parseaddr(sanitize_address(each, "utf-8"))[1] for each in (message.from_email, *message.to))
-    content = b"\r\n".join(message.message().as_bytes().splitlines())
-    try:
-        return list(backend.connection.sendmail(sender, recipients, content))
-    except smtplib.SMTPRecipientsRefused as error:
-        raise _refusal(*min(error.recipients.values())) from error
-    except smtplib.SMTPDataError as error:
-        raise _refusal(error.smtp_code, error.smtp_error) from error
-
-
-def _otherwise(message: EmailMessage) -> list[str]:
-    message.send()
-    return []
-
-
-def _refusal(code: int, reply: bytes | str) -> NotSent:
-    text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
-    return (Rejected if code >= 500 else NotSent)(f"The mail server said: {code} {text}")
+def _hand_over(message: EmailMessage, addresses: list[str]) -> dict[str, NotSent]:
+    backend = get_connection()
+    if not isinstance(backend, EmailBackend):
+        try:
+            message.send()
+        except OSError as error:
+            raise ServerDown(f"Mail cannot be sent: {error}") from error
+        return {}
+    bare = {each: parseaddr(sanitize_address(each, "utf-8"))[1] for each in (message.from_email, *addresses)}
+    content = b"".join(line + b"\r\n" for line in message.message().as_bytes().splitlines())
+    with smtp.connected(backend) as server:
+        refused = smtp.hand_over(server, bare[message.from_email], [bare[each] for each in addresses], content)
+    return {each: refused[bare[each]] for each in addresses if bare[each] in refused}
 
 
 def _body(mail: Mail) -> str:
@@ -79,7 +73,7 @@ def _message(mail: Mail) -> EmailMessage:
         reply_to=[company.email] if company.email else None,
         headers={"Message-ID": mail.message_id, "Auto-Submitted": "auto-generated"},
     )
-    if mail.invoice:
+    if mail.invoice and not mail.as_link:
         from settlement.documents.formats import render
 
         document = render(mail.invoice, "pdf")

@@ -1,17 +1,24 @@
 from email.utils import make_msgid
-from typing import Self
+from typing import NamedTuple, Self
 
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
 from accounts.models import Account, User
+from accounts.validators import addresses_in
 from recordkeeping.history import current_actor
 from settlement.ledger.models import Invoice
 
 
 def new_message_id() -> str:
     return make_msgid(domain="settlement.invalid")
+
+
+class Delivery(NamedTuple):
+    address: str
+    status: str
+    reply: str
 
 
 class Mails(models.QuerySet["Mail"]):
@@ -46,6 +53,9 @@ class Mail(models.Model):
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
     attempts = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
+    # For each address that the server has answered for: a status, and its words if it refused.
+    replies = models.JSONField(default=dict, editable=False)
+    as_link = models.BooleanField("sent as a link", default=False, help_text="Its invoice was too large to attach.")
     queued_at = models.DateTimeField(default=timezone.now)
     queued_by = models.CharField(max_length=200, default=current_actor)
     next_attempt_at = models.DateTimeField(default=timezone.now)
@@ -61,6 +71,26 @@ class Mail(models.Model):
 
     def __str__(self) -> str:
         return self.subject
+
+    @property
+    def deliveries(self) -> list[Delivery]:
+        """What became of it for each recipient. One who is neither reached nor refused shares the message's status."""
+        found = []
+        for address in dict.fromkeys(addresses_in(self.recipients)):
+            known = self.replies.get(address, {})
+            is_settled = known.get("status") in (self.Status.SENT, self.Status.FAILED)
+            found.append(Delivery(address, known["status"] if is_settled else self.status, known.get("reply", "")))
+        return found
+
+    @property
+    def awaited_by(self) -> list[str]:
+        return self.addresses(self.Status.WAITING)
+
+    def addresses(self, status: str) -> list[str]:
+        return [each.address for each in self.deliveries if each.status == status]
+
+    def note(self, address: str, status: str, reply: str) -> None:
+        self.replies[address] = {"status": status, "reply": reply}
 
 
 class Attachment(models.Model):

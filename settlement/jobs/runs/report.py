@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from django.db.models import Count, Q, Sum
+from django.utils.timezone import now
 
 from settlement.billing.issue import Status
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
@@ -96,9 +97,20 @@ def mail_trouble(run: Run) -> list[str]:
     unsent = Mail.objects.filter(
         Q(status=Mail.Status.WAITING) | Q(status=Mail.Status.FAILED, queued_at__gte=run.started_at)
     )
-    if run.sends_mail and unsent.in_trouble().exists():
-        return [f"Messages not sent: {unsent.count():,}. The outbox page says why."]
-    return []
+    if not run.sends_mail:
+        return []
+    # Since the night before, as a message can go at any hour.
+    before = Run.objects.filter(pk__lt=run.pk).exclude(kind=Run.Kind.BILL).first() if run.is_nightly else None
+    since = before and before.finished_at
+    sent = Mail.objects.filter(
+        status=Mail.Status.SENT, sent_at__range=(since or run.started_at, run.finished_at or now())
+    )
+    counts = {
+        "Messages not sent": unsent.count() if unsent.in_trouble().exists() else 0,
+        "Messages that one of their addresses refused": sent.exclude(error="").count(),
+        "Invoices too large to attach, sent as links to the portal": sent.filter(as_link=True).count(),
+    }
+    return [f"{what}: {count:,}. The outbox page has the details." for what, count in counts.items() if count]
 
 
 def _line(outcome: AccountOutcome) -> str:

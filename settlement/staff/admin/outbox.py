@@ -31,7 +31,7 @@ class MailAdmin(ReadOnlyAdmin):
     list_filter = (Trouble, "status")
     search_fields = ("subject", "recipients")
     link_lookups = ("account", "invoice")
-    exclude = ("key", "body")
+    exclude = ("key", "body", "replies")
 
     @admin.display(description="status", ordering="status")
     def state(self, mail: Mail) -> str:
@@ -52,6 +52,12 @@ def download(request: HttpRequest, attachment: Attachment) -> HttpResponse:
 def message(request: HttpRequest, mail: Mail) -> Panel:
     links = [(each.name, cells.record_url(each)) for each in mail.attachments.defer("content")]
     return Panel(mail.subject, text=mail.body, links=links, wide=True)
+
+
+@panel(Mail, order=40)
+def recipients(request: HttpRequest, mail: Mail) -> Panel:
+    rows = [(each.address, Mail.Status(each.status).label, each.reply) for each in mail.deliveries]
+    return Panel("Recipients", header=("To", "Status", "Reply"), rows=rows, wide=True)
 
 
 @action(Mail, "Try again", icon="send", when=lambda mail: mail.status != Mail.Status.SENT)
