@@ -6,6 +6,7 @@ from accounts.models.contract_rates import ContractRates
 from accounts.models.contracts import Contract, Purchase
 from accounts.models.evidence import Evidence
 from accounts.models.factors import Factor
+from accounts.models.mentions import Mention
 from accounts.models.network import EndOffice, Route
 from accounts.models.orders import Order
 from accounts.models.rebuttals import Rebuttal
@@ -31,6 +32,7 @@ __all__ = [
     "EndOffice",
     "Evidence",
     "Factor",
+    "Mention",
     "Order",
     "Purchase",
     "Rebuttal",

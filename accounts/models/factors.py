@@ -62,6 +62,8 @@ class Factor(models.Model):
             problems["account"] = f"A {self.kind} is the company's own, and takes no account."
         if self.kind and self.kind not in COMPANY_KINDS and not self.account_id:
             problems["account"] = f"A {self.kind} needs an account."
+        if self.account and self.account.state and self.state not in ("", self.account.state):
+            problems["state"] = f"{self.state} is not the account's state, which is {self.account.state}."
         if self.kind not in PIU_KINDS and self.trunk_group:
             problems["trunk_group"] = "Only a PIU or a PSU can be for one trunk group."
         if self.kind not in PIU_KINDS and self.applies_to not in (AppliesTo.ALL, AppliesTo.ORIGINATING):

@@ -1,4 +1,4 @@
-"""Taking carriers' reports."""
+"""Taking carriers' reports, and taking back a file of them."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -6,7 +6,7 @@ from datetime import date
 from django.core.files import File
 from django.db import transaction
 
-from accounts.models import Carrier, Factor
+from accounts.models import Carrier, Factor, Mention, Upload
 from accounts.operations.evidence import keep_document
 from recordkeeping.errors import Refusal
 from tariffs.engine.access.factors import REPORTED_KINDS
@@ -37,3 +37,19 @@ def enter_factor(factor: Factor, document: File | None = None) -> None:
     elif document:
         raise Refusal("A supporting document goes with an account's factor, not with the company's own.")
     factor.save()
+
+
+@transaction.atomic
+def withdraw_factors(upload: Upload) -> tuple[list[Factor], list[Factor]]:
+    """Gives those that are removed, and those that stay because a later file repeated them."""
+    repeats = Mention.objects.standing(without=upload).filter(kind=Mention.Kind.FACTOR)
+    removed, kept = [], []
+    for factor in Factor.objects.filter(upload=upload).order_by("pk"):
+        if repeat := repeats.filter(record=factor.pk).first():
+            factor.upload = repeat.upload
+            factor.save()
+            kept.append(factor)
+        else:
+            factor.delete()
+            removed.append(factor)
+    return removed, kept

@@ -174,7 +174,7 @@ def pay_in(account: Account, amount: Decimal, reference: str, now: datetime, fee
     purse = Purse(account, now)
     if fee and fee not in purse.payment_fees:
         raise Refusal(f"The plan has no payment fee {fee}. {suggestion(fee, purse.payment_fees)}")
-    payment = payments.record_payment(account, purse.today, amount, reference)
+    payment = payments.record_payment(account, purse.today, amount, reference, today=purse.today)
     if fee:
         charge = Charge(account=account, charge_date=purse.today, code=fee)
         charge.clean()

@@ -30,7 +30,7 @@ def test_a_payment_is_entered_once_then_returned_and_another_refunded(clerk):
     ("wrong", "says"),
     [
         ({"amount": "ten"}, "“ten”"),
-        ({"received": "2199-01-01"}, "through today"),
+        ({"received": "2199-01-01"}, "31 days ahead"),
         ({"invoice": "9" * 30}, "no invoice"),
     ],
 )

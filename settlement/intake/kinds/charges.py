@@ -1,17 +1,22 @@
 """One-time charges and credits. Files may overlap: a charge that an earlier file had is passed over."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 
-from accounts.models import Account, Charge, Circuit, Upload
+from accounts.models import Account, Charge, Circuit, Mention, Upload
+from accounts.operations.charges import SAME as SAME
+from accounts.operations.charges import hand_on_charges, likeness
 from accounts.queries.circuits import customer, plan_fees, stay_on
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
+from settlement.intake.mentions import as_then, each_found, latest_change, mention, recover
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Money, Number, Whole
 from settlement.intake.reader.problems import BadCell
@@ -20,13 +25,15 @@ from settlement.intake.reader.values import Code, Text
 from settlement.intake.rows import accounts_on_file, briefly, take_rows
 from tariffs.engine.entered import TIME_LOST, ChargeRating
 from tariffs.engine.lines import Hold
+from tariffs.engine.money import ZERO, dollars
 from tariffs.engine.names import did_you_mean
+from tariffs.engine.wording import counted, first_few
 from tariffs.queries import TariffShelf
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
 
-SAME = ("account_id", "charge_date", "code", "quantity", "workers", "amount", "description", "circuit_id", "plan")
+REPEATED = "already on file"
 
 
 def load(table: "Table", job: Job) -> Summary:
@@ -36,12 +43,10 @@ def load(table: "Table", job: Job) -> Summary:
 
     def take(row: Row) -> str:
         charge = charge_in(row, accounts.named_in(row, "account"))
-        same = {name: getattr(charge, name) for name in SAME}
-        seen[tuple(same.values())] += 1
-        earlier = Charge.objects.filter(**same).exclude(upload=job.upload).count()
-        if seen[tuple(same.values())] <= earlier and not job.options.add:
+        if not job.options.add and (earlier := repeated(charge, job.upload, seen)):
+            mention(job.upload, Charge, earlier.pk)
             notes.append(f"Row {row.number}: {charge} is already on file. If it is a further one, load it with --add.")
-            return "already on file"
+            return REPEATED
         charge.upload = job.upload
         charge.save()
         notes.extend(f"Row {row.number}: {remark}" for remark in remarks(charge, shelf))
@@ -50,6 +55,14 @@ def load(table: "Table", job: Job) -> Summary:
     summary = take_rows(table, take)
     summary.notes = briefly(notes)
     return summary
+
+
+def repeated(charge: Charge, upload: Upload, seen: Counter[tuple[Any, ...]]) -> Charge | None:
+    """The file's first such row stands for the first such charge on file, its second for the second, and so on."""
+    same = likeness(charge)
+    place = seen[tuple(same.values())]
+    seen[tuple(same.values())] += 1
+    return next(iter(Charge.objects.filter(**same).exclude(upload=upload).order_by("pk")[place : place + 1]), None)
 
 
 def charge_in(row: Row, account: Account) -> Charge:
@@ -73,10 +86,14 @@ def remarks(charge: Charge, shelf: TariffShelf) -> Iterator[str]:
         yield f"{charge} is before {account} starts, so it is not billed."
     elif charge.code in TIME_LOST:
         try:
-            if not ChargeRating(charge.frozen(), customer(account, shelf), partial(plan_fees, account, shelf)).owed():
+            if not rating(charge, shelf).owed():
                 yield f"{charge} earns no credit: it is too short, or the service has no monthly charge."
         except Hold as hold:
             yield str(hold)
+
+
+def rating(charge: Charge, shelf: TariffShelf) -> ChargeRating:
+    return ChargeRating(charge.frozen(), customer(charge.account, shelf), partial(plan_fees, charge.account, shelf))
 
 
 def circuit_in(row: Row, account: Account) -> Circuit | None:
@@ -89,8 +106,38 @@ def circuit_in(row: Row, account: Account) -> Circuit | None:
 
 
 def withdraw(upload: Upload) -> str:
-    Charge.objects.filter(upload=upload).delete()
-    return "Its charges are removed, and the next bills take back any that were billed."
+    warnings = recover(upload.kind, REPEATED, repeats_in)
+    kept = hand_on_charges(upload)
+    removed = list(Charge.objects.filter(upload=upload))
+    notes = [f"Removed: {_summed(removed)}."]
+    for charge in removed:
+        charge.delete()
+    if removed:
+        notes.append("The next bills take back any that were billed.")
+    if kept:
+        notes.append(f"Still on file, from {first_few(sorted({str(each.upload) for each in kept}))}: {_summed(kept)}.")
+    return " ".join(notes + warnings)
+
+
+def _summed(charges: Sequence[Charge]) -> str:
+    shelf, amounts = TariffShelf(), list[Decimal]()
+    for charge in charges:
+        with suppress(Hold):
+            amounts.append(sum((each.line.amount for each in rating(charge, shelf).owed()), ZERO))
+    unpriced = f" and {len(charges) - len(amounts):,} with no price" if len(amounts) < len(charges) else ""
+    return f"{counted(len(charges), 'charge')}, {dollars(sum(amounts, ZERO))}{unpriced}"
+
+
+def repeats_in(upload: Upload, rows: list[Row]) -> Iterator[Mention]:
+    accounts, after = as_then(accounts_on_file(), Account, "ban", upload), latest_change(Charge, upload)
+    seen: Counter[tuple[Any, ...]] = Counter()
+
+    def find(row: Row) -> Mention | None:
+        earlier = repeated(charge_in(row, accounts.named_in(row, "account")), upload, seen)
+        came_first = earlier and earlier.history.filter(history_id__lte=after).exists()
+        return Mention(record=earlier.pk, after=after) if earlier and came_first else None
+
+    return each_found(rows, find)
 
 
 KIND = Kind(

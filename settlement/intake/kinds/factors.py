@@ -1,19 +1,21 @@
 """Jurisdictional factors: the carriers' reports, and the company's own."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
-from accounts.models import Account, Factor, Upload
-from recordkeeping.errors import Refusal
+from accounts.models import Account, Factor, Mention, Upload
+from accounts.operations.factors import withdraw_factors
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
+from settlement.intake.mentions import as_then, each_found, latest_change, mention, recover
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Percent
 from settlement.intake.reader.problems import BadCell, listed
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Choice
 from settlement.intake.rows import accounts_on_file, take_rows
-from settlement.ledger.models import Invoice
 from tariffs.engine.access.factors import REPORTED_KINDS, AppliesTo, FactorKind
+from tariffs.engine.wording import counted, first_few
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
@@ -35,7 +37,19 @@ def record(row: Row, account: Account | None, job: Job) -> str:
     """A second figure for the same day is added, and supersedes the first by being later."""
     if job.carrier and row["factor"] not in REPORTED_KINDS:
         raise BadCell("factor", f"is not a carrier's to report. Send a {listed(REPORTED_KINDS)}.")
-    key = {
+    key = key_in(row, account)
+    factor = Factor(percent=row["percent"], upload=job.upload, **key)
+    factor.full_clean()
+    standing = Factor.objects.filter(**key).order_by("pk").last()
+    if standing and standing.percent == row["percent"]:
+        mention(job.upload, Factor, standing.pk)
+        return "unchanged"
+    factor.save()
+    return "changed" if standing else "added"
+
+
+def key_in(row: Row, account: Account | None) -> dict[str, Any]:
+    return {
         "account": account,
         "kind": row["factor"],
         "received_date": row["received"],
@@ -43,23 +57,28 @@ def record(row: Row, account: Account | None, job: Job) -> str:
         "trunk_group": row["trunk_group"] or "",
         "state": row["state"] or "",
     }
-    if account and account.state and row["state"] not in (None, account.state):
-        raise BadCell("state", f"is not the account's state, which is {account.state}.")
-    standing = Factor.objects.filter(**key).order_by("pk").last()
-    if standing and standing.percent == row["percent"]:
-        return "unchanged"
-    factor = Factor(percent=row["percent"], upload=job.upload, **key)
-    factor.full_clean()
-    factor.save()
-    return "changed" if standing else "added"
 
 
-def withdraw(upload: Upload) -> None:
-    for factor in Factor.objects.filter(upload=upload):
-        later = Invoice.objects.filter(bill_date__gt=factor.received_date)
-        if invoice := (later.filter(account_id=factor.account_id) if factor.account_id else later).first():
-            raise Refusal(f"The {factor} applies to the bill of {invoice.bill_date}. Load a newer factor instead.")
-        factor.delete()
+def withdraw(upload: Upload) -> str:
+    warnings = recover(upload.kind, "unchanged", repeats_in)
+    removed, kept = withdraw_factors(upload)
+    named = first_few([f"{each.account or 'the company'}'s {each}" for each in removed]) if removed else ""
+    notes = [f"Removed: {counted(len(removed), 'factor')}{named and f' ({named})'}."]
+    if kept:
+        others = first_few(sorted({str(each.upload) for each in kept}))
+        notes.append(f"Still on file, from {others}: {counted(len(kept), 'factor')}.")
+    return " ".join(notes + warnings)
+
+
+def repeats_in(upload: Upload, rows: list[Row]) -> Iterator[Mention]:
+    accounts, after = as_then(accounts_on_file(), Account, "ban", upload), latest_change(Factor, upload)
+
+    def find(row: Row) -> Mention | None:
+        same = Factor.history.filter(percent=row["percent"], **key_in(row, accounts.if_named_in(row, "account")))
+        found = same.filter(upload=upload).first() or same.filter(history_id__lte=after).order_by("id").last()
+        return Mention(record=found.id, after=after) if found else None
+
+    return each_found(rows, find)
 
 
 KIND = Kind(

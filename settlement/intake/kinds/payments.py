@@ -1,25 +1,32 @@
 """Payments, as a bank or a lockbox reports them. Files may overlap: a payment seen before is passed over."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from accounts.models import Upload
+from accounts.models import Account, Mention, Upload
 from recordkeeping.errors import Refusal
 from settlement.intake import columns
 from settlement.intake.invoices import INVOICE, invoice_named_in
 from settlement.intake.kind import Job, Kind, Summary
+from settlement.intake.mentions import as_then, each_found, recover
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Code
 from settlement.intake.rows import accounts_on_file, briefly, take_rows
-from settlement.ledger.models import Payment
-from settlement.ledger.operations.payments import REFERENCE_LENGTH, AlreadyPosted, record_payment, reverse_entry
+from settlement.ledger.models import Entry, Payment
+from settlement.ledger.operations import payments
+from settlement.ledger.operations.payment_files import withdraw_payments
+from settlement.ledger.operations.payments import REFERENCE_LENGTH, AlreadyPosted, ImplausibleDay, record_payment
 from tariffs.engine.money import ZERO, dollars
+from tariffs.engine.wording import counted, first_few
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
+
+REPEATED = "already posted"
 
 
 def load(table: "Table", job: Job) -> Summary:
@@ -31,10 +38,12 @@ def load(table: "Table", job: Job) -> Summary:
         account = accounts.named_in(row, "account")
         invoice = None if row["invoice"] is None else invoice_named_in(row, account)
         try:
-            record_payment(account, row["received"], row["amount"], row["reference"], invoice, job.upload)
+            record_payment(account, row["received"], row["amount"], row["reference"], invoice, job.upload, job.today)
         except AlreadyPosted as repeat:
             notes.append(f"Row {row.number}: {repeat}")
-            return "already posted"
+            return REPEATED
+        except ImplausibleDay as refusal:
+            raise BadCell("received", str(refusal)) from None
         except Refusal as refusal:
             raise BadCell("reference" if row["amount"] else "amount", str(refusal)) from None
         posted.append(row["amount"])
@@ -46,9 +55,43 @@ def load(table: "Table", job: Job) -> Summary:
 
 
 def withdraw(upload: Upload) -> str:
-    for payment in Payment.objects.standing().filter(upload=upload).order_by("account_id", "id"):
-        reverse_entry(payment, f"The file {upload} was withdrawn.")
-    return "Its payments are reversed, and the next bills will show that."
+    warnings = recover(upload.kind, REPEATED, repeats_in)
+    result = withdraw_payments(upload)
+    notes = [f"Reversed: {_summed(result.reversed)}."]
+    if result.reversed:
+        notes.append("The next bills show that.")
+    if result.kept:
+        others = first_few(sorted({source for _, source in result.kept}))
+        notes.append(f"Still posted, from {others}: {_summed([payment for payment, _ in result.kept])}.")
+    if result.undone:
+        notes.append(f"Already returned or reversed: {_summed(result.undone)}.")
+    return " ".join(notes + warnings)
+
+
+def _summed(found: Sequence[Payment]) -> str:
+    return f"{counted(len(found), 'payment')}, {dollars(sum((each.size for each in found), ZERO))}"
+
+
+def repeats_in(upload: Upload, rows: list[Row]) -> Iterator[Mention]:
+    accounts = as_then(accounts_on_file(), Account, "ban", upload)
+    before = Entry.objects.filter(created_at__lte=upload.received_at).order_by("pk").last()
+
+    def find(row: Row) -> Mention | None:
+        account = accounts.named_in(row, "account")
+        invoice = None if row["invoice"] is None else invoice_named_in(row, account)
+        bill = payments.bill_named(invoice)
+        same = [
+            each
+            for each in payments.with_reference(account, payments.clean_reference(row["reference"]))
+            if (each.entry_date, each.size) == (row["received"], row["amount"])
+            and not (each.undoing and each.upload and each.upload.status == Upload.Status.WITHDRAWN)
+        ]
+        exact = [each for each in same if payments.bill_named(each.invoice) == bill]
+        found = exact or [each for each in same if None in (bill, each.invoice)]
+        values = {"invoice": invoice and invoice.number}
+        return Mention(record=found[0].pk, after=before.pk if before else 0, values=values) if found else None
+
+    return each_found(rows, find)
 
 
 KIND = Kind(

@@ -1,18 +1,22 @@
 """Carriers' Dedicated and Ethernet purchases that are billed elsewhere. They set a contract's discount."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from accounts.models import Purchase, Upload
+from accounts.models import Carrier, Mention, Purchase, Upload
+from accounts.operations.purchases import Recount, withdraw_purchases
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
+from settlement.intake.mentions import as_then, latest_change, mention, recover
 from settlement.intake.reader.dates import Month
 from settlement.intake.reader.numbers import Money
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.rows import briefly, carriers_on_file, take_rows
 from tariffs.engine.money import ZERO, dollars
+from tariffs.engine.wording import counted
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
@@ -40,9 +44,12 @@ def load(table: "Table", job: Job) -> Summary:
 def record(carrier_id: int, month: date, amount: Decimal, job: Job, notes: list[str]) -> str:
     values = {"amount": amount, "upload": job.upload}
     purchase, is_new = Purchase.objects.get_or_create(carrier_id=carrier_id, month=month, defaults=values)
-    amount += purchase.amount if job.options.add else 0
-    if is_new or amount == purchase.amount:
-        return "added" if is_new else "unchanged"
+    if is_new:
+        return "added"
+    given, amount = amount, amount + (purchase.amount if job.options.add else 0)
+    if amount == purchase.amount:
+        mention(job.upload, Purchase, carrier_id, month=str(month), amount=str(given))
+        return "unchanged"
     notes.append(f"{purchase.carrier}, {month:%B %Y}: {dollars(purchase.amount)} becomes {dollars(amount)}.")
     purchase.amount, purchase.upload = amount, job.upload
     purchase.save()
@@ -50,15 +57,34 @@ def record(carrier_id: int, month: date, amount: Decimal, job: Job, notes: list[
 
 
 def withdraw(upload: Upload) -> str:
-    """Each month goes back to the amount it had before."""
-    for purchase in Purchase.objects.filter(upload=upload):
-        others = purchase.history.exclude(upload=upload).exclude(upload__status=Upload.Status.WITHDRAWN)
-        if before := others.order_by("history_id").last():
-            purchase.amount, purchase.upload_id = before.amount, before.upload_id
-            purchase.save()
-        else:
-            purchase.delete()
-    return "Invoices already issued keep their discount."
+    warnings = recover(upload.kind, "unchanged", repeats_in)
+    months = withdraw_purchases(upload)
+    before, after = (sum((getattr(each, name) or ZERO for each in months), ZERO) for name in ("before", "after"))
+    carriers = Carrier.objects.in_bulk({each.carrier_id for each in months})
+    notes = [f"{carriers[each.carrier_id]}, {each.month:%B %Y}: {_outcome(each)}." for each in months]
+    total = f"Added up afresh: {counted(len(months), 'month')}, from {dollars(before)} to {dollars(after)}."
+    return " ".join([total, *briefly(notes), *warnings])
+
+
+def _outcome(month: Recount) -> str:
+    if month.after is None:
+        return "nothing is on file" if month.before is None else f"{dollars(month.before)} is removed"
+    source = f"from {month.source}" if month.source else "as staff entered it"
+    if month.before == month.after:
+        return f"{dollars(month.after)} stays, {source}"
+    return f"{dollars(month.before or ZERO)} becomes {dollars(month.after)}, {source}"
+
+
+def repeats_in(upload: Upload, rows: list[Row]) -> Iterator[Mention]:
+    carriers, sums = as_then(carriers_on_file(), Carrier, "name", upload), dict[tuple[int, date], Decimal]()
+    for row in rows:
+        if carrier := carriers.get(row["carrier"]):
+            sums[carrier.pk, row["month"]] = sums.get((carrier.pk, row["month"]), ZERO) + row["amount"]
+    changed = set(Purchase.history.filter(upload=upload).values_list("carrier_id", "month"))
+    for (carrier_id, month), amount in sums.items():
+        if (carrier_id, month) not in changed:
+            values = {"month": str(month), "amount": str(amount)}
+            yield Mention(record=carrier_id, after=latest_change(Purchase, upload), values=values)
 
 
 KIND = Kind(

@@ -1,11 +1,14 @@
 """Money in and out: payments, returns, refunds, and the reversal of any that was entered by mistake."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
+from dateutil.relativedelta import relativedelta
 from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
 
-from accounts.models import Account, Upload
+from accounts.models import Account, Mention, Upload
 from accounts.operations.locks import lock_account
 from accounts.queries.subscriptions import payment_cap
 from recordkeeping.errors import Refusal
@@ -14,6 +17,7 @@ from settlement.ledger.operations.entries import require_amount, require_text, u
 from tariffs.engine.money import ZERO, dollars
 
 REFERENCE_LENGTH = 60
+MOST_DAYS_AHEAD = 31
 REVERSIBLE = (Entry.Kind.PAYMENT, Entry.Kind.RETURN, Entry.Kind.REFUND)
 
 
@@ -24,7 +28,10 @@ class AlreadyPosted(Refusal):
         self.payment = payment
 
 
-@transaction.atomic
+class ImplausibleDay(Refusal):
+    """A date that cannot be meant."""
+
+
 def record_payment(
     account: Account,
     received_date: date,
@@ -32,28 +39,62 @@ def record_payment(
     reference: str,
     invoice: Invoice | None = None,
     upload: Upload | None = None,
+    today: date | None = None,
 ) -> Payment:
-    """`received_date` is the day that the funds were available. Raises AlreadyPosted for a payment seen before."""
+    """`received_date` is the day that the funds were available.
+
+    Raises AlreadyPosted for a payment seen before. A caller that catches it inside its own transaction keeps the
+    mention, by which the payment outlasts the file that first had it.
+    """
     require_amount(amount, "A payment")
+    _check_received(account, received_date, today or timezone.localdate())
     if invoice and (invoice.account_id != account.pk or invoice.kind not in Invoice.BILLS):
         raise Refusal(f"{invoice} is not an invoice of account {account}.")
     if (cap := payment_cap(account, received_date)) is not None and amount > cap:
         raise Refusal(f"The prepaid plan of account {account} takes at most {dollars(cap)} in one payment.")
-    payment = Payment(
-        account=lock_account(account.pk),
-        kind=Entry.Kind.PAYMENT,
-        entry_date=received_date,
-        amount=-amount,
-        reference=clean_reference(reference),
-        invoice=invoice,
-        upload=upload,
-    )
-    alike = _with_its_reference(payment)
-    in_the_way = [earlier for earlier in alike if not _makes_way(earlier, payment)]
+    with transaction.atomic():
+        payment = Payment(
+            account=lock_account(account.pk),
+            kind=Entry.Kind.PAYMENT,
+            entry_date=received_date,
+            amount=-amount,
+            reference=clean_reference(reference),
+            invoice=invoice,
+            upload=upload,
+        )
+        try:
+            return post_once(payment)
+        except AlreadyPosted as repeat:
+            _mention(repeat.payment, payment)
+            refusal = repeat
+    raise refusal
+
+
+def post_once(payment: Payment, in_place_of: Entry | None = None) -> Payment:
+    """The last step of `record_payment`, which checks the figures and holds the account's lock."""
+    alike = with_reference(payment.account, payment.reference)
+    in_the_way = [each for each in alike if each != in_place_of and not _makes_way(each, payment)]
     _refuse_repeat(payment, in_the_way)
     payment.reposted = len(alike) - len(in_the_way)
     payment.save()
     return payment
+
+
+def _check_received(account: Account, day: date, today: date) -> None:
+    if day > today + timedelta(days=MOST_DAYS_AHEAD):
+        raise ImplausibleDay(f"A payment cannot be dated more than {MOST_DAYS_AHEAD} days ahead, as {day} is.")
+    if day < account.start_date - relativedelta(years=1):
+        raise ImplausibleDay(
+            f"A payment cannot be dated more than a year before its account's start, as {day} is. "
+            f"Account {account} starts on {account.start_date}."
+        )
+
+
+def _mention(posted: Entry, repeat: Entry) -> None:
+    said = {"kind": Mention.Kind.PAYMENT, "record": posted.pk, "upload": repeat.upload}
+    values = {"invoice": repeat.invoice_id}
+    if repeat.upload or (posted.upload_id and not Mention.objects.filter(**said).exists()):
+        Mention.objects.create(**said, values=values, after=Entry.objects.aggregate(last=Max("pk"))["last"])
 
 
 @transaction.atomic
@@ -104,27 +145,35 @@ def clean_reference(reference: str) -> str:
     return reference
 
 
-def _with_its_reference(payment: Entry) -> list[Entry]:
+def with_reference(account: Account, reference: str) -> list[Payment]:
     # A spreadsheet drops a check number's leading zeros.
-    key = payment.reference.lstrip("0")
-    alike = Payment.objects.filter(account=payment.account, reference__iendswith=key)
-    found = alike.select_related("undone_by__undone_by", "upload")
+    key = reference.lstrip("0")
+    alike = Payment.objects.filter(account=account, reference__iendswith=key)
+    found = alike.select_related("undone_by__undone_by", "upload", "invoice")
     return [each for each in found if len(each.reference.lstrip("0")) == len(key)]
+
+
+def bill_named(invoice: Invoice | None) -> date | None:
+    """An invoice and its rebills are one bill, so a payment is the same whichever of them it names."""
+    return invoice.bill_date if invoice else None
 
 
 def _makes_way(earlier: Entry, payment: Entry) -> bool:
     """A reversed payment can be entered again. A file cannot bring back one that staff picked out and reversed."""
     if not earlier.undoing or earlier.undoing.kind != Entry.Kind.REVERSAL:
         return False
+    if payment.upload is None or bill_named(payment.invoice) not in (None, bill_named(earlier.invoice)):
+        return True
     withdrawn = earlier.upload is not None and earlier.upload.status == Upload.Status.WITHDRAWN
-    return withdrawn or payment.upload is None or payment.invoice_id not in (None, earlier.invoice_id)
+    return withdrawn and not Mention.objects.standing().filter(kind=Mention.Kind.PAYMENT, record=earlier.pk).exists()
 
 
-def _refuse_repeat(payment: Entry, alike: list[Entry]) -> None:
+def _refuse_repeat(payment: Entry, alike: list[Payment]) -> None:
     """A reference names one check or transfer. It comes again only when split by invoice, or after it was undone."""
     standing = []
     for earlier in alike:
-        same_day, named = earlier.entry_date == payment.entry_date, {earlier.invoice_id, payment.invoice_id}
+        same_day = earlier.entry_date == payment.entry_date
+        named = {bill_named(earlier.invoice), bill_named(payment.invoice)}
         if same_day and len(named) == 2 and (None not in named or _same_file(earlier, payment)):
             continue
         if same_day and earlier.amount == payment.amount:

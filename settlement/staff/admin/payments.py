@@ -72,7 +72,7 @@ def undone(request: HttpRequest, entry: Entry) -> Panel | None:
 
 
 class PaymentForm(forms.Form):
-    received = PastDayField(help_text="The day that the funds were available.")
+    received = forms.DateField(initial=timezone.localdate, help_text="The day that the funds were available.")
     amount = DollarsField()
     reference = forms.CharField(max_length=payments.REFERENCE_LENGTH, help_text="The check or transfer number.")
 

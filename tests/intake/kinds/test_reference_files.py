@@ -6,7 +6,6 @@ from decimal import Decimal
 import pytest
 
 from accounts.models import Account, Carrier, Company, Factor, Purchase, Route
-from recordkeeping.errors import Refusal
 from settlement.intake.loading import withdraw
 from tariffs.models import Rate, Tariff
 from tests import sample
@@ -116,13 +115,12 @@ def test_a_growing_list_of_factors_adds_only_its_new_rows():
     assert loaded(FACTORS + "A,PIU,40,2026-01-10\nA,PIU,45,2026-04-10\n").summary == "2 rows, 1 unchanged, 1 added."
 
 
-def test_a_factor_can_be_withdrawn_until_a_bill_has_used_it(account):
-    used, unused = loaded(FACTORS + "A,PIU,40,2026-03-10\n"), loaded(FACTORS + "A,PIU,45,2026-04-01\n")
+def test_a_factor_can_be_withdrawn_though_a_bill_has_used_it(account):
+    used = loaded(FACTORS + "A,PIU,40,2026-03-10\n")
+    loaded(FACTORS + "A,PIU,45,2026-04-01\n")
     bill_march(account)
-    withdraw(unused, TODAY)
-    with pytest.raises(Refusal, match="applies to the bill of 2026-04-01"):
-        withdraw(used, TODAY)
-    assert Factor.objects.get().percent == 40
+    assert "Removed: 1 factor (A's PIU 40% received 2026-03-10)." in withdraw(used, TODAY)
+    assert Factor.objects.get().percent == 45
 
 
 def test_purchases_add_up_in_a_file_and_go_back_when_a_later_one_is_withdrawn():
