@@ -1,7 +1,7 @@
 """What a kind of file provides, and what it is given. Each module in `kinds` has one, named KIND."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -27,6 +27,7 @@ class Options:
 
     kind: str = ""
     constants: Mapping[str, str] = field(default_factory=dict)
+    ignore: Sequence[str] = ()
     profile: str = ""
     sheet: str = ""
     layout: str = ""

@@ -57,9 +57,8 @@ class Loader:
 
     def receive(self, file: Path | File, options: Options) -> Upload:
         if self.carrier:
-            options = Options(
-                kind=options.kind, constants=options.constants, sheet=options.sheet, dry_run=options.dry_run
-            )
+            theirs = ("kind", "constants", "ignore", "sheet", "dry_run")
+            options = Options(**{name: getattr(options, name) for name in theirs})
         with _opened(file) as opened:
             return receive(opened, channel=self.channel, options=options, carrier=self.carrier)
 

@@ -15,6 +15,8 @@ class SourceProfile(models.Model):
     columns = models.JSONField(default=list)
     values = models.JSONField(default=dict, blank=True)
     constants = models.JSONField(default=dict, blank=True)
+    ignored = models.JSONField(default=list, blank=True)
+    labels = models.JSONField(default=dict, blank=True)
     has_header = models.BooleanField(default=True)
     positions = models.JSONField(default=dict, blank=True)
     timezone = models.CharField("time zone", max_length=60, blank=True)
@@ -35,6 +37,8 @@ class SourceProfile(models.Model):
             columns=dict(self.columns),
             values=self.values,
             constants=self.constants,
+            ignored=self.ignored,
+            labels=self.labels,
             has_header=self.has_header,
             positions={heading: (first, last) for heading, (first, last) in self.positions.items()},
             timezone=self.timezone,

@@ -1,6 +1,6 @@
 """What a kind of file looks like, and how one supplier's files differ from that."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -71,7 +71,9 @@ class Profile:
 
     `columns` maps each of their headings to one of our columns, or to "" to leave it out. A file with no header has
     them in that order; a fixed-width file has each at its `positions`, first to last character, counted from 1.
-    `values` maps their words to ours, by our column. `constants` supplies the columns that their files lack.
+    `values` maps their words to ours, by our column. `constants` supplies the columns that their files lack, but
+    never a date. A heading that is left out may still refuse a file whose meaning it changes, unless it is `ignored`.
+    In a wide report, `labels` gives each heading over figures its direction, jurisdiction and so on.
     """
 
     name: str
@@ -79,6 +81,8 @@ class Profile:
     columns: Mapping[str, str]
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     constants: Mapping[str, str] = field(default_factory=dict)
+    ignored: Sequence[str] = ()
+    labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     has_header: bool = True
     positions: Mapping[str, tuple[int, int]] = field(default_factory=dict)
     timezone: str = ""

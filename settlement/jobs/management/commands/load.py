@@ -36,6 +36,7 @@ examples:
         add("--dry-run", action="store_true", help="check the files, and store nothing")
         add("--kind", default="", choices=all_kinds(), metavar="KIND", help=f"one of {', '.join(all_kinds())}")
         add("--set", action="append", default=[], type=setting, metavar="COLUMN=VALUE", help="supply a missing column")
+        add("--ignore", action="append", default=[], metavar="COLUMN", help="leave out a column, whatever it holds")
         overlap = parser.add_mutually_exclusive_group()
         overlap.add_argument("--replace", action="store_true", help="take the file as a correction of earlier ones")
         overlap.add_argument("--add", action="store_true", help="take usage that overlaps as further traffic")
@@ -46,7 +47,7 @@ examples:
         add("--faulty", type=Path, metavar="DIR", help="write a refused file's faulty rows here, with the reasons")
 
     def handle(self, *args: Any, **given: Any) -> None:
-        names = ("kind", "profile", "sheet", "layout", "timezone", "replace", "add", "dry_run")
+        names = ("kind", "ignore", "profile", "sheet", "layout", "timezone", "replace", "add", "dry_run")
         options = Options(constants=dict(given["set"]), **{name: given[name] for name in names})
         if missing := [str(path) for path in given["files"] if not path.is_file()]:
             raise Refusal("\n".join(f"{path}: there is no such file." for path in missing))
