@@ -59,13 +59,15 @@ class Deposits(ReadViewSet):
     @extend_schema(request=NewDepositSerializer)
     def create(self, request: Request) -> Response:
         """Take a deposit, and mail its receipt."""
-        return self.answer(deposits.receive(**self.given(NewDepositSerializer)), status.HTTP_201_CREATED)
+        return self.answer(
+            deposits.receive(**self.given(NewDepositSerializer), today=self.today), status.HTTP_201_CREATED
+        )
 
     @extend_schema(request=DepositReturnSerializer)
     @action(detail=True, methods=["post"], url_path="return")
     def give_back(self, request: Request, pk: str) -> Response:
         """Return it with its interest."""
-        return_deposit(self.get_object(), **self.given(DepositReturnSerializer))
+        return_deposit(self.get_object(), **self.given(DepositReturnSerializer), today=self.today)
         return self.answer(self.get_object())
 
     @gives_file("application/pdf")

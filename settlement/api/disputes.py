@@ -99,6 +99,7 @@ class Disputes(ReadViewSet):
             documents=_documents(values),
             from_carrier=from_carrier,
             accept_late=values["accept_late"] and not from_carrier,
+            today=self.today,
         )
         return self.answer(dispute, status.HTTP_201_CREATED)
 
@@ -114,7 +115,9 @@ class Disputes(ReadViewSet):
     @action(detail=True, methods=["post"])
     def resolve(self, request: Request, pk: str) -> Response:
         """Credit all of it, part of it or none."""
-        disputes.resolve_dispute(self.get_object(), **{"day": self.today, **self.given(ResolutionSerializer)})
+        disputes.resolve_dispute(
+            self.get_object(), **{"day": self.today, **self.given(ResolutionSerializer)}, today=self.today
+        )
         return self.answer(self.get_object())
 
     @extend_schema(request=ReasonSerializer)

@@ -129,5 +129,5 @@ class Payments(ReadViewSet):
     @action(detail=True, methods=["post"], url_path="return")
     def returned(self, request: Request, pk: str) -> Response:
         """The bank sent it back."""
-        payments.return_payment(self.get_object(), **self.given(ReturnSerializer))
+        payments.return_payment(self.get_object(), **self.given(ReturnSerializer), today=self.today)
         return self.answer(self.get_object())

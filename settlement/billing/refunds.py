@@ -12,19 +12,21 @@ from recordkeeping.errors import Refusal
 from settlement.billing.prepaid import Purse
 from settlement.ledger.models import Entry
 from settlement.ledger.operations import payments
+from settlement.ledger.operations.entries import require_past
 from tariffs.engine.money import ZERO, dollars
 
 
 def refundable(account: Account, now: datetime) -> Decimal:
     today = timezone.localdate(now)
-    credit = payments.refundable(account, today)
+    credit = payments.unused_credit(account, today)
     return max(ZERO, min(credit, Purse(account, now).available)) if is_prepaid(account, today) else credit
 
 
 @transaction.atomic
 def refund(account: Account, day: date, amount: Decimal, reference: str, now: datetime) -> Entry:
     """A prepaid account keeps what its unbilled calls, fees and taxes need, and what has lapsed."""
-    entry = payments.refund(account, day, amount, reference)
+    require_past(day, timezone.localdate(now))
+    entry = payments.post_refund(account, day, amount, reference)
     # The ledger has taken the account's lock, so no call can start before this is settled.
     if is_prepaid(account, timezone.localdate(now)) and (available := Purse(account, now).available) < 0:
         left = dollars(max(amount + available, ZERO))

@@ -8,7 +8,7 @@ from recordkeeping.errors import Refusal
 from settlement.billing.credits import issue_credit_note, waive_late_charge
 from settlement.ledger.models import LateChargeMaximum
 from settlement.ledger.operations.disputes import reopen_dispute, resolve_dispute
-from settlement.ledger.operations.payments import refund, return_payment, reverse_entry
+from settlement.ledger.operations.payments import post_refund, return_payment, reverse_entry
 from tests.books import amounts, bill, dispute, owing, pay, summary, use
 from tests.sample import D
 
@@ -107,7 +107,7 @@ def test_interest_runs_on_to_a_refund():
     pay(invoice.account, 10_000, "2026-05-01")
     dispute(invoice, 4000, resolved="2026-06-20", credited=4000)
     assert amounts(bill(invoice.account, "2026-07-01"), "interest_credit") == ["-65.80"]
-    refund(invoice.account, D("2026-07-10"), Decimal("4065.80"), "CK-1")
+    post_refund(invoice.account, D("2026-07-10"), Decimal("4065.80"), "CK-1")
     # 20 more days.
     assert summary(bill(invoice.account, "2026-08-01")) == "-4065.80 0.00 4065.80 -26.32 -26.32"
 

@@ -87,8 +87,8 @@ class Books(RuleBasedStateMachine):
     @rule(share=SHARES)
     def refund(self, share):
         with suppress(Refusal):
-            amount = to_cents(payments.refundable(self.account, self.today) * share)
-            payments.refund(self.account, self.today, amount, f"R{Entry.objects.count()}")
+            amount = to_cents(payments.unused_credit(self.account, self.today) * share)
+            payments.post_refund(self.account, self.today, amount, f"R{Entry.objects.count()}")
             self.expected += amount
 
     @rule(pick=PICK, share=SHARES, ago=DAYS_AGO)

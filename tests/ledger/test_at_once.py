@@ -11,7 +11,7 @@ from recordkeeping.errors import Refusal
 from settlement.billing.voids import rebill, void_invoice
 from settlement.ledger.models import Dispute, Entry, Invoice, Payment
 from settlement.ledger.operations.disputes import resolve_dispute
-from settlement.ledger.operations.payments import refund, return_payment
+from settlement.ledger.operations.payments import post_refund, return_payment
 from tests.books import dispute, owing, pay
 from tests.sample import D
 
@@ -55,6 +55,6 @@ def test_a_dispute_is_resolved_once():
 def test_a_payment_is_posted_refunded_and_returned_once():
     account = owing().account
     assert successes(lambda: account, lambda *_: pay(account, 11_000, "2026-04-20", reference="7")) == 1
-    assert successes(lambda: account, lambda _, person: refund(account, TODAY, Decimal(1000), f"R{person}")) == 1
+    assert successes(lambda: account, lambda _, person: post_refund(account, TODAY, Decimal(1000), f"R{person}")) == 1
     assert successes(Payment.objects.get, lambda payment, _: return_payment(payment, TODAY)) == 1
     assert Entry.objects.balance() == 11_000

@@ -4,7 +4,7 @@ import pytest
 from django.db import DatabaseError, connection, transaction
 
 from recordkeeping.errors import Refusal
-from settlement.ledger.operations.payments import AlreadyPosted, refund, return_payment, reverse_entry
+from settlement.ledger.operations.payments import AlreadyPosted, post_refund, return_payment, reverse_entry
 from settlement.ledger.queries.agreement import invoices_against_ledger
 from settlement.ledger.queries.history import position_on
 from tests import sample
@@ -75,15 +75,26 @@ def test_only_a_credit_balance_is_refunded():
     pay(account, 130, "2026-04-05")
     for day, amount in (("2026-04-04", 1), ("2026-04-06", 31)):
         with pytest.raises(Refusal, match="of credit to refund"):
-            refund(account, D(day), Decimal(amount), "R1")
-    refund(account, D("2026-04-06"), Decimal(30), "R1")
+            post_refund(account, D(day), Decimal(amount), "R1")
+    post_refund(account, D("2026-04-06"), Decimal(30), "R1")
+    assert account.entries.balance() == 0
+
+
+def test_a_back_dated_refund_cannot_take_credit_that_a_later_bill_used():
+    account = owing(100).account
+    pay(account, 130, "2026-04-05")
+    use(account, 20, "2026-04-10")
+    bill(account, "2026-05-01")
+    with pytest.raises(Refusal, match=r"has \$10.00 of credit to refund on 2026-04-06, not \$30.00"):
+        post_refund(account, D("2026-04-06"), Decimal(30), "R1")
+    post_refund(account, D("2026-04-06"), Decimal(10), "R1")
     assert account.entries.balance() == 0
 
 
 def test_a_refund_of_a_payment_that_then_comes_back_is_owed():
     account = owing(100).account
     payment = pay(account, 130, "2026-04-05")
-    refund(account, D("2026-04-06"), Decimal(30), "R1")
+    post_refund(account, D("2026-04-06"), Decimal(30), "R1")
     return_payment(payment, D("2026-04-09"))
     assert [item.unpaid for item in position_on(account).items] == [100, 30]
 

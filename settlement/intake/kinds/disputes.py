@@ -43,10 +43,11 @@ def record(row: Row, invoice: Invoice, job: Job, taken: set[int]) -> str:
         row["reason"],
         from_carrier=job.carrier is not None,
         accept_late=bool(row["accept_late"]),
+        today=job.today,
     )
     taken.add(dispute.pk)
     if row["resolved"] and (dispute.resolved_date, dispute.credited) != (row["resolved"], row["credited"]):
-        resolve_dispute(dispute, row["resolved"], row["credited"])
+        resolve_dispute(dispute, row["resolved"], row["credited"], today=job.today)
         return "resolved"
     return "unchanged" if known else "added"
 

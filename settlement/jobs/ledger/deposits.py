@@ -21,10 +21,13 @@ def receive(
     yearly_percent: Decimal,
     long_percent: Decimal | None = None,
     estimated_monthly: Decimal | None = None,
+    today: date | None = None,
 ) -> Deposit:
     from settlement.documents.pdf.letters import deposit_receipt_pdf
 
-    deposit = take_deposit(account, received_date, amount, reference, yearly_percent, long_percent, estimated_monthly)
+    deposit = take_deposit(
+        account, received_date, amount, reference, yearly_percent, long_percent, estimated_monthly, today
+    )
     text = f"We received your deposit of {dollars(amount)} on {received_date}. The receipt is attached."
     mail_letter(account, "Deposit receipt", [text], deposit_receipt_pdf(deposit))
     return deposit

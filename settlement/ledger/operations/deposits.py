@@ -10,7 +10,7 @@ from accounts.models import Account
 from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Deposit, DepositPayout, Entry
-from settlement.ledger.operations.entries import require_amount, require_text
+from settlement.ledger.operations.entries import require_amount, require_past, require_text
 from settlement.ledger.operations.payments import clean_reference
 from settlement.ledger.queries.deposits import (
     average_monthly_charges,
@@ -33,8 +33,10 @@ def take_deposit(
     yearly_percent: Decimal,
     long_percent: Decimal | None = None,
     estimated_monthly: Decimal | None = None,
+    today: date | None = None,
 ) -> Deposit:
     """The cap rests on `estimated_monthly` where staff give it, and otherwise on the latest bills."""
+    require_past(received_date, today)
     require_amount(amount, "A deposit")
     account, reference = lock_account(account.pk), clean_reference(reference)
     if account.deposits.held().filter(reference__iexact=reference).exists():
@@ -54,8 +56,9 @@ def take_deposit(
 
 
 @transaction.atomic
-def return_deposit(deposit: Deposit, day: date, way: Way, reason: str) -> DepositPayout:
+def return_deposit(deposit: Deposit, day: date, way: Way, reason: str, today: date | None = None) -> DepositPayout:
     """A deposit that was entered by mistake earns nothing, and is taken back as of its own date."""
+    require_past(day, today)
     lock_account(deposit.account_id)
     reason, last = require_text(reason, "the reason"), deposit.payouts.last()
     if last and last.principal:

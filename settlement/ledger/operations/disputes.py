@@ -12,7 +12,7 @@ from accounts.operations.evidence import keep_document, validate_document
 from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Dispute, DisputeMessage, Entry, Invoice, InvoiceLine
-from settlement.ledger.operations.entries import require_amount, require_text, undo
+from settlement.ledger.operations.entries import require_amount, require_past, require_text, undo
 from settlement.ledger.queries.invoices import require_standing_bill, uncontested
 from tariffs.engine.money import dollars
 from tariffs.queries import TariffBook
@@ -39,7 +39,9 @@ def file_dispute(
     documents: Sequence[File] = (),
     from_carrier: bool = False,
     accept_late: bool = False,
+    today: date | None = None,
 ) -> Dispute:
+    require_past(filed_date, today)
     lock_account(invoice.account_id)
     reason = require_text(reason, "the reason for the dispute")
     require_standing_bill(invoice)
@@ -68,8 +70,11 @@ def reply(dispute: Dispute, text: str, documents: Sequence[File] = (), *, from_c
 
 
 @transaction.atomic
-def resolve_dispute(dispute: Dispute, day: date, credited: Decimal, explanation: str = "") -> Dispute:
+def resolve_dispute(
+    dispute: Dispute, day: date, credited: Decimal, explanation: str = "", today: date | None = None
+) -> Dispute:
     """`credited` comes off the balance now. Late charges and interest follow on the next bill."""
+    require_past(day, today)
     _lock(dispute)
     if dispute.resolved_date:
         given = dollars(dispute.credited or 0)

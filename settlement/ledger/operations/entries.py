@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from recordkeeping.entering import FIRST_YEAR, UNPRINTABLE
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Entry
 
@@ -17,7 +18,15 @@ def require_amount(amount: Decimal, what: str) -> None:
 def require_text(text: str, what: str) -> str:
     if not text.strip():
         raise Refusal(f"Give {what}.")
+    if UNPRINTABLE.search(text):
+        raise Refusal(f"There is a character that cannot be printed in {what}.")
     return text.strip()
+
+
+def require_past(day: date, today: date | None) -> None:
+    """For the day that something happened. Pages, API and files give `today`; the nightly run has its own date."""
+    if day.year < FIRST_YEAR or day > (today or day):
+        raise Refusal(f"Give a day from {FIRST_YEAR} through today, not {day}.")
 
 
 def undo(entry: Entry, kind: Entry.Kind, day: date, reason: str) -> Entry:

@@ -13,7 +13,7 @@ from accounts.operations.locks import lock_account
 from accounts.queries.subscriptions import payment_cap
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Entry, Invoice, Payment
-from settlement.ledger.operations.entries import require_amount, require_text, undo
+from settlement.ledger.operations.entries import require_amount, require_past, require_text, undo
 from tariffs.engine.money import ZERO, dollars
 
 REFERENCE_LENGTH = 60
@@ -98,8 +98,9 @@ def _mention(posted: Entry, repeat: Entry) -> None:
 
 
 @transaction.atomic
-def return_payment(payment: Entry, day: date, reason: str = "") -> Entry:
+def return_payment(payment: Entry, day: date, reason: str = "", today: date | None = None) -> Entry:
     """The bank sent it back, so it never counted. The next bill has the tariff's fee, if there is one."""
+    require_past(day, today)
     lock_account(payment.account_id)
     if payment.kind != Entry.Kind.PAYMENT:
         raise Refusal("Only a payment can be returned.")
@@ -109,22 +110,25 @@ def return_payment(payment: Entry, day: date, reason: str = "") -> Entry:
 
 
 @transaction.atomic
-def refund(account: Account, day: date, amount: Decimal, reference: str) -> Entry:
-    """Pay back a credit balance. `day` is when the check or transfer was issued (Cox §2.11.3)."""
+def post_refund(account: Account, day: date, amount: Decimal, reference: str) -> Entry:
+    """The ledger's part of `billing.refunds.refund`, which is the one to call: this knows nothing of prepaid calls.
+
+    `day` is when the check or transfer was issued (Cox §2.11.3).
+    """
     require_amount(amount, "A refund")
     reference = clean_reference(reference)
     lock_account(account.pk)
     refunds = account.entries.standing().filter(kind=Entry.Kind.REFUND)
     if earlier := refunds.filter(reference__iexact=reference).first():
         raise AlreadyPosted(earlier)
-    if amount > (credit := refundable(account, day)):
+    if amount > (credit := unused_credit(account, day)):
         raise Refusal(f"Account {account} has {dollars(credit)} of credit to refund on {day}, not {dollars(amount)}.")
     return Entry.objects.create(
         account=account, kind=Entry.Kind.REFUND, entry_date=day, amount=amount, reference=reference
     )
 
 
-def refundable(account: Account, day: date) -> Decimal:
+def unused_credit(account: Account, day: date) -> Decimal:
     """The credit on that day that nothing later has used."""
     return max(ZERO, -max(account.entries.through(day).balance(), account.entries.balance()))
 
@@ -193,3 +197,7 @@ def _same_file(one: Entry, other: Entry) -> bool:
 
 def _described(entry: Entry) -> str:
     return f"{entry}, {dollars(entry.size)} on {entry.entry_date},"
+
+
+# Kept for callers outside this project. `billing.refunds` has the functions of these names that are safe to call.
+refund, refundable = post_refund, unused_credit

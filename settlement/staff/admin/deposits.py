@@ -85,7 +85,7 @@ class DepositForm(forms.Form):
 
 @action(Account, "Take a deposit", group="Money", description="The carrier is mailed a receipt.", form=DepositForm)
 def deposit(request: HttpRequest, account: Account, form: DepositForm) -> HttpResponse:
-    taken = deposits.receive(account, **form.cleaned_data)
+    taken = deposits.receive(account, **form.cleaned_data, today=timezone.localdate())
     messages.success(request, f"{dollars(taken.amount)} is held as a deposit on {account}.")
     return redirect(cells.record_url(taken))
 
@@ -105,5 +105,5 @@ class GivingBackForm(forms.Form):
 
 @action(Deposit, "Return", description="Interest is added through that day.", form=GivingBackForm, when=_is_held)
 def give_back(request: HttpRequest, deposit: Deposit, form: GivingBackForm) -> str:
-    payout = return_deposit(deposit, **form.cleaned_data)
+    payout = return_deposit(deposit, **form.cleaned_data, today=timezone.localdate())
     return f"{dollars(payout.amount)} goes back, of which {dollars(payout.interest)} is interest."

@@ -7,6 +7,7 @@ from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
+from django.utils import timezone
 
 from settlement.ledger.models import Dispute, DisputeMessage, Invoice
 from settlement.ledger.operations import disputes
@@ -99,7 +100,7 @@ class ClaimForm(forms.Form):
 
 @action(Invoice, "Enter a dispute", group="Correct", form=ClaimForm, when=is_standing_bill)
 def dispute(request: HttpRequest, invoice: Invoice, form: ClaimForm) -> HttpResponse:
-    filed = disputes.file_dispute(invoice, **form.cleaned_data)
+    filed = disputes.file_dispute(invoice, **form.cleaned_data, today=timezone.localdate())
     messages.success(request, f"{filed} is on file. Its amount draws no late charge while it is open.")
     return redirect(cells.record_url(filed))
 
@@ -131,7 +132,8 @@ class ResolutionForm(forms.Form):
     when=lambda dispute: not dispute.resolved_date,
 )
 def resolve(request: HttpRequest, dispute: Dispute, form: ResolutionForm) -> str:
-    return f"{disputes.resolve_dispute(dispute, **form.cleaned_data)} is {dispute.status}."
+    disputes.resolve_dispute(dispute, **form.cleaned_data, today=timezone.localdate())
+    return f"{dispute} is {dispute.status}."
 
 
 class ReopeningForm(forms.Form):

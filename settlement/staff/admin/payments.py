@@ -169,7 +169,7 @@ REVERSING: dict[str, Any] = {
 @action(Entry, "Returned by the bank", **RETURNING)
 @action(Payment, "Returned by the bank", **RETURNING)
 def returned(request: HttpRequest, payment: Entry, form: ReturnForm) -> str:
-    payments.return_payment(payment, form.cleaned_data["returned"], form.cleaned_data["reason"])
+    payments.return_payment(payment, form.cleaned_data["returned"], form.cleaned_data["reason"], timezone.localdate())
     return f"{payment} is marked as returned."
 
 
