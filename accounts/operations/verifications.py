@@ -1,4 +1,7 @@
-"""Asking either side to prove a factor, and judging the answer (Cox §2.20.7, §3.6.3.8)."""
+"""Asking either side to prove a factor, and judging the answer (Cox §2.20.7, §3.6.3.8).
+
+These only record a step. Call `jobs.carriers.verifications`, which also tells the other side.
+"""
 
 from datetime import date, timedelta
 
@@ -56,7 +59,7 @@ def _check_may_ask(request: Verification, rules: FactorRules) -> None:
 
 
 @transaction.atomic
-def answer_as_carrier(request: Verification, today: date, text: str, document: File | None = None) -> Reply:
+def record_carriers_answer(request: Verification, today: date, text: str, document: File | None = None) -> Reply:
     _lock_unsatisfied(request)
     if request.by_carrier:
         raise Refusal("This request is for the company to answer.")
@@ -66,7 +69,7 @@ def answer_as_carrier(request: Verification, today: date, text: str, document: F
 
 
 @transaction.atomic
-def answer_as_company(request: Verification, today: date, text: str, document: File | None = None) -> Reply:
+def record_companys_answer(request: Verification, today: date, text: str, document: File | None = None) -> Reply:
     _lock_unsatisfied(request)
     if not request.by_carrier:
         raise Refusal("This request is for the carrier to answer. Accept its answer, or ask for more.")
@@ -77,7 +80,7 @@ def answer_as_company(request: Verification, today: date, text: str, document: F
 
 
 @transaction.atomic
-def accept_answer(request: Verification, today: date, text: str = "", provided_date: date | None = None) -> Reply:
+def record_acceptance(request: Verification, today: date, text: str = "", provided_date: date | None = None) -> Reply:
     """It is satisfied from the day the carrier provided the records, however long staff took to read them."""
     _lock_for_judging(request)
     if provided_date and provided_date > today:
@@ -89,7 +92,7 @@ def accept_answer(request: Verification, today: date, text: str = "", provided_d
 
 
 @transaction.atomic
-def ask_for_more(request: Verification, today: date, text: str) -> Reply:
+def record_shortfall(request: Verification, today: date, text: str) -> Reply:
     """The answer was not sufficient. The days allowed run on from the request."""
     _lock_for_judging(request)
     request.answered_date = None
@@ -115,3 +118,10 @@ def _reply(request: Verification, today: date, text: str, document: File | None,
     reply.document = keep_document(request.account.carrier_id, document)
     reply.save()
     return reply
+
+
+# Kept for callers outside this project. `jobs.carriers.verifications` has the functions of these names to call.
+answer_as_carrier = record_carriers_answer
+answer_as_company = record_companys_answer
+accept_answer = record_acceptance
+ask_for_more = record_shortfall

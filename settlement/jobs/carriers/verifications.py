@@ -33,24 +33,24 @@ def ask_as_carrier(account: Account, today: date, reason: str, kind: str = Facto
 
 @transaction.atomic
 def answer_as_carrier(request: Verification, today: date, text: str, document: File | None = None) -> None:
-    verifications.answer_as_carrier(request, today, text, document)
+    verifications.record_carriers_answer(request, today, text, document)
     account = request.account
     _tell_staff(request, f"{account.carrier} has answered about the {request.kind} of account {account}", text)
 
 
 @transaction.atomic
 def answer_as_company(request: Verification, today: date, text: str, document: File | None = None) -> None:
-    _tell_carrier(verifications.answer_as_company(request, today, text, document), "Our answer about")
+    _tell_carrier(verifications.record_companys_answer(request, today, text, document), "Our answer about")
 
 
 @transaction.atomic
 def accept_answer(request: Verification, today: date, text: str = "", provided_date: date | None = None) -> None:
-    _tell_carrier(verifications.accept_answer(request, today, text, provided_date), "We have verified")
+    _tell_carrier(verifications.record_acceptance(request, today, text, provided_date), "We have verified")
 
 
 @transaction.atomic
 def ask_for_more(request: Verification, today: date, text: str) -> None:
-    _tell_carrier(verifications.ask_for_more(request, today, text), "We need more to verify")
+    _tell_carrier(verifications.record_shortfall(request, today, text), "We need more to verify")
 
 
 def _tell_staff(request: Verification, subject: str, words: str) -> None:
