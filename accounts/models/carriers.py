@@ -124,6 +124,11 @@ class Account(models.Model):
     def cycle(self) -> BillCycle:
         return BillCycle(self.bill_day)
 
+    def cics_held(self, first: date = date.max - DAY, last: date = date.max) -> list[str]:
+        """On any of these days. Without days, those that have no stop."""
+        held = (cic for cic in self.cics.all() if (cic.start_date or date.min) <= last)
+        return sorted({cic.code for cic in held if first < (cic.stop_date or date.max)})
+
     @property
     def recipients(self) -> list[str]:
         return addresses_in(self.email)
@@ -173,12 +178,26 @@ class Cic(models.Model):
 
     account = models.ForeignKey(Account, models.CASCADE, related_name="cics")
     code = models.CharField("CIC", max_length=4, validators=[validate_cic], db_index=True)
+    start_date = models.DateField(null=True, blank=True, help_text="Left empty, from the account's start.")
+    stop_date = models.DateField(null=True, blank=True, help_text="The first day on which it is not the account's.")
     history = history()
 
     class Meta:
         verbose_name = "CIC"
         ordering = ["code"]
-        constraints = [models.UniqueConstraint(fields=["account", "code"], name="one_cic_per_account_and_code")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["account", "code"],
+                condition=Q(stop_date=None),
+                name="one_cic_per_account_and_code",
+                violation_error_message="The account has that CIC already.",
+            ),
+            models.CheckConstraint(
+                condition=Q(start_date=None) | Q(stop_date=None) | Q(stop_date__gt=F("start_date")),
+                name="cic_stops_after_it_starts",
+                violation_error_message="A CIC has to start before it stops.",
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.code

@@ -53,9 +53,18 @@ class Upload(models.Model):
     problems = models.JSONField(default=list, blank=True)
     faulty_rows = models.JSONField(default=list, blank=True)
     remedy = models.CharField(max_length=20, choices=Remedy, blank=True)
+    # Its place in the order of loading, which for a file that was checked first is not that of the numbers.
+    place = models.BigIntegerField(null=True, editable=False, db_index=True)
+    # The file that was loaded instead of it. It counts as withdrawn until that one is.
+    replaced_by = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="displaced")
 
     class Meta:
         ordering = ["-id"]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def order(self) -> tuple[int, int]:
+        """Sorts uploads as they were loaded. One that has no place on record goes by its number."""
+        return self.place or self.pk, self.pk

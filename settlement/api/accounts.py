@@ -13,6 +13,7 @@ from rest_framework.response import Response
 
 from accounts.models import Account
 from accounts.models.tariff_changes import ROLES
+from accounts.operations.cics import add_cic, remove_other_cics
 from accounts.operations.tariff_changes import save_account
 from accounts.queries.factors import in_force, outlook
 from accounts.queries.reporting import overdue_quarters
@@ -40,13 +41,15 @@ class Cics(serializers.ListField):
     child = serializers.CharField(validators=[validate_cic])
 
     def to_representation(self, data: Any) -> list[str]:
-        return [cic.code for cic in data.all()]
+        return data.instance.cics_held()
 
 
 class AccountSerializer(RecordSerializer):
     cics = Cics(required=False, max_length=100)
     effective = Day(
-        required=False, write_only=True, help_text="For a change of tariffs. Without it, billed periods keep theirs."
+        required=False,
+        write_only=True,
+        help_text="For a change of tariffs or CICs. Without it, what is billed stays.",
     )
 
     class Meta:
@@ -65,9 +68,9 @@ class AccountSerializer(RecordSerializer):
         account = self.cleaned(validated_data)
         save_account(account, effective)
         if codes is not None:
-            account.cics.exclude(code__in=codes).delete()
+            remove_other_cics(account, codes, effective)
             for code in codes:
-                account.cics.get_or_create(code=code)
+                add_cic(account, code, effective)
         return account
 
 

@@ -82,7 +82,7 @@ def letterhead(bill: Bill) -> dict[str, Any]:
     return {
         "company": Company.current().printed(),
         "address": bill.account.address,
-        "cics": [cic.code for cic in bill.account.cics.all()],
+        "cics": bill.account.cics_held(bill.period.first, bill.bill_date),
         "tariff": {"code": tariff.code, "name": tariff.name, "issuer": tariff.issuer},
         "terms": bill.terms.model_dump(mode="json", include={"late_charge", "dispute_limit"}, exclude_none=True),
     }
