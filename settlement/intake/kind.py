@@ -34,6 +34,8 @@ class Options:
     timezone: str = ""
     replace: bool = False
     add: bool = False
+    # The name or number of a file that is loaded.
+    instead_of: str = ""
     dry_run: bool = False
 
 
@@ -59,6 +61,8 @@ class Job:
     today: date
     progress: Progress
     carrier: "Carrier | None" = None
+    # The file whose place it takes. A kind that has a `replay` then only stores its rows, and leaves the rest to that.
+    instead_of: "Upload | None" = None
 
 
 @dataclass
@@ -92,6 +96,9 @@ class Kind(Shape):
     takes_layouts: bool = False
     # Undoes an upload, or raises Refusal, and may return a note. Without it, the kind's uploads cannot be withdrawn.
     withdraw: Callable[["Upload"], str | None] | None = None
+    # In place of `withdraw`, for a kind that works out what is on file from the uploads that stand. Takes those that
+    # have come or gone, the day, and the one of them that is being loaded, if any. Returns notes.
+    replay: Callable[[list[int], date, "Upload | None"], list[str]] | None = None
     # Whether a later file may have overwritten this upload, so that --replace should take the same content again.
     overwritten: Callable[["Upload"], bool] = lambda upload: False
     # Set if carriers may send it: the column that takes the day on which their file comes, whatever the file says.

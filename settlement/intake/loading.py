@@ -14,6 +14,7 @@ from typing import Any
 
 from django.core.files import File
 from django.db import transaction
+from django.utils import timezone
 
 from accounts.models import Carrier, Upload
 from recordkeeping.errors import Refusal
@@ -26,6 +27,7 @@ from settlement.intake.kind import Job, Kind, Options, Progress, Source
 from settlement.intake.kinds import all_kinds
 from settlement.intake.reader.files import check_size
 from settlement.intake.reader.limits import CARRIER, STAFF
+from settlement.intake.standing import displace, file_to_displace, refuse_unless_withdrawable, take_place
 from settlement.intake.store import local_copy, local_path, receive
 from settlement.usage.call_store import stand_in_store
 
@@ -141,16 +143,27 @@ def _take(kind: Kind, content: Any, job: Job) -> None:
             upload.refresh_from_db()
             return
         upload.fingerprint = fingerprint
+        displaced = file_to_displace(job.options.instead_of, kind, all_kinds()) if job.options.instead_of else None
         earlier = _earlier(upload)
         overwritten = earlier is not None and kind.overwritten(earlier)
         # A carrier has no --replace, and what it sent last is what it means.
-        if earlier and not (overwritten and (job.options.replace or job.carrier)):
+        wanted = job.options.replace or job.carrier or displaced not in (None, earlier)
+        if earlier and not (overwritten and wanted):
+            if displaced and displaced != earlier:
+                raise Refusal(f"These rows are loaded already, as {earlier}. To be rid of {displaced}, withdraw it.")
             outcomes.repeat(upload, earlier, overwritten=overwritten)
             return
+        job = take_place(job, displaced)
+        notes = displace(displaced, kind, job) if displaced else []
         summary = kind.load(content, job)
         if table:
             table.check()
             summary.notes += table.notes
+        if displaced and kind.replay:
+            Upload.objects.filter(pk=upload.pk).update(status=Status.LOADED)
+            notes += kind.replay([upload.pk, displaced.pk], job.today, upload)
+        summary.notes += notes
+        upload.refresh_from_db(fields=["milliseconds", "options", "place"])
         outcomes.loaded(upload, summary)
 
 
@@ -163,20 +176,62 @@ def _earlier(upload: Upload) -> Upload | None:
 
 def can_withdraw(upload: Upload) -> bool:
     kind = all_kinds().get(upload.kind)
-    return upload.status == Status.LOADED and kind is not None and kind.withdraw is not None
+    return _may_count(upload) and kind is not None and kind.withdraw is not None
+
+
+def _may_count(upload: Upload) -> bool:
+    """One that another was loaded instead of would come back if that were withdrawn."""
+    return upload.status == Status.LOADED or upload.replaced_by_id is not None
+
+
+def withdrawal_preview(upload: Upload, today: date) -> str:
+    """What `withdraw` would say. Nothing changes."""
+    with rehearsal():
+        return withdraw(Upload.objects.get(pk=upload.pk), today).partition("\n")[2]
 
 
 @transaction.atomic
 def withdraw(upload: Upload, today: date) -> str:
-    """Take back what an upload put on file, after which the same file may be loaded again. Says what follows."""
+    """Leave what would be on file had an upload never come. The same file may be loaded again. Says what follows."""
     lock(INTAKE)
     upload.refresh_from_db()
-    if upload.status != Status.LOADED:
+    if not _may_count(upload):
         raise Refusal(f"{upload} is not loaded, so there is nothing to withdraw.")
-    undo = all_kinds()[upload.kind].withdraw
-    if undo is None:
-        raise Refusal(f"A file of {upload.kind} cannot be withdrawn. Load a corrected one, or edit its records.")
-    note = f"Withdrawn on {today} by {current_actor()}. {undo(upload) or ''}".strip()
-    upload.status, upload.summary = Status.WITHDRAWN, f"{upload.summary}\n{note}"
-    upload.save()
+    kind, successor = all_kinds()[upload.kind], upload.replaced_by
+    refuse_unless_withdrawable(kind)
+    notes = [] if successor or kind.replay or not kind.withdraw else [kind.withdraw(upload) or ""]
+    upload.status, upload.replaced_by = Status.WITHDRAWN, None
+    upload.save(update_fields=["status", "replaced_by"])
+    displaced = list(upload.displaced.all())
+    upload.displaced.update(replaced_by=successor)
+    if successor:
+        notes.append(f"{successor} stays in its place, and it will not come back.")
+    else:
+        notes += [_bring_back(each, kind, upload) for each in displaced]
+    if kind.replay:
+        notes += kind.replay([upload.pk, *(each.pk for each in displaced)], today, None)
+    note = "\n".join(filter(None, [f"Withdrawn on {today} by {current_actor()}.", *notes]))
+    upload.refresh_from_db()
+    upload.summary = f"{upload.summary}\n{note}"
+    upload.save(update_fields=["summary"])
     return note
+
+
+def _bring_back(upload: Upload, kind: Kind, gone: Upload) -> str:
+    """Of a file that another was loaded instead of. A kind that is not replayed has to load it afresh."""
+    if kind.replay:
+        summary = f"{upload.summary}\nIt stands again, as {gone} was withdrawn."
+        Upload.objects.filter(pk=upload.pk).update(status=Status.LOADED, summary=summary)
+        return f"{upload} stands again."
+    if not upload.file or not upload.file.storage.exists(str(upload.file)):
+        raise Refusal(f"{upload} would come back, but is not in the file store. Withdraw upload {upload.pk} first.")
+    kept = ("name", "file", "size", "sha256", "channel", "sent_by", "carrier", "received_at")
+    options = upload.options | {"instead_of": "", "dry_run": False, "kind": upload.kind}
+    again = Upload.objects.create(options=options, **{name: getattr(upload, name) for name in kept})
+    Loader(today=timezone.localdate(upload.received_at)).load_received(again)
+    if again.status == Status.REFUSED:
+        raise Refusal(
+            f"{upload} would come back, but no longer loads. Withdraw upload {upload.pk} first.\n{again.summary}"
+        )
+    upload.displaced.update(replaced_by=again)
+    return f"{upload} is loaded again: {again.summary}"

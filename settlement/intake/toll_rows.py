@@ -9,6 +9,7 @@ import polars as pl
 from django.conf import settings
 
 from accounts.models import Account
+from settlement.billing.charges.toll import toll_effect
 from settlement.intake.kind import Job, Summary
 from settlement.intake.reader.problems import MOST_PROBLEMS
 from settlement.intake.reader.table import Table
@@ -32,10 +33,15 @@ def load_toll(table: Table, job: Job) -> Summary:
     batches = _park_in_batches(table)
     table.check()
     release_suspense()
-    added = add_calls(job.upload, _read(batches, job), replace=job.options.replace, add=job.options.add)
+    add = job.options.add or bool(job.instead_of)
+    added = add_calls(job.upload, _read(batches, job), replace=job.options.replace, add=add)
     ends = (pl.scan_ipc(parts).select("start_date").collect().to_series() for parts in (batches[0], batches[-1]))
     summary = Summary(table.count, totals=time_totals(added.milliseconds))
     summary.notes = [f"Calls from {next(ends).min()!s} through {next(ends).max()!s}.", *_notes(added)]
+    if added.replaced:
+        summary.notes += toll_effect(
+            set(job.upload.toll_calls.values_list("pk", flat=True)), added.replaced_ids, job.today
+        )
     return summary
 
 

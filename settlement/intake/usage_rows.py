@@ -10,7 +10,10 @@ from settlement.intake.kind import Job, Summary
 from settlement.intake.reader.numbers import MOST_PLACES, rounded_to
 from settlement.intake.reader.problems import MOST_PROBLEMS
 from settlement.intake.reader.table import Table
+from settlement.intake.replays import count_as_new, dollars_of
+from settlement.intake.rows import briefly
 from settlement.usage.operations.reports import Added, add_usage
+from settlement.usage.queries.doubts import idle_replacements
 from tariffs.engine.durations import MINUTE, SECOND, seconds_of
 from tariffs.engine.money import figure
 from tariffs.engine.names import did_you_mean
@@ -30,10 +33,12 @@ def load_report(table: Table, job: Job) -> Summary:
         job.upload,
         [pl.scan_ipc(part.with_suffix(".rows")) for part in table.parts],
         replace=job.options.replace,
-        add=job.options.add,
+        add=job.options.add or bool(job.instead_of),
         progress=lambda share: job.progress("Storing", share),
     )
-    return Summary(table.count, totals=time_totals(added.milliseconds), notes=list(usage_notes(added)))
+    return Summary(
+        table.count, totals=time_totals(added.milliseconds), notes=[*usage_notes(added), *replacement_notes(added, job)]
+    )
 
 
 def time_totals(milliseconds: int) -> list[str]:
@@ -51,6 +56,15 @@ def usage_notes(added: Added) -> Iterator[str]:
         yield from added.replaced_beyond
     if added.suspended:
         yield from _suspense_notes(added.suspended)
+
+
+def replacement_notes(added: Added, job: Job) -> Iterator[str]:
+    if not job.options.replace or job.instead_of:
+        return
+    yield from briefly([sentence for _, _, sentence in idle_replacements(job.upload.usage_rows.all())])
+    if added.replaced:
+        count_as_new(job.upload, added.changes)
+        yield from dollars_of(added.changes, job.today)
 
 
 def _suspense_notes(counts: Counter[str]) -> Iterator[str]:

@@ -73,14 +73,15 @@ def calls_behind(line: InvoiceLine) -> Iterator[bytes]:
     parts = list(CallPart.objects.filter(call_file__in=uploads, removed_date=None).select_related("call_file__upload"))
     # All that can fail comes before the first byte is sent.
     require_stored(parts)
-    keys = {upload: sum_keys(rows.filter(upload_id=upload)) for upload in {part.call_file_id for part in parts}}
-    return _csv(parts, keys, _sums(rows.exclude(upload_id__in=keys)))
+    editions = {(part.call_file_id, part.edition) for part in parts}
+    keys = {each: sum_keys(rows.filter(upload_id=each[0], call_sum__edition=each[1])) for each in editions}
+    return _csv(parts, keys, _sums(rows.exclude(upload_id__in={upload for upload, _ in editions})))
 
 
-def _csv(parts: list[CallPart], keys: "dict[int, pl.DataFrame]", sums: "pl.DataFrame") -> Iterator[bytes]:
+def _csv(parts: list[CallPart], keys: "dict[tuple[int, int], pl.DataFrame]", sums: "pl.DataFrame") -> Iterator[bytes]:
     yield (",".join(COLUMNS) + "\n").encode()
     for part in parts:
-        yield _written(_calls(part, keys[part.call_file_id]))
+        yield _written(_calls(part, keys[part.call_file_id, part.edition]))
     yield _written(sums)
 
 

@@ -63,7 +63,7 @@ def _usage() -> Iterator[str]:
 def _toll() -> Iterator[str]:
     listed = ItemisedCall.objects.filter(invoice__in=Invoice.objects.standing())
     unlisted = TollCall.objects.filter(STANDS_BILLED).exclude(pk__in=listed.values("call"))
-    unmarked = TollCall.objects.filter(invoice_number=None, pk__in=listed.values("call"))
+    unmarked = TollCall.objects.filter(invoice_number=None, earlier_invoice_number=None, pk__in=listed.values("call"))
     for calls, fault in (
         (unlisted, "show as billed and are on no invoice"),
         (unmarked, "are invoiced and show as unbilled"),

@@ -14,6 +14,7 @@ from accounts.models import Account
 from settlement.ledger.models import Invoice
 from settlement.reports.gaps import Gap, find_gaps, received_milliseconds
 from settlement.usage.models import TollCall, UsageRow
+from settlement.usage.models.toll import OUT_OF_LIFE
 from tariffs.engine.calendar import past_limit
 from tariffs.engine.durations import seconds_of
 from tariffs.engine.money import plain
@@ -84,6 +85,7 @@ def _shares(as_of: date, later_invoices: set[int]) -> Iterator[tuple[str, date, 
 
 def _sums() -> Iterator[tuple[Any, ...]]:
     retired = Case(
+        When(OUT_OF_LIFE, then=Value("suspended")),
         When(retired_by=None, then=Value("")),
         When(Q(retired_by=F("upload")), then=Value("withdrawn")),
         default=Value("replaced"),

@@ -1,22 +1,31 @@
 """Toll and WATS calls. Allowances, tiers and minimums belong to a whole period, so any change prices it all again."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
 
+from django.db.models import Q
+
+from accounts.models import Account
+from accounts.queries.subscriptions import enrollments
 from recordkeeping.bulk import insert_rows
 from settlement.billing.bill import Bill, BillWarning, Charges
 from settlement.billing.models import ItemisedCall
 from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.usage.models import TollCall
 from settlement.usage.operations.marks import mark_calls
-from settlement.usage.queries.toll import calls_in, in_order, own_bill_dates_with_calls
+from settlement.usage.queries.toll import calls_in, in_order, outside_life, own_bill_dates_with_calls
 from tariffs.engine.calendar import DAY, Period
-from tariffs.engine.lines import Line, total
-from tariffs.engine.money import dollars
+from tariffs.engine.lines import Hold, Line, total
+from tariffs.engine.money import ZERO, dollars
 from tariffs.engine.toll.month import Item, period_ref, rate_period
 from tariffs.engine.toll.values import Enrollment
+from tariffs.engine.wording import counted
+from tariffs.queries import TariffShelf
+
+MOST_PERIODS_NAMED = 10
 
 
 def charges(bill: Bill, taken: Sequence[Enrollment]) -> Charges:
@@ -32,13 +41,44 @@ def _period_charges(bill: Bill, own_bill_date: date, taken: Sequence[Enrollment]
     calls = calls_in(bill.account, period)
     new = set(calls.unbilled().values_list("pk", flat=True))
     retired = list(calls.to_reverse().values_list("pk", flat=True))
-    owed, items = rate_period(bill.tariff.plans, taken, period, in_order(calls.standing()))
+    outside = outside_life(bill.account)
+    strays = calls.standing().filter(outside, invoice_number__isnull=False, reversal_number=None)
+    retired += strays.values_list("pk", flat=True)
+    owed, items = rate_period(bill.tariff.plans, taken, period, in_order(calls.standing().exclude(outside)))
     lines = _difference(owed, _billed(bill, period))
     if bill.past_limit(own_bill_date) and (increase := total(lines)) > 0:
         message = f"Calls worth {dollars(increase)} belong to the bill of {own_bill_date}, which is past {bill.limit}."
         return Charges(warnings=[BillWarning(f"past-limit-toll:{own_bill_date}", f"{message} They are not billed.")])
     listed = [item for item in items if item.call_id in new]
     return Charges(lines=lines, on_issue=[partial(_record, items=listed, retired=retired)])
+
+
+def toll_effect(gained_ids: Collection[int], lost_ids: Collection[int], today: date) -> list[str]:
+    """What it does to the charges that these calls have begun and ceased to stand."""
+    changed = TollCall.objects.filter(pk__among=[*gained_ids, *lost_ids]).exclude(account=None)
+    days = list(changed.order_by().values_list("account_id", "start_date").distinct())
+    accounts, shelf = Account.objects.in_bulk({pk for pk, _ in days}), TariffShelf()
+    sentences, change = [], ZERO
+    for account_id, bill_date in sorted({(pk, accounts[pk].cycle.after(day)) for pk, day in days}):
+        bill = Bill(account := accounts[account_id], bill_date, today, shelf)
+        taken = [each.not_before(account.start_date) for each in enrollments(account)]
+        calls = calls_in(account, bill.period).exclude(outside_life(account))
+        before = calls.filter(Q(retired_by=None) | Q(pk__among=lost_ids)).exclude(pk__among=gained_ids)
+        try:
+            was, now = (
+                total(rate_period(bill.tariff.plans, taken, bill.period, in_order(each))[0])
+                for each in (before, calls.standing())
+            )
+        except Hold as hold:
+            sentences.append(f"{account}, {bill.period}: the charges cannot be worked out yet. {hold}")
+            continue
+        change += now - was
+        sentences.append(f"{account}, {bill.period}: toll charges go from {dollars(was)} to {dollars(now)}.")
+    if len(sentences) > MOST_PERIODS_NAMED:
+        sentences[MOST_PERIODS_NAMED:] = [f"And {counted(len(sentences) - MOST_PERIODS_NAMED, 'more period')}."]
+    if change:
+        sentences.append(f"Before tax, that is {dollars(abs(change))} {'more' if change > 0 else 'less'}.")
+    return sentences
 
 
 def _billed(bill: Bill, period: Period) -> list[InvoiceLine]:

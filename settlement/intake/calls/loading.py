@@ -11,31 +11,31 @@ from pathlib import Path
 from uuid import uuid4
 
 import polars as pl
+from django.db import transaction
 from django.db.models import Sum
 
 from accounts.models import TrunkGroup, Upload
-from recordkeeping.bulk import insert_rows
 from recordkeeping.errors import Refusal
 from settlement.intake.calls.area_codes import area_codes
-from settlement.intake.calls.duplicates import Earlier, drop_duplicates
+from settlement.intake.calls.duplicates import drop_duplicates
 from settlement.intake.calls.labels import Labels
 from settlement.intake.calls.layout import Layout
-from settlement.intake.calls.numbers import INTERSTATE
-from settlement.intake.calls.parts import Part, on_all_cores
+from settlement.intake.calls.parts import Part
 from settlement.intake.calls.pipeline import Batch, Tables, read_calls
+from settlement.intake.calls.recount import recount_after
 from settlement.intake.calls.rejects import write_rejects
 from settlement.intake.calls.sources import sheet_and_layout
+from settlement.intake.calls.stored import daily_sums, keep_parts, keep_spares, new_calls, note_sums
 from settlement.intake.kind import Job, Kind, Source, Summary
 from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, bad_file, listed
 from settlement.intake.reader.sheet import Sheet
-from settlement.intake.usage_rows import time_totals, usage_notes
-from settlement.usage.call_detail import SUM_KEY
-from settlement.usage.call_store import on_local_disk, put, require_stored, writable_store
-from settlement.usage.models import CallFile, CallPart, CallSum, UsageRow
+from settlement.intake.usage_rows import replacement_notes, time_totals, usage_notes
+from settlement.usage.call_store import put, writable_store
+from settlement.usage.models import CallFile, UsageRow
 from settlement.usage.operations.calls import settle_jurisdiction
 from settlement.usage.operations.reports import Added, add_usage, withdraw_usage
-from settlement.usage.queries.calls import closed_hours, parts_sharing, sum_keys
-from tariffs.engine.traffic import UNKNOWN, Traffic
+from settlement.usage.operations.standing import Changes
+from settlement.usage.queries.calls import closed_hours
 from tariffs.engine.wording import first_few
 
 REASONS_SHOWN = 10
@@ -103,10 +103,11 @@ def load_calls(reading: Reading, job: Job) -> Summary:
     if options.replace:
         parts, _ = drop_duplicates(batch.parts, [], reading.source.folder)
         sums, added = _add_sums(parts, job)
-        _refuse_unreplaced(parts, reading.source.folder)
+        if not job.instead_of:
+            _refuse_unreplaced(parts, reading.source.folder, job.upload)
         repeats: list[CallFile] = []
     else:
-        parts, repeats = _new_calls(batch.parts, reading.source.folder)
+        parts, repeats = new_calls(batch.parts, reading.source.folder, job.upload)
         sums, added = _add_sums(parts, job)
     kept = sum(part.calls for part in parts)
     suspended = job.upload.usage_rows.filter(account=None).aggregate(calls=Sum("calls", default=0))["calls"]
@@ -120,10 +121,11 @@ def load_calls(reading: Reading, job: Job) -> Summary:
         rejected=batch.rejected,
         suspended=suspended,
     )
-    _keep(call_file, parts, reading, job)
+    _keep(call_file, parts, reading, job, spare=bool(repeats))
     call_file.repeats.set(repeats)
     totals = [f"{sums['answered'].sum():,} answered", *time_totals(added.milliseconds)]
-    return Summary(batch.read, totals=totals, notes=list(_notes(call_file, repeats, added, reading, options.dry_run)))
+    notes = [*_notes(call_file, repeats, added, reading, options.dry_run), *replacement_notes(added, job)]
+    return Summary(batch.read, totals=totals, notes=notes)
 
 
 def _refuse_second_way(reading: Reading, job: Job) -> None:
@@ -139,20 +141,9 @@ def _refuse_second_way(reading: Reading, job: Job) -> None:
             )
 
 
-def _new_calls(parts: list[Part], scratch: Path) -> tuple[list[Part], list[CallFile]]:
-    """The parts without their duplicates, and the earlier files that hold any of those."""
-    stored = parts_sharing({hour for part in parts for hour in part.hours})
-    require_stored(stored)
-    files = {part.call_file for part in stored}
-    retired = {each: sum_keys(each.upload.usage_rows.exclude(retired_by=None)) for each in files}
-    earlier = [Earlier(on_local_disk(part, scratch), retired[part.call_file]) for part in stored]
-    kept, matched = drop_duplicates(parts, earlier, scratch)
-    return kept, sorted({stored[index].call_file for index in matched}, key=lambda each: each.pk)
-
-
-def _refuse_unreplaced(parts: list[Part], scratch: Path) -> None:
+def _refuse_unreplaced(parts: list[Part], scratch: Path, upload: Upload) -> None:
     """A change to a trunk group moves its calls to other rows, which leaves the old rows standing."""
-    if repeats := _new_calls(parts, scratch)[1]:
+    if repeats := new_calls(parts, scratch, upload)[1]:
         raise Refusal(
             f"Some of these calls are in {_names(repeats)} under another account, end office, direction, routing or "
             "traffic, where this file would not replace them. Withdraw that first."
@@ -162,25 +153,14 @@ def _refuse_unreplaced(parts: list[Part], scratch: Path) -> None:
 def _add_sums(parts: list[Part], job: Job) -> tuple[pl.DataFrame, Added]:
     if not parts:
         return pl.DataFrame({"answered": [0]}), Added()
-    sums = pl.concat(part.sums for part in parts).group_by(SUM_KEY).sum().sort(SUM_KEY)
-    rows = sums.with_row_index("row", 1).with_columns(
-        ban="account",
-        from_date="date",
-        through_date="date",
-        jurisdiction=pl.when(pl.col("span") == INTERSTATE).then("span").otherwise(pl.lit(UNKNOWN)),
-        queries=pl.col("calls") * (pl.col("traffic") == Traffic.TOLL_FREE.value),
-    )
-    options = job.options
-    added = add_usage(
-        job.upload, [rows.lazy()], replace=options.replace, add=options.add, adds_to_own_kind=not options.replace
-    )
-    ids = job.upload.usage_rows.order_by("row").values_list("pk", flat=True)
-    insert_rows(CallSum, [{"usage_row_id": pk, "span": span} for pk, span in zip(ids, sums["span"], strict=True)])
+    sums, replacing, add = daily_sums(parts), job.options.replace, job.options.add or bool(job.instead_of)
+    added = add_usage(job.upload, [sums.lazy()], replace=replacing, add=add, adds_to_own_kind=not replacing)
+    note_sums(job.upload.usage_rows.all(), sums)
     settle_jurisdiction(UsageRow.objects.filter(upload=job.upload))
     return sums, added
 
 
-def _keep(call_file: CallFile, parts: list[Part], reading: Reading, job: Job) -> None:
+def _keep(call_file: CallFile, parts: list[Part], reading: Reading, job: Job, *, spare: bool) -> None:
     job.progress("Storing", 1)
     storage, folder = writable_store(), f"{job.upload.pk}-{uuid4().hex[:12]}"
     if reading.batch.rejects:
@@ -188,19 +168,10 @@ def _keep(call_file: CallFile, parts: list[Part], reading: Reading, job: Job) ->
         headings = reading.sheet.header.line.cells if reading.layout.columns else []
         write_rejects(map(pl.read_parquet, reading.batch.rejects), headings, reading.layout.delimiter, path)
         call_file.rejects = put(storage, path, f"{folder}/rejected.csv")
+    if spare:
+        call_file.spares = keep_spares(reading.batch.parts, parts, folder)
     call_file.save(force_insert=True)
-    names = on_all_cores(lambda part: put(storage, part.path, f"{folder}/{part.first_row:010}.parquet"), parts)
-    CallPart.objects.bulk_create(
-        CallPart(
-            call_file=call_file,
-            file=name,
-            calls=part.calls,
-            hours=part.hours,
-            first_hour=part.hours[0],
-            last_hour=part.hours[-1],
-        )
-        for part, name in zip(parts, names, strict=True)
-    )
+    keep_parts(call_file, parts, folder)
 
 
 def _notes(
@@ -232,10 +203,8 @@ def _names(files: list[CallFile]) -> str:
 
 
 def withdraw_calls(upload: Upload) -> str:
-    later = list(CallFile.objects.filter(repeats=upload.pk, upload__status=Upload.Status.LOADED).order_by("pk"))
-    if later and upload.usage_rows.filter(retired_by=None).exists():
-        raise Refusal(
-            f"Calls in {_names(later)} were dropped as duplicates of calls in {upload}, and would be lost with it. "
-            f"First withdraw upload {listed((str(each.pk) for each in later), 'and')}, and load it again afterwards."
-        )
-    return withdraw_usage(upload)
+    """Retire an upload's sums, and count its calls in any later file that has them."""
+    with transaction.atomic():
+        note = withdraw_usage(upload)
+        recount_after([upload.pk], Changes())
+    return note

@@ -1,6 +1,7 @@
 """Billing accounts, with their carriers, CICs and contracts."""
 
 import re
+from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from django.core.exceptions import ValidationError
 
 from accounts.models import Account, Carrier, Cic, Contract
 from accounts.models.tariff_changes import ROLES
+from accounts.operations.cics import add_cic, remove_other_cics
 from accounts.operations.tariff_changes import change_tariffs, undated_notice
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
@@ -18,7 +20,8 @@ from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Code, Emails, Style, Text, YesNo
 from settlement.intake.rows import accounts_on_file, briefly, carriers_on_file, save, take_rows, tariffs_on_file
-from settlement.usage.operations.suspense import release_suspense
+from settlement.usage.operations.suspense import follow_accounts, notes_of_moves
+from tariffs.engine.calendar import DAY
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
@@ -37,6 +40,14 @@ class Accounts:
         self.accounts, self.carriers, self.tariffs = accounts_on_file(), carriers_on_file(), tariffs_on_file()
         self.first_rows: dict[tuple[str, date | None], Row] = {}
         self.notes: list[str] = []
+        # The CICs that the file gives an account for a day, over all its rows.
+        self.dated_cics: dict[str, dict[date, set[str]]] = {}
+        self.added_cics: list[tuple[Account, str]] = []
+
+    def gather_cics(self, row: Row) -> None:
+        if row["effective"] and row["cic"]:
+            by_day = self.dated_cics.setdefault(row["account"].casefold(), {})
+            by_day.setdefault(row["effective"], set()).update(row["cic"].split())
 
     def take(self, row: Row) -> str:
         self.check_against_earlier_row(row)
@@ -81,10 +92,25 @@ class Accounts:
                 raise BadCell(name, f"differs from row {first.number}, for the same account.")
 
     def add_cics(self, account: Account, row: Row) -> str:
-        added = [code for code in (row["cic"] or "").split() if account.cics.get_or_create(code=code)[1]]
-        for other in Cic.objects.filter(code__in=added).exclude(account=account).filter(account__stop_date=None):
-            self.notes.append(f"{account} shares CIC {other} with {other.account}, so their usage must give the BAN.")
-        return "added" if added else "unchanged"
+        """All of an account's dated lists are taken with its first row, earliest first."""
+        records = account.cics.order_by("pk").values_list("code", "start_date", "stop_date")
+        before = list(records.all())
+        for day, codes in sorted(self.dated_cics.pop(row["account"].casefold(), {}).items()):
+            # A list that repeats some of the account's CICs is its whole list. Any other adds to them.
+            if codes.intersection(account.cics_held(day - DAY, day)):
+                self.notes += [
+                    f"{account} gives up CIC {it} on {day}." for it in remove_other_cics(account, codes, day)
+                ]
+            self.added_cics += [(account, code) for code in sorted(codes) if add_cic(account, code, day)]
+        undated = [] if row["effective"] else (row["cic"] or "").split()
+        self.added_cics += [(account, code) for code in undated if add_cic(account, code)]
+        return "unchanged" if list(records.all()) == before else "added"
+
+    def shared_cics(self) -> Iterator[str]:
+        for account, code in self.added_cics:
+            others = Cic.objects.filter(code=code, stop_date=None, account__stop_date=None).exclude(account=account)
+            for other in others:
+                yield f"{account} shares CIC {other} with {other.account}, so their usage must give the BAN."
 
     def add_contract(self, account: Account, row: Row) -> str:
         if not row["contract_start"]:
@@ -103,10 +129,12 @@ class Accounts:
 
 def load(table: "Table", job: Job) -> Summary:
     accounts = Accounts()
+    for row in table.rows():
+        accounts.gather_cics(row)
     summary = take_rows(table, accounts.take)
-    summary.notes = briefly(accounts.notes)
-    if not table.problems and (released := release_suspense()):
-        summary.notes.append(f"Rows of usage that leave suspense: {released:,}.")
+    summary.notes = briefly([*accounts.notes, *accounts.shared_cics()])
+    if not table.problems:
+        summary.notes += notes_of_moves(follow_accounts())
     return summary
 
 

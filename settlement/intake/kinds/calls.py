@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from accounts.models import Upload
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Source, Summary
+from settlement.intake.kinds.usage import replay
 from settlement.intake.reader.dates import Day, Instant
 from settlement.intake.reader.numbers import Duration
 from settlement.intake.reader.shapes import Column
@@ -95,5 +96,6 @@ KIND = Kind(
     load=load,
     takes_layouts=True,
     withdraw=withdraw,
-    overwritten=lambda upload: upload.usage_rows.exclude(retired_by=None).exists(),
+    replay=replay,
+    overwritten=lambda upload: upload.usage_rows.filter(retired_by__isnull=False, call_sum__superseded=False).exists(),
 )

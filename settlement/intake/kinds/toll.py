@@ -1,5 +1,6 @@
 """Long-distance calls, to be priced under each account's plans."""
 
+from datetime import date
 from typing import TYPE_CHECKING
 
 from accounts.models import Upload
@@ -35,6 +36,12 @@ def withdraw(upload: Upload) -> str:
     return withdraw_calls(upload)
 
 
+def replay(upload_ids: list[int], today: date, new: Upload | None) -> list[str]:
+    from settlement.intake.replays import replay_toll
+
+    return replay_toll(upload_ids, today, new)
+
+
 KIND = Kind(
     name="toll",
     title="Toll calls",
@@ -63,5 +70,9 @@ KIND = Kind(
     ],
     load=load,
     withdraw=withdraw,
-    overwritten=lambda upload: upload.toll_calls.exclude(retired_by=None).exists(),
+    replay=replay,
+    overwritten=lambda upload: (
+        upload.toll_calls.exclude(retired_by=None).exists()
+        or upload.toll_repeats.exclude(call__retired_by=None).exists()
+    ),
 )

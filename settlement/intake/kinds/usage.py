@@ -1,5 +1,6 @@
 """Minutes-of-use reports."""
 
+from datetime import date
 from typing import TYPE_CHECKING
 
 from accounts.models import Upload
@@ -25,6 +26,12 @@ def withdraw(upload: Upload) -> str:
     from settlement.usage.operations.reports import withdraw_usage
 
     return withdraw_usage(upload)
+
+
+def replay(upload_ids: list[int], today: date, new: Upload | None) -> list[str]:
+    from settlement.intake.replays import replay_usage
+
+    return replay_usage(upload_ids, today, new)
 
 
 KIND = Kind(
@@ -66,5 +73,6 @@ KIND = Kind(
     one_of=[["account", "cic"], ["date", "month", "from+through"], ["minutes", "seconds"]],
     load=load,
     withdraw=withdraw,
+    replay=replay,
     overwritten=lambda upload: upload.usage_rows.exclude(retired_by=None).exists(),
 )

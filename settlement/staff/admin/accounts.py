@@ -9,6 +9,7 @@ from django.db.models import DateField, Q, QuerySet
 from django.http import HttpRequest
 
 from accounts.models import Account, Cic, Contract
+from accounts.operations.cics import remove_cic
 from accounts.operations.tariff_changes import save_account
 from accounts.queries.reporting import overdue_quarters
 from settlement.billing.schedule import last_bill_date_of_each
@@ -16,7 +17,7 @@ from settlement.reports.attention import report_missing
 from settlement.staff.base import WIDGETS, StaffAdmin, StaffInline
 from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
-from settlement.usage.operations.suspense import release_suspense
+from settlement.usage.operations.suspense import follow_accounts, notes_of_moves
 
 
 class Standing(ConditionFilter):
@@ -32,8 +33,18 @@ class Standing(ConditionFilter):
     }
 
 
+class CicForms(StaffInline.formset):  # type: ignore[name-defined]
+    def clean(self) -> None:
+        super().clean()
+        kept = [form.instance for form in self.forms if form.is_valid() and form not in self.deleted_forms]
+        codes = [cic.code for cic in kept if cic.code and not cic.stop_date]
+        if len(codes) > len(set(codes)):
+            raise forms.ValidationError("A CIC is listed twice.")
+
+
 class CicInline(StaffInline):
     model = Cic
+    formset = CicForms
 
 
 class ContractForms(StaffInline.formset):  # type: ignore[name-defined]
@@ -54,7 +65,7 @@ class AccountEditForm(forms.ModelForm):
     effective = forms.DateField(
         label="Changes take effect on",
         required=False,
-        help_text="For a change of tariffs. Left empty, periods that have been billed keep the old ones.",
+        help_text="For a change of tariffs or CICs. Left empty, periods that have been billed keep the old ones.",
         **WIDGETS[DateField],
     )
 
@@ -94,9 +105,21 @@ class AccountAdmin(StaffAdmin):
         for note in save_account(obj, form.cleaned_data.get("effective")):
             messages.info(request, note)
 
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        if formset.model is not Cic:
+            return super().save_formset(request, form, formset, change)
+        effective, kept = form.cleaned_data.get("effective"), formset.save(commit=False)
+        for cic in formset.deleted_objects:
+            remove_cic(cic, effective)
+        for cic in kept:
+            if effective and not (cic.pk or cic.start_date or cic.stop_date):
+                cic.start_date = effective
+            cic.save()
+        return None
+
     def changeform_view(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         response = super().changeform_view(request, *args, **kwargs)
         # Once the save is committed: a load takes its lock before any account's, and so must this.
-        if request.method == "POST" and (released := release_suspense()):
-            messages.success(request, f"Rows of usage that leave suspense: {released:,}.")
+        for note in notes_of_moves(follow_accounts()) if request.method == "POST" else ():
+            messages.success(request, note)
         return response

@@ -1,6 +1,7 @@
 from settlement.usage.models.calls import AreaCode, CallFile, CallPart, CallSum
+from settlement.usage.models.holdings import Holding
 from settlement.usage.models.rows import Departure, UsageRow
-from settlement.usage.models.toll import Authorization, TollCall
+from settlement.usage.models.toll import Authorization, TollCall, TollRepeat
 
 __all__ = [
     "AreaCode",
@@ -9,6 +10,8 @@ __all__ = [
     "CallPart",
     "CallSum",
     "Departure",
+    "Holding",
     "TollCall",
+    "TollRepeat",
     "UsageRow",
 ]

@@ -44,6 +44,8 @@ class CallFile(models.Model):
     rejects = models.FileField("rejected records", max_length=400, blank=True)
     # The earlier files that hold the calls which this one dropped as duplicates.
     repeats = models.ManyToManyField("self", symmetrical=False, blank=True, related_name="repeated_by")
+    # Parquet files of the calls that it dropped so. They count if those files are withdrawn.
+    spares = models.JSONField(default=list, blank=True, editable=False)
 
     class Meta:
         ordering = ["-upload_id"]
@@ -64,6 +66,8 @@ class CallPart(models.Model):
     call_file = models.ForeignKey(CallFile, models.PROTECT, related_name="parts")
     file = models.FileField(max_length=400)
     calls = models.IntegerField()
+    # Goes up each time that some of the file's days are counted again. A daily sum's calls are in parts of its edition.
+    edition = models.IntegerField(default=0, db_default=0, editable=False)
     # The hours in which its calls start, counted from 1970 in UTC. They narrow the search for duplicates.
     hours = models.JSONField()
     first_hour = models.IntegerField()
@@ -83,6 +87,9 @@ class CallSum(models.Model):
     usage_row = models.OneToOneField(UsageRow, models.PROTECT, db_constraint=False, related_name="call_sum")
     # "interstate", or the state that holds both ends of the calls, or empty. In the account's own state: intrastate.
     span = models.CharField(max_length=12, blank=True)
+    edition = models.IntegerField(default=0, db_default=0, editable=False)
+    # Its calls have been counted again, so the row is retired for good.
+    superseded = models.BooleanField(default=False, db_default=False, editable=False)
 
     def __str__(self) -> str:
         return str(self.usage_row)

@@ -9,6 +9,9 @@ from recordkeeping.fields import MoneyField
 from recordkeeping.guards import unchangeable
 from settlement.usage.models.rows import TO_REVERSE, UNBILLED, MarkedRows
 
+# Taken back though its file stands, as its account's start or stop has since left it out.
+OUT_OF_LIFE = models.Q(retired_by=None, reversal_number__isnull=False)
+
 
 class TollCall(models.Model):
     """Its marks mean what a `UsageRow`'s do. A prepaid call that a switch posted has no upload."""
@@ -32,6 +35,8 @@ class TollCall(models.Model):
     )
     invoice_number = models.IntegerField(null=True)
     reversal_number = models.IntegerField(null=True)
+    # The invoice that listed it before it was taken back, if it has come to stand again since.
+    earlier_invoice_number = models.IntegerField(null=True, editable=False)
 
     objects = MarkedRows.as_manager()
 
@@ -46,10 +51,22 @@ class TollCall(models.Model):
             models.Index(fields=["account", "start_date"], name="toll_by_account_and_day"),
             models.Index(fields=["account"], condition=UNBILLED, name="toll_unbilled"),
             models.Index(fields=["account"], condition=TO_REVERSE, name="toll_to_reverse"),
+            models.Index(fields=["account"], condition=OUT_OF_LIFE, name="toll_out_of_life"),
         ]
 
     def __str__(self) -> str:
         return f"{self.ban}, {self.service} call of {self.start_date}"
+
+
+class TollRepeat(models.Model):
+    """A file's row that was left out because the call was on file. It counts if the other file is withdrawn."""
+
+    upload = models.ForeignKey(Upload, models.PROTECT, db_constraint=False, related_name="toll_repeats")
+    row = models.IntegerField(null=True)
+    call = models.ForeignKey(TollCall, models.PROTECT, db_constraint=False, related_name="repeats")
+
+    def __str__(self) -> str:
+        return f"Row {self.row} of {self.upload}"
 
 
 class Authorization(models.Model):

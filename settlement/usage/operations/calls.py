@@ -65,7 +65,8 @@ def _forget_copies(cutoff: datetime) -> set[str]:
     copies = dict(uploads.values_list("pk", "file"))
     call_files = CallFile.objects.filter(upload__id__among=copies)
     names = {*copies.values(), *call_files.values_list("rejects", flat=True)}
-    call_files.update(rejects="")
+    names.update(name for spares in call_files.values_list("spares", flat=True) for name in spares)
+    call_files.update(rejects="", spares=[])
     Upload.objects.filter(pk__among=copies).update(file="", faulty_rows=[])
     return names
 
@@ -75,6 +76,7 @@ def remove_leftovers(now: datetime) -> int:
     named = {
         *CallPart.objects.filter(removed_date=None).values_list("file", flat=True),
         *CallFile.objects.values_list("rejects", flat=True),
+        *(name for spares in CallFile.objects.values_list("spares", flat=True) for name in spares),
     }
     # A load that is still at work has not named its files yet.
     cutoff = now - timedelta(days=1)

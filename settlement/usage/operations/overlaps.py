@@ -7,10 +7,15 @@ from itertools import islice
 import polars as pl
 from django.db.models import Q
 
+from accounts.queries.directory import Directory
 from settlement.usage.models import UsageRow
 
+WHOSE = ["ban", "cic", "from_date", "through_date"]
 SAME_TRAFFIC = ["end_office", "direction", "routing", "traffic", "trunk_group"]
-KEY = ["owner", *SAME_TRAFFIC]
+# Rows that differ in one of these still overlap if either leaves it blank.
+NARROWING = ["trunk_group", "cic"]
+SAME_KIND = ["owner", "end_office", "direction", "routing", "traffic"]
+KEY = [*SAME_KIND, *NARROWING]
 ON_FILE = pl.Schema(
     {
         **dict.fromkeys(["id", "upload_id", "row", "account_id"], pl.Int64),
@@ -27,30 +32,45 @@ OWNER = pl.coalesce(pl.col("account_id").cast(pl.String), "?" + NAME).alias("own
 
 def overlapped(new: Sequence[pl.LazyFrame], except_kind: str = "") -> Iterator[pl.DataFrame]:
     """Standing rows that share a day with the new ones. `covered` says whether they share all their days."""
-    runs = None
-    for old in _candidates(new, except_kind):
+    runs, directory = None, Directory()
+    for old in _candidates(new, except_kind, directory):
         runs = _runs_of_days(new) if runs is None else runs
-        pairs = old.with_columns(OWNER).join(runs, on=KEY, maintain_order="left")
-        yield (
-            pairs.filter(pl.col("first") <= pl.col("through_date"), pl.col("last") >= pl.col("from_date"))
-            .with_columns(covered=(pl.col("first") <= pl.col("from_date")) & (pl.col("last") >= pl.col("through_date")))
-            .unique("id", maintain_order=True)
-        )
+        pairs = _with_owners(old, directory).join(runs, on=SAME_KIND, suffix="_new", maintain_order="left")
+        sides = [(pl.col(name), pl.col(f"{name}_new")) for name in NARROWING]
+        alike = [(one == other) | (one == "") | (other == "") for one, other in sides]
+        pairs = pairs.filter(*alike, pl.col("first") <= pl.col("through_date"), pl.col("last") >= pl.col("from_date"))
+        whole = (pl.col("first") <= pl.col("from_date")) & (pl.col("last") >= pl.col("through_date"))
+        yield pairs.with_columns(covered=whole.any().over("id")).unique("id", maintain_order=True)
 
 
-def _candidates(new: Sequence[pl.LazyFrame], except_kind: str) -> Iterator[pl.DataFrame]:
+def _with_owners(rows: pl.DataFrame, directory: Directory) -> pl.DataFrame:
+    """A row comes twice if it is not with the holder of its name: it waits for a decision, or stays as billed."""
+    named = rows.select(WHOSE).unique()
+    holders = pl.Series("holder", [directory.account_id(*each) for each in named.iter_rows()], pl.Int64)
+    rows = rows.join(named.with_columns(holders), on=WHOSE, maintain_order="left")
+    by_name = (pl.col("ban") == "") | pl.col("account_id").is_null()
+    elsewhere = rows.filter(by_name, pl.col("holder").ne_missing(pl.col("account_id")))
+    holder = pl.coalesce(pl.col("holder").cast(pl.String), "?" + NAME)
+    return pl.concat([rows.with_columns(OWNER), elsewhere.with_columns(owner=holder)])
+
+
+def _candidates(new: Sequence[pl.LazyFrame], except_kind: str, directory: Directory) -> Iterator[pl.DataFrame]:
     """Rows of the same accounts, offices and stretch of time. For most files there are none."""
     accounts: set[int | None] = set()
     offices: set[str] = set()
+    cics: set[str] = set()
     days: set[date] = set()
     for part in new:
-        frame = part.select("account_id", "end_office", "from_date", "through_date").collect()
+        frame = part.select("account_id", "end_office", *WHOSE).collect()
         accounts.update(frame["account_id"].unique())
         offices.update(frame["end_office"].unique())
+        cics.update(frame.filter(pl.col("ban") == "")["cic"].unique())
         days.update(frame.select(pl.min("from_date"), pl.max("through_date")).row(0))
-    whose = Q(account__among=accounts - {None})
-    rows = UsageRow.objects.standing().filter(whose | Q(account=None) if None in accounts else whose)
-    rows = rows.filter(through_date__gte=min(days), from_date__lte=max(days))
+    cics.update(code for code, lives in directory.by_cic.items() if any(it.account_id in accounts for it in lives))
+    whose = Q(account__among=accounts - {None}) | Q(account=None)
+    if cics:
+        whose |= Q(account__among=directory.by_id, ban="", cic__in=cics)
+    rows = UsageRow.objects.standing().filter(whose, through_date__gte=min(days), from_date__lte=max(days))
     if len(offices) < 500:
         rows = rows.filter(end_office__in=offices)
     if except_kind:
@@ -62,7 +82,7 @@ def _candidates(new: Sequence[pl.LazyFrame], except_kind: str) -> Iterator[pl.Da
 
 def _runs_of_days(new: Sequence[pl.LazyFrame]) -> pl.DataFrame:
     """For each kind of traffic, the `first` and `last` of each unbroken run of days that the new rows cover."""
-    spans = pl.concat(new).select(OWNER, *SAME_TRAFFIC, first="from_date", last="through_date").unique()
+    spans = pl.concat(new).select(OWNER, *KEY[1:], first="from_date", last="through_date").unique()
     reach = pl.col("last").cum_max().shift().over(KEY)
     starts_run = (pl.col("first") > reach + pl.duration(days=1)).fill_null(True)
     runs = (

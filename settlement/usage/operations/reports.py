@@ -1,13 +1,14 @@
 """Putting a file's usage on file, and taking it off again. Rows are retired, never deleted."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 import polars as pl
 from django.db import connection, transaction
+from django.db.models import Q, QuerySet
 
 from accounts.models import Upload
 from accounts.operations.locks import lock_accounts
@@ -16,16 +17,18 @@ from recordkeeping.errors import Refusal
 from recordkeeping.frames import frame_inserter
 from recordkeeping.locks import INTAKE, lock
 from settlement.usage.models import UsageRow
-from settlement.usage.operations.overlaps import NAME, SAME_TRAFFIC, overlapped
-from settlement.usage.operations.suspense import release_waiting
+from settlement.usage.operations.files import Files
+from settlement.usage.operations.overlaps import NAME, SAME_TRAFFIC, WHOSE, overlapped
+from settlement.usage.operations.standing import Changes, Scope, settle
+from settlement.usage.operations.suspense import place_rows
 from tariffs.engine.calendar import Period
 
-WHOSE = ["ban", "cic", "from_date", "through_date"]
 # The columns that `add_usage` takes. Text is never null, and only `calls` may be.
 COLUMNS = ["row", *WHOSE, *SAME_TRAFFIC, "jurisdiction", "milliseconds", "calls", "queries"]
 STORED = ["upload_id", "account_id", *COLUMNS]
 EXAMPLES = 5
 MANY_ROWS = 100_000
+TAKES_BACK = "The next bill takes back what was billed."
 
 
 class Overlap(Refusal):
@@ -43,6 +46,8 @@ class Added:
     replaced: Counter[str] = field(default_factory=Counter)
     # Some of the replaced rows that have days which the new ones lack.
     replaced_beyond: list[str] = field(default_factory=list)
+    # What it did to the rows of other files.
+    changes: Changes = field(default_factory=Changes)
 
     def count(self, rows: pl.DataFrame) -> None:
         first, last = rows.select(pl.min("from_date"), pl.max("through_date")).row(0)
@@ -64,22 +69,25 @@ def add_usage(
 ) -> Added:
     """Store an upload's rows, which come in parts that are not empty and each fit in memory.
 
+    This is the last step of the rule in `replay`, made quick for a file that comes after all the others.
     `adds_to_own_kind` is for call records, which find their own duplicates and so overlap only with reports.
     `progress` must not use the database.
     """
     lock(INTAKE)
-    release_waiting()
     directory, added = Directory(), Added()
+    place_rows(directory, Changes())
     parts = [_with_accounts(part.select(COLUMNS), directory) for part in parts]
     if parts and not add:
         except_kind = upload.kind if adds_to_own_kind else ""
-        added.replaced, added.replaced_beyond = _make_way(upload, parts, replace, except_kind)
+        added.replaced, added.replaced_beyond = _make_way(upload, parts, replace, except_kind, added.changes)
     with frame_inserter(UsageRow, STORED) as insert:
         for done, part in enumerate(parts, 1):
             rows = part.collect().sort("account_id", "through_date", maintain_order=True)
             insert(rows.with_columns(upload_id=upload.pk).select(STORED))
             added.count(rows)
             progress(done / len(parts))
+    if added.replaced:
+        place_rows(directory, added.changes)
     if added.rows >= MANY_ROWS:
         _refresh_statistics()
     upload.milliseconds = added.milliseconds
@@ -96,7 +104,7 @@ def _with_accounts(part: pl.LazyFrame, directory: Directory) -> pl.LazyFrame:
 
 
 def _make_way(
-    upload: Upload, parts: Sequence[pl.LazyFrame], replace: bool, except_kind: str
+    upload: Upload, parts: Sequence[pl.LazyFrame], replace: bool, except_kind: str, changes: Changes
 ) -> tuple[Counter[str], list[str]]:
     """Retire the rows that the new ones replace, or refuse. A row goes whole: nobody knows how its days shared it."""
     counts: Counter[int] = Counter()
@@ -105,6 +113,7 @@ def _make_way(
     for rows in overlapped(parts, except_kind):
         counts.update(dict(rows["upload_id"].value_counts().iter_rows()))
         ids.append(rows["id"])
+        changes.before.update(rows.select("id", "account_id").iter_rows() if replace else ())
         accounts.update(rows["account_id"].drop_nulls().unique())
         to_name += (rows.filter(~pl.col("covered")) if replace else rows).head(EXAMPLES).to_dicts()
     names = dict(Upload.objects.filter(pk__among=counts).values_list("pk", "name"))
@@ -115,6 +124,7 @@ def _make_way(
     lock_accounts(accounts)
     for block in ids:
         UsageRow.objects.filter(pk__among=block.to_list()).update(retired_by=upload)
+    changes.after.update(dict.fromkeys(changes.before))
     return sum((Counter({names[pk]: count}) for pk, count in counts.items()), Counter()), examples
 
 
@@ -136,17 +146,23 @@ def _refresh_statistics() -> None:
             cursor.execute(f"ANALYZE {UsageRow._meta.db_table}")
 
 
+def settle_files(upload_ids: Collection[int], changes: Changes) -> None:
+    """These uploads have come or gone. The caller holds the intake lock."""
+    directory = Directory()
+    touched = UsageRow.objects.filter(Q(upload__in=upload_ids) | Q(retired_by__in=upload_ids))
+    rows = UsageRow.objects.filter(pk__among=list(touched.values_list("pk", flat=True)))
+    settle(Scope.around(rows, directory), directory, changes, Files(upload_ids))
+
+
+def mark_withdrawn(upload: Upload, standing: QuerySet) -> str:
+    lock(INTAKE)
+    Upload.objects.filter(pk=upload.pk).update(status=Upload.Status.WITHDRAWN)
+    return TAKES_BACK if standing.exclude(invoice_number=None).exists() else ""
+
+
 @transaction.atomic
 def withdraw_usage(upload: Upload) -> str:
-    """Retire an upload's rows, and say what follows from that."""
-    lock(INTAKE)
-    rows = UsageRow.objects.standing().filter(upload=upload)
-    lock_accounts(rows.exclude(account=None).values_list("account_id", flat=True).distinct())
-    notes = ["The next bill takes back what was billed."] if rows.exclude(invoice_number=None).exists() else []
-    rows.update(retired_by=upload)
-    replaced = upload.retired_rows.exclude(upload=upload).values_list("upload__name", flat=True).distinct()
-    notes += [
-        f"The rows that it replaced in {name} stay replaced, until that is loaded again as a replacement."
-        for name in replaced
-    ]
-    return " ".join(notes)
+    """Retire an upload's rows and restore those that it replaced. `intake.loading.withdraw` does this and more."""
+    billed = mark_withdrawn(upload, upload.usage_rows.standing())
+    settle_files([upload.pk], Changes())
+    return billed

@@ -13,11 +13,11 @@ from accounts.models import Upload
 from accounts.operations.locks import lock_accounts
 from recordkeeping.frames import insert_frame
 from recordkeeping.locks import INTAKE, lock
-from settlement.usage.models import TollCall
-from settlement.usage.operations.reports import EXAMPLES, Overlap
+from settlement.usage.models import TollCall, TollRepeat
+from settlement.usage.operations.reports import EXAMPLES, Overlap, mark_withdrawn
+from settlement.usage.operations.toll_replay import FIGURES, SAME_CALL, settle_calls
 
-SAME_CALL = ["ban", "start_at", "calling", "called"]
-FACTS = [*SAME_CALL, "milliseconds", "service", "miles", "payphone"]
+FACTS = [*SAME_CALL, *FIGURES]
 ON_FILE: dict[str, Any] = {
     **{"id": pl.Int64, "upload_id": pl.Int64, "account_id": pl.Int64, "ban": pl.String},
     **{"start_at": pl.Datetime("us", "UTC"), "calling": pl.String, "called": pl.String},
@@ -35,6 +35,7 @@ class AddedCalls:
     # Counts of calls: those left in suspense by their BAN, and those replaced by their file's name.
     suspended: Counter[str] = field(default_factory=Counter)
     replaced: Counter[str] = field(default_factory=Counter)
+    replaced_ids: list[int] = field(default_factory=list)
 
 
 @transaction.atomic
@@ -48,21 +49,24 @@ def add_calls(
     lock(INTAKE)
     result, clashes = AddedCalls(0, 0, 0), []
     for batch in [calls] if isinstance(calls, pl.DataFrame) else calls:
-        new, clashing = _sift(batch, result)
+        new, known, clashing = _sift(batch, result)
         if not add and clashing.height:
             clashes.append(clashing)
         # A file that is going to be refused is read on only to count its clashes.
         if replace or not clashes:
             _insert(upload, new)
+            if known.height:
+                insert_frame(TollRepeat, known.with_columns(upload_id=upload.pk))
     if clashes:
         result.replaced = _make_way(upload, pl.concat(clashes), replace)
+        result.replaced_ids = pl.concat(clashes)["id"].to_list()
     upload.milliseconds = result.milliseconds
     upload.save(update_fields=["milliseconds"])
     return result
 
 
-def _sift(calls: pl.DataFrame, result: AddedCalls) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The calls that are new, and those on file that they give again with other figures. Adds to the counts."""
+def _sift(calls: pl.DataFrame, result: AddedCalls) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+    """The calls that are new, those that are on file, and those on file with other figures. Adds to the counts."""
     # Without both numbers, two equal rows may well be two calls on different lines.
     numbered = (pl.col("calling") != "") & (pl.col("called") != "")
     distinct = _counted(calls).filter(~numbered | (pl.col("nth") == 0))
@@ -74,7 +78,8 @@ def _sift(calls: pl.DataFrame, result: AddedCalls) -> tuple[pl.DataFrame, pl.Dat
     result.suspended.update(new.filter(pl.col("account_id").is_null())["ban"])
     differing = earlier.join(distinct, on=[*FACTS, "nth"], how="anti", nulls_equal=True)
     clashing = differing.join(new.group_by(SAME_CALL).agg(pl.min("row")), on=SAME_CALL)
-    return new.drop("nth"), clashing.select("id", "row", "upload_id", "account_id")
+    known = distinct.join(earlier, on=[*FACTS, "nth"], nulls_equal=True).select("row", call_id="id")
+    return new.drop("nth"), known, clashing.select("id", "row", "upload_id", "account_id")
 
 
 def _insert(upload: Upload, calls: pl.DataFrame) -> None:
@@ -120,11 +125,7 @@ def _make_way(upload: Upload, clashes: pl.DataFrame, replace: bool) -> Counter[s
 
 @transaction.atomic
 def withdraw_calls(upload: Upload) -> str:
-    lock(INTAKE)
-    calls = TollCall.objects.standing().filter(upload=upload)
-    lock_accounts(calls.exclude(account=None).values_list("account_id", flat=True).distinct())
-    notes = ["The next bill takes back what was billed."] if calls.exclude(invoice_number=None).exists() else []
-    calls.update(retired_by=upload)
-    if upload.retired_toll_calls.exclude(upload=upload).exists():
-        notes.append("The calls that it replaced stay replaced, until their file is loaded again as a replacement.")
-    return " ".join(notes)
+    """Retire an upload's calls and restore those that it replaced. `intake.loading.withdraw` does this and more."""
+    billed = mark_withdrawn(upload, upload.toll_calls.standing())
+    settle_calls([upload.pk])
+    return billed

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.utils import timezone
 
 from accounts.models import Account
@@ -18,8 +18,22 @@ from tariffs.engine.toll.values import Call
 def own_bill_dates_with_calls(account: Account, before: date) -> set[date]:
     """The bill dates of the periods that have calls to bill or to take back."""
     calls = TollCall.objects.filter(account=account)
-    days = calls.unbilled().values_list("start_date").union(calls.to_reverse().values_list("start_date"))
+    # Each side of the account's life is asked for by itself, so that only its end of the index is read.
+    strays = [
+        calls.standing().filter(side, invoice_number__isnull=False, reversal_number=None) for side in _outside(account)
+    ]
+    first, *others = (each.values_list("start_date") for each in (calls.unbilled(), calls.to_reverse(), *strays))
+    days = first.union(*others)
     return {account.cycle.after(day) for (day,) in days if day < before}
+
+
+def _outside(account: Account) -> tuple[Q, Q]:
+    return Q(start_date__lt=account.start_date), Q(start_date__gte=account.stop_date or date.max)
+
+
+def outside_life(account: Account) -> Q:
+    before, after = _outside(account)
+    return before | after
 
 
 def calls_in(account: Account, period: Period) -> MarkedRows[TollCall]:

@@ -1,10 +1,11 @@
 import polars as pl
 import pytest
 
+from accounts.models import Upload
 from recordkeeping.errors import Refusal
 from settlement.intake.calls import duplicates, parts
 from settlement.intake.loading import withdraw
-from settlement.usage.models import CallPart, UsageRow
+from settlement.usage.models import CallFile, CallPart, UsageRow
 from tests.call_records import DALLAS, TODAY, counts, load, seconds, send
 from tests.sample import OFFICE
 
@@ -76,8 +77,18 @@ def test_a_withdrawn_file_can_be_loaded_again():
     assert (counts(load({})), seconds()) == ((1, 0, 0, 0), 60)
 
 
-def test_a_file_cannot_be_withdrawn_from_under_one_that_repeated_its_calls():
+def test_a_call_that_a_later_file_repeated_counts_there_once_the_first_is_withdrawn():
     first, second = load(*numbered([1, 2])), load(*numbered([2, 3]), name="second.csv")
+    assert "Calls of second.csv that are no longer duplicates: 1." in withdraw(first, TODAY)
+    assert (seconds(), counts(load(*numbered([2, 3, 4])))) == (2 * 60, (1, 2, 0, 0))
+    withdraw(second, TODAY)
+    assert seconds() == 3 * 60
+
+
+def test_a_file_cannot_be_withdrawn_from_under_an_old_one_that_did_not_keep_its_duplicates():
+    first, second = load(*numbered([1, 2])), load(*numbered([2, 3]), name="second.csv")
+    Upload.objects.update(place=None)
+    CallFile.objects.update(spares=[])
     with pytest.raises(Refusal, match="second"):
         withdraw(first, TODAY)
     withdraw(second, TODAY)

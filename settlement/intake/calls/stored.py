@@ -1,0 +1,89 @@
+"""A file's calls beside those in the store: which are new, their daily sums, and keeping them."""
+
+from pathlib import Path
+
+import polars as pl
+from django.db.models import QuerySet
+
+from accounts.models import Upload
+from recordkeeping.bulk import insert_rows
+from settlement.intake.calls.duplicates import Earlier, drop_duplicates
+from settlement.intake.calls.numbers import INTERSTATE
+from settlement.intake.calls.parts import Part, on_all_cores
+from settlement.usage.call_detail import SUM_KEY
+from settlement.usage.call_store import on_local_disk, put, require_stored, writable_store
+from settlement.usage.models import CallFile, CallPart, CallSum, UsageRow
+from settlement.usage.queries.calls import parts_sharing, sum_keys
+from tariffs.engine.traffic import UNKNOWN, Traffic
+
+
+def earlier_calls(parts: list[Part], scratch: Path, before: Upload) -> tuple[list[CallPart], list[Earlier]]:
+    """The stored parts that may hold some of these calls, of the files that come before this upload."""
+    sharing = parts_sharing({hour for part in parts for hour in part.hours})
+    stored = [part for part in sharing if part.call_file.upload.order < before.order]
+    require_stored(stored)
+    rows = UsageRow.objects.exclude(retired_by=None)
+    editions = {(part.call_file_id, part.edition) for part in stored}
+    retired = {each: sum_keys(rows.filter(upload=each[0], call_sum__edition=each[1])) for each in editions}
+    return stored, [Earlier(on_local_disk(part, scratch), retired[part.call_file_id, part.edition]) for part in stored]
+
+
+def new_calls(parts: list[Part], scratch: Path, before: Upload) -> tuple[list[Part], list[CallFile]]:
+    """The parts without their duplicates, and the earlier files that hold any of those."""
+    if not parts:
+        return [], []
+    stored, earlier = earlier_calls(parts, scratch, before)
+    kept, matched = drop_duplicates(parts, earlier, scratch)
+    return kept, sorted({stored[index].call_file for index in matched}, key=lambda each: each.pk)
+
+
+def daily_sums(parts: list[Part]) -> pl.DataFrame:
+    """With the columns of usage rows."""
+    sums = pl.concat(part.sums for part in parts).group_by(SUM_KEY).sum().sort(SUM_KEY)
+    return sums.with_row_index("row", 1).with_columns(
+        ban="account",
+        from_date="date",
+        through_date="date",
+        jurisdiction=pl.when(pl.col("span") == INTERSTATE).then("span").otherwise(pl.lit(UNKNOWN)),
+        queries=pl.col("calls") * (pl.col("traffic") == Traffic.TOLL_FREE.value),
+    )
+
+
+def note_sums(rows: QuerySet[UsageRow], sums: pl.DataFrame, edition: int = 0) -> None:
+    spans = zip(rows.order_by("row").values_list("pk", flat=True), sums["span"], strict=True)
+    same = {"edition": edition, "superseded": False}
+    insert_rows(CallSum, [{"usage_row_id": pk, "span": span, **same} for pk, span in spans])
+
+
+def keep_parts(call_file: CallFile, parts: list[Part], folder: str, edition: int = 0) -> None:
+    storage = writable_store()
+    names = on_all_cores(lambda part: put(storage, part.path, f"{folder}/{part.first_row:010}.parquet"), parts)
+    CallPart.objects.bulk_create(
+        CallPart(
+            call_file=call_file,
+            file=name,
+            calls=part.calls,
+            edition=edition,
+            hours=part.hours,
+            first_hour=part.hours[0],
+            last_hour=part.hours[-1],
+        )
+        for part, name in zip(parts, names, strict=True)
+    )
+
+
+def keep_spares(read: list[Part], kept: list[Part], folder: str) -> list[str]:
+    """Store the calls that were read and not kept, and give the files' names."""
+    names = []
+    for part in read:
+        rest = next((each for each in kept if part.first_row <= each.first_row <= part.last_row), None)
+        if rest and rest.calls == part.calls:
+            continue
+        path = part.path
+        if rest:
+            rows, path = pl.read_parquet(rest.path, columns=["row"])["row"], path.with_suffix(".spare")
+            pl.read_parquet(part.path).filter(~pl.col("row").is_in(rows.implode())).write_parquet(
+                path, compression="lz4"
+            )
+        names.append(put(writable_store(), path, f"{folder}/spare-{part.first_row:010}.parquet"))
+    return names
