@@ -1,7 +1,7 @@
 """Warnings about a bill's own period, and their dismissal."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from dateutil.relativedelta import relativedelta
@@ -10,6 +10,8 @@ from accounts.models import Account
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.models import BilledUsage, Dismissal
+from settlement.usage.models import UsageRow
+from settlement.usage.queries.doubts import idle_replacements, reaching_back
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.access.refs import read_usage_ref
 from tariffs.engine.access.review import Earlier, review_usage
@@ -19,6 +21,24 @@ RECENT_PERIODS = 3
 
 
 def usage_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
+    return [*_period_warnings(bill, usage), *_file_warnings(bill)]
+
+
+def _file_warnings(bill: Bill) -> Iterator[BillWarning]:
+    """About the rows that this bill is the first to take, whichever period they are of."""
+    account = bill.account
+    new = UsageRow.objects.unbilled().filter(account=account, through_date__lt=bill.bill_date)
+    for upload_id, _, sentence in idle_replacements(new):
+        yield BillWarning(f"replaces-nothing:{upload_id}", sentence.replace(" (--instead-of)", ""))
+    for upload_id, name, first in reaching_back(account, bill.bill_date):
+        yield BillWarning(
+            f"before-start:{upload_id}",
+            f"{name} has usage from {first}, before the account's start on {account.start_date}. "
+            "Its rows cannot be split by day, and are billed whole.",
+        )
+
+
+def _period_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
     days = _days_of_service(bill.account, bill.bill_date)
     if days and (bill.is_preview or bill.run_date < bill.bill_date):
         # In a preview, the reports for the last days are still to come.
