@@ -41,7 +41,7 @@ class UploadSerializer(RecordSerializer):
         model = Upload
         fields = [
             *("id", "name", "kind", "status", "rows", "summary", "problems", "remedy"),
-            *("size", "sha256", "channel", "sent_by", "carrier", "received_at", "progress"),
+            *("size", "sha256", "channel", "sent_by", "carrier", "received_at", "progress", "replaced_by"),
         ]
 
     @extend_schema_field(ProgressShape(allow_null=True))
@@ -61,6 +61,7 @@ class OptionsSerializer(serializers.Serializer):
 
     replace = serializers.BooleanField(default=False, help_text="Where it overlaps a file, it corrects that one.")
     add = serializers.BooleanField(default=False, help_text="Where it overlaps a file, it is further traffic.")
+    instead_of = _text("The name or number of a loaded file, whose place it takes.", 255)
     set = serializers.ListField(
         child=serializers.RegexField(r"^[^=]+=", error_messages={"invalid": "Write it as COLUMN=VALUE."}),
         required=False,
@@ -88,6 +89,10 @@ class SendSerializer(OptionsSerializer):
     )
     basis = _text("For a carrier's factors: how they were worked out.", 4000)
     document = document_field()
+
+
+class WithdrawSerializer(serializers.Serializer):
+    dry_run = serializers.BooleanField(default=False, help_text="Say what it would do, and change nothing.")
 
 
 class UploadFilter(FilterSet):
@@ -140,12 +145,15 @@ class Uploads(ReadViewSet):
         uploads.load(upload)
         return self._accepted(upload)
 
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=WithdrawSerializer, responses=UploadSerializer)
+    @action(detail=True, methods=["post"], parser_classes=api_settings.DEFAULT_PARSER_CLASSES)
     def withdraw(self, request: Request, pk: str) -> Response:
-        """Take back what a file put on file. The next bill reverses whatever of it was billed."""
+        """Leave what would be on file had it never come. The end of its `summary` says what that does."""
         upload = self.get_object()
-        loading.withdraw(upload, self.today)
+        if self.given(WithdrawSerializer)["dry_run"] or request.query_params.get("dry_run") in ("1", "true", "True"):
+            upload.summary += f"\nWithdrawing it would do this.\n{loading.withdrawal_preview(upload, self.today)}"
+        else:
+            loading.withdraw(upload, self.today)
         return self.answer(upload)
 
     @gives_file()

@@ -47,6 +47,12 @@ class OptionsForm(forms.Form):
     kind = forms.ChoiceField(
         label="Kind of file", choices=lambda: [("", "Tell it from the headings"), *kind_choices()], required=False
     )
+    instead_of = forms.CharField(
+        label="In place of",
+        required=False,
+        max_length=255,
+        help_text="The name or number of a file that is loaded. All of that file is taken off.",
+    )
     constants = ConstantsField()
     sheet = forms.CharField(required=False, help_text="Its name, if the workbook or archive has several tables.")
     profile = forms.ChoiceField(

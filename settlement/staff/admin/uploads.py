@@ -1,6 +1,7 @@
 """Sending a file, and what became of each."""
 
 import re
+from functools import cached_property
 from typing import Any
 
 from django.contrib import admin
@@ -8,15 +9,17 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.defaultfilters import filesizeformat
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Upload
+from recordkeeping.errors import Refusal
 from settlement.documents.sheets import XLSX
 from settlement.intake import downloads, loading
 from settlement.intake.kinds import all_kinds
 from settlement.jobs import uploads
 from settlement.staff import cells
-from settlement.staff.actions import action, view
+from settlement.staff.actions import ActionForm, action, view
 from settlement.staff.base import ReadOnlyAdmin
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import FormPage, StaffPage, page
@@ -43,7 +46,7 @@ class UploadPage(FormPage):
     form_class = UploadForm
 
     def get_initial(self) -> dict[str, Any]:
-        return {"kind": self.request.GET.get("kind")}
+        return {name: self.request.GET.get(name) for name in ("kind", "instead_of")}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         kinds = sorted((kind for kind in all_kinds().values() if kind.columns), key=lambda kind: kind.title)
@@ -92,6 +95,8 @@ class UploadAdmin(ReadOnlyAdmin):
 
     @admin.display(ordering="status")
     def outcome(self, upload: Upload) -> str:
+        if upload.replaced_by_id:
+            return cells.badge("Replaced")
         return cells.badge(upload.get_status_display(), TONES.get(upload.status, "plain"))
 
     @admin.display(description="rows", ordering="rows")
@@ -105,7 +110,7 @@ class UploadAdmin(ReadOnlyAdmin):
 
 def without_flags(text: str) -> str:
     """The page has buttons where the command has options such as (--replace)."""
-    return re.sub(r" \(--[a-z]+\)", "", text)
+    return re.sub(r" \(--[a-z-]+\)", "", text)
 
 
 @panel(Upload, order=10)
@@ -165,13 +170,35 @@ def check(request: HttpRequest, upload: Upload, form: OptionsForm) -> HttpRespon
     return redirect(cells.record_url(upload))
 
 
+@view(
+    Upload,
+    "Load another in its place",
+    role=Role.BILLING,
+    icon="swap_horiz",
+    when=lambda upload: upload.status == Status.LOADED and loading.can_withdraw(upload),
+)
+def instead(request: HttpRequest, upload: Upload) -> HttpResponse:
+    return redirect(f"{reverse('admin:upload')}?instead_of={upload.pk}")
+
+
+class WithdrawForm(ActionForm):
+    @cached_property
+    def panel(self) -> Panel:
+        try:
+            effects = loading.withdrawal_preview(self.subject, timezone.localdate())
+        except Refusal as refusal:
+            return Panel("It cannot be withdrawn", str(refusal))
+        return Panel("What this will do", steps=without_flags(effects).splitlines())
+
+
 @action(
     Upload,
     "Withdraw",
     icon="undo",
     danger=True,
-    description="Takes back what this file put on file. The next bill reverses any of its usage that was billed.",
+    form=WithdrawForm,
+    description="Leaves what would be on file had this file never come. The next bill puts right what was billed.",
     when=loading.can_withdraw,
 )
 def withdraw(request: HttpRequest, upload: Upload, form: Any) -> str:
-    return loading.withdraw(upload, timezone.localdate())
+    return without_flags(loading.withdraw(upload, timezone.localdate()))

@@ -28,6 +28,7 @@ examples:
   settlement load rates.csv accounts.xlsx march.csv
   settlement load --dry-run march.csv
   settlement load --replace march-corrected.csv
+  settlement load --instead-of march.csv march-corrected.csv
   settlement load --set account=405-0001 --set routing=direct switch-report.csv"""
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -40,6 +41,7 @@ examples:
         overlap = parser.add_mutually_exclusive_group()
         overlap.add_argument("--replace", action="store_true", help="take the file as a correction of earlier ones")
         overlap.add_argument("--add", action="store_true", help="take usage that overlaps as further traffic")
+        add("--instead-of", default="", metavar="FILE", help="put it in the place of a loaded file, by name or number")
         add("--profile", default="", metavar="NAME", help="read with this source profile")
         add("--sheet", default="", metavar="NAME", help="the sheet, or the file in an archive, where there are several")
         add("--layout", default="", metavar="NAME", help="a switch's call format: asterisk, freeswitch, emi, or a file")
@@ -48,7 +50,11 @@ examples:
 
     def handle(self, *args: Any, **given: Any) -> None:
         names = ("kind", "ignore", "profile", "sheet", "layout", "timezone", "replace", "add", "dry_run")
-        options = Options(constants=dict(given["set"]), **{name: given[name] for name in names})
+        if given["instead_of"] and len(given["files"]) > 1:
+            raise Refusal("Only one file can take the place of another. Load the others by themselves.")
+        options = Options(
+            instead_of=given["instead_of"], constants=dict(given["set"]), **{name: given[name] for name in names}
+        )
         if missing := [str(path) for path in given["files"] if not path.is_file()]:
             raise Refusal("\n".join(f"{path}: there is no such file." for path in missing))
         refused = []
