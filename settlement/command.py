@@ -10,6 +10,7 @@ import django
 from django.core import management
 from django.core.exceptions import ImproperlyConfigured
 
+from recordkeeping import disk
 from settlement import __version__
 
 DEMO_HOME = Path("settlement-demo")
@@ -37,8 +38,12 @@ def main() -> None:
         # The reader has gone, as `head` does. Python would complain again as it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
-    except OSError as error:
-        sys.exit(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except Exception as error:
+        if disk.is_full(error):
+            sys.exit("The disk is full. Nothing is half done: make room, and run this again.")
+        if isinstance(error, OSError):
+            sys.exit(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        raise
     except KeyboardInterrupt:
         print("Stopped. Nothing is half done.", file=sys.stderr)
         sys.exit(130)

@@ -5,6 +5,7 @@ from django.views.generic import RedirectView
 
 from settlement.api.frame.routing import in_json
 from settlement.web.health import healthz
+from settlement.web.too_much import explained
 
 admin.autodiscover()
 
@@ -17,8 +18,8 @@ urlpatterns = [
     path("api/", include("settlement.api.urls")),
 ]
 
-handler400 = in_json(defaults.bad_request, 400, "The request is malformed, or too large.")
+handler400 = explained(in_json(defaults.bad_request, 400, "The request is malformed, or too large."))
 handler404 = in_json(defaults.page_not_found, 404, "There is no such route. /api/docs/ lists them.")
-handler500 = in_json(
-    defaults.server_error, 500, "A fault of the system's stopped this request. The log has the details."
+handler500 = explained(
+    in_json(defaults.server_error, 500, "A fault of the system's stopped this request. The log has the details.")
 )

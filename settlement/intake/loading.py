@@ -93,7 +93,7 @@ class Loader:
 
         job = Job(upload=upload, options=options, today=self.today, progress=self.progress, carrier=upload.carrier)
         source = None
-        with TemporaryDirectory(prefix="settlement-") as scratch:
+        with outcomes.refused_if_disk_fills(upload), TemporaryDirectory(prefix="settlement-") as scratch:
             try:
                 check_size(upload.size, CARRIER if job.carrier else STAFF)
                 kind, source = open_source(locate(Path(scratch)), Path(scratch), job)

@@ -1,5 +1,7 @@
 """Records what became of an upload."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -7,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from accounts.models import Upload
+from recordkeeping import disk
 from recordkeeping.errors import AlreadyBilled, Refusal
 from settlement.intake.kind import Summary
 from settlement.intake.reader.problems import BadFile, Problem, UnknownShape
@@ -37,6 +40,16 @@ def refuse(upload: Upload, refusal: Refusal, sheet: "Sheet | None") -> None:
     upload.problems = [asdict(problem) for problem in problems]
     upload.faulty_rows = _faulty_rows(sheet, problems) if sheet else []
     save_if_pending(upload)
+
+
+@contextmanager
+def refused_if_disk_fills(upload: Upload) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if not disk.is_full(error):
+            raise
+        refuse(upload, Refusal(disk.FULL), None)
 
 
 @transaction.atomic

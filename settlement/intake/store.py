@@ -9,6 +9,8 @@ from django.core.files import File
 from django.core.files.storage import FileSystemStorage
 
 from accounts.models import Carrier, Upload
+from recordkeeping import disk
+from recordkeeping.errors import Refusal
 from settlement.intake.kind import Options
 from settlement.intake.reader.limits import CARRIER, STAFF
 from tariffs.engine.wording import printable
@@ -37,10 +39,15 @@ def file_name(path: str) -> str:
 
 def _keep(upload: Upload, file: File) -> None:
     twin = Upload.objects.filter(sha256=upload.sha256).exclude(file="").first()
-    if twin and twin.file.storage.exists(str(twin.file.name)):
+    if twin and twin.file.storage.exists(str(twin.file.name)) and twin.file.size == upload.size:
         upload.file = twin.file.name
-    else:
+        return
+    try:
         upload.file.save(upload.sha256, file, save=False)
+    except OSError as error:
+        if disk.is_full(error):
+            raise Refusal(f"{upload.name}: {disk.FULL}") from error
+        raise
 
 
 def local_path(upload: Upload, folder: Path) -> Path:

@@ -72,7 +72,7 @@ LOGGING = {
     "formatters": {"plain": {"()": "settlement.jobs.logs.Formatter", "fmt": _LINE}},
     "handlers": {
         "file": {
-            "class": "logging.handlers.WatchedFileHandler",
+            "class": "settlement.jobs.logs.FileHandler",
             "filename": LOG_FILE,
             "encoding": "utf-8",
             "errors": "backslashreplace",

@@ -41,7 +41,7 @@ def _bucket(folder: str) -> dict[str, Any]:
 
 _s3 = urlsplit(env.str("SETTLEMENT_S3_URL", ""))
 STORAGES = {
-    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "default": {"BACKEND": "recordkeeping.disk.WholeFileStorage"},
     "inbox": _folder(HOME / "inbox"),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }

@@ -4,6 +4,8 @@ from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from django.conf import global_settings
+
 from settlement.settings.home import env
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -39,6 +41,8 @@ MIDDLEWARE = [
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
+
+FILE_UPLOAD_HANDLERS = ["settlement.web.too_much.SizeGuard", *global_settings.FILE_UPLOAD_HANDLERS]
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 AUTH_PASSWORD_VALIDATORS = [

@@ -12,6 +12,7 @@ from django.core.management.base import BaseCommand, CommandParser, DjangoHelpFo
 from django.db import DatabaseError, InterfaceError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from recordkeeping import disk
 from recordkeeping.errors import Refusal
 from recordkeeping.history import acting_as
 from tariffs.engine.wording import printable
@@ -44,8 +45,8 @@ class SettlementCommand(BaseCommand):
             super().run_from_argv(argv)
         except Refusal as refusal:
             sys.exit(str(refusal))
-        except (DatabaseError, InterfaceError):
-            if advice := database_advice():
+        except (DatabaseError, InterfaceError) as error:
+            if not disk.is_full(error) and (advice := database_advice()):
                 sys.exit(advice)
             raise
 

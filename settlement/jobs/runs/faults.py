@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from django.db import InterfaceError, OperationalError, connection
 
+from recordkeeping import disk
+
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
@@ -22,6 +24,8 @@ def patiently(action: Callable[[], T]) -> T:
         try:
             return action()
         except PASSING_FAULTS as fault:
+            if disk.is_full(fault):
+                raise
             log.warning("The database failed; trying again in %s s: %s", pause, fault)
             connection.close()
             time.sleep(pause)
@@ -29,6 +33,8 @@ def patiently(action: Callable[[], T]) -> T:
 
 
 def describe(fault: Exception) -> str:
+    if disk.is_full(fault):
+        return disk.FULL
     if isinstance(fault, OSError) and fault.filename:
         return f"{fault.filename}: {fault.strerror}."
     return f"An unexpected error ({type(fault).__name__}: {fault}). The log has the details.".replace("\0", "")
