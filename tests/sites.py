@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from tests.servers import wait_until
+from tests.servers import free_port, listening, wait_until
 
 COMMAND = [sys.executable, str(Path(__file__).resolve().parent.parent / "manage.py")]
 
@@ -23,6 +23,8 @@ class Site:
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         self.env = {**inherited, "SETTLEMENT_HOME": str(self.home), **variables}
         self.processes = []
+        # A program that runs each command under some limit.
+        self.wrapper = []
 
     def __enter__(self):
         return self
@@ -32,10 +34,12 @@ class Site:
             kill(process)
 
     def command(self, *arguments):
-        return [*COMMAND, *map(str, arguments)]
+        return [*self.wrapper, *COMMAND, *map(str, arguments)]
 
-    def run(self, *arguments, status=0):
-        done = subprocess.run(self.command(*arguments), env=self.env, capture_output=True, text=True, timeout=300)
+    def run(self, *arguments, status=0, given=None):
+        done = subprocess.run(
+            self.command(*arguments), env=self.env, input=given, capture_output=True, text=True, timeout=300
+        )
         assert done.returncode == status and "Traceback" not in done.stderr, done.stdout + done.stderr
         return done
 
@@ -56,6 +60,14 @@ class Site:
         wait_until(lambda: all(" ready." in printed(each) or each.poll() is not None for each in started), "workers")
         assert all(each.poll() is None for each in started), printed(started[0])
         return started
+
+    def serve(self, *arguments):
+        """The process has the site's `port`, and is answering."""
+        process = self.start("serve", "--workers", 1, "--port", port := free_port(), *arguments)
+        process.port = port
+        wait_until(lambda: listening(port) or process.poll() is not None, "the site")
+        assert process.poll() is None, printed(process)
+        return process
 
     def invoices(self):
         return json.loads(self.run("invoices", "--format", "json").stdout)

@@ -12,7 +12,7 @@ from settlement.api.frame.filters import FilterSet, Whether
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import ReadViewSet
 from settlement.billing.models import Approval
-from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
+from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning, UploadTask
 from settlement.jobs.runs import work
 from settlement.jobs.runs.start import approve_and_issue, start_run
 from settlement.web.needs import STOPPED, is_dismissed
@@ -75,6 +75,20 @@ class RunTasks(ReadViewSet):
     serializer_class = RunTaskSerializer
     filterset_fields = ["run", "kind", "status"]
     search_fields = ["subject"]
+
+
+class UploadTaskSerializer(RecordSerializer):
+    class Meta:
+        model = UploadTask
+        fields = ["id", "upload", "queued_at", "attempts"]
+
+
+class UploadTasks(ReadViewSet):
+    """When each upload that is read in the background was last queued, and how often it has been begun."""
+
+    queryset = UploadTask.objects.all()
+    serializer_class = UploadTaskSerializer
+    filterset_fields = ["upload"]
 
 
 class OutcomeSerializer(RecordSerializer):

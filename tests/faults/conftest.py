@@ -3,6 +3,7 @@
 import pytest
 
 from tests.faults.plant import FILES, Plant
+from tests.faults.small import Small, add_admin
 from tests.mail_server import MailServer
 from tests.servers import PostgreSQL, Redis
 from tests.sites import Site
@@ -39,3 +40,22 @@ def plant(postgresql, loaded, undisturbed, tmp_path):
     with Redis() as redis, MailServer() as smtp, Plant(tmp_path / "home", postgresql, loaded, redis, smtp) as plant:
         plant.undisturbed = undisturbed
         yield plant
+
+
+@pytest.fixture(scope="session")
+def small_template(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("small")
+    site = Site(folder / "home")
+    for name, text in FILES.items():
+        (folder / name).write_text(text)
+    site.run("init")
+    site.run("load", *(folder / name for name in FILES))
+    site.token = add_admin(site)
+    return site
+
+
+@pytest.fixture
+def small(small_template, tmp_path):
+    """The same carriers on SQLite, with no servers."""
+    with Small(tmp_path / "small", small_template) as site:
+        yield site

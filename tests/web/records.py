@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from accounts.models import Account, Circuit, CircuitChange, ContractRates
+from accounts.models import Account, Circuit, CircuitChange, ContractRates, Upload
 from accounts.operations.tokens import issue_token
 from settlement.billing.models import Approval, Dismissal
 from settlement.intake.profiles import save_profile
@@ -10,6 +10,7 @@ from settlement.intake.reader.shapes import Profile
 from settlement.jobs.carriers import rebuttals
 from settlement.jobs.demo.access import ALDER, BIRCH, ELM, ILEC
 from settlement.jobs.ledger import deposits, letters
+from settlement.jobs.models import UploadTask
 from settlement.ledger.models import DepositPayout, JournalCode, LateChargeMaximum, TaxExemption, TaxRate
 from settlement.ledger.operations.deposits import return_deposit
 from settlement.usage.models import AreaCode
@@ -31,6 +32,7 @@ def add_the_rest(today):
         TaxExemption.objects.create(account=account, from_date=later)
         deposit = deposits.receive(account, today, Decimal(100), f"WIRE-{number}", Decimal(4))
         return_deposit(deposit, today, DepositPayout.Way.CREDITED, "No longer needed.")
+        UploadTask.objects.create(upload=Upload.objects.all()[number])
         issue_token(people.carrier_user(account.carrier), "Payables")
     Approval.objects.create(account=birch, bill_date=today, run_date=today, total=Decimal(9), status="superseded")
     TaxRate.objects.create(name="City fee", applies_to="all", effective_date=later, flat_amount=Decimal(1))

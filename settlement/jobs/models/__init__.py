@@ -1,5 +1,6 @@
 from settlement.jobs.models.mail import Attachment, Mail
 from settlement.jobs.models.runs import AccountOutcome, Run, RunTask, RunWarning
+from settlement.jobs.models.uploads import UploadTask
 
 __all__ = [
     "AccountOutcome",
@@ -8,4 +9,5 @@ __all__ = [
     "Run",
     "RunTask",
     "RunWarning",
+    "UploadTask",
 ]

@@ -7,7 +7,7 @@ from django.db import IntegrityError
 from django.utils import timezone
 
 from recordkeeping.history import acting_as
-from settlement.jobs import broker
+from settlement.jobs import broker, uploads
 from settlement.jobs.mail import outbox
 from settlement.jobs.models import Run
 from settlement.jobs.runs import work
@@ -23,7 +23,8 @@ def tick(now: datetime) -> None:
 
 
 def catch_up() -> None:
-    """Take up interrupted runs, and the mail whose next attempt is due."""
+    """Take up interrupted uploads and runs, and the mail whose next attempt is due."""
+    uploads.recover()
     if broker.in_use():
         work.recover()
     else:

@@ -12,22 +12,30 @@ from gunicorn.app.base import BaseApplication
 from accounts.models import User
 from recordkeeping.errors import Refusal
 from settlement.jobs import logs
-from settlement.jobs.logs import also_to_standard_error
 from settlement.jobs.management.base import SettlementCommand, database_advice, from_one_to
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
+GRACE_SECONDS = 3600
 
 
 class Command(SettlementCommand):
     help = """Serve the staff site, the carrier portal and the API.
 
 Listens on this machine only, unless --host says otherwise. For other people, put it behind a proxy
-that does TLS, and set SETTLEMENT_URL to the address that they use."""
+that does TLS, and set SETTLEMENT_URL to the address that they use. SIGTERM lets the uploads in hand
+finish, and Ctrl-C stops at once."""
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
         parser.add_argument("--port", type=from_one_to(65535), default=8000, help="(default: 8000)")
         parser.add_argument("--workers", type=from_one_to(256), default=2, help="processes (default: 2)")
+        parser.add_argument(
+            "--grace",
+            type=from_one_to(86400),
+            default=GRACE_SECONDS,
+            metavar="SECONDS",
+            help=f"how long work in hand may take after SIGTERM (default: {GRACE_SECONDS})",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         if advice := database_advice():
@@ -45,9 +53,9 @@ that does TLS, and set SETTLEMENT_URL to the address that they use."""
         self.stdout.write("Press Ctrl-C to stop.")
         self.stdout.flush()
         logs.also_to_standard_error()
-        also_to_standard_error()
         connections.close_all()
-        Server(application, bind=f"fd://{listener.detach()}", workers=options["workers"]).run()
+        address = f"fd://{listener.detach()}"
+        Server(application, bind=address, workers=options["workers"], graceful_timeout=options["grace"]).run()
 
 
 class Server(BaseApplication):
@@ -58,11 +66,23 @@ class Server(BaseApplication):
     def load_config(self) -> None:
         # With threads, a long load or run neither blocks other pages nor gets its worker killed for silence.
         usual = {"threads": 8, "timeout": 120, "loglevel": "warning", "control_socket_disable": True}
-        for name, value in {**usual, **self.chosen}.items():
+        hooks = {"post_worker_init": _take_up_uploads, "worker_int": _stop_at_once}
+        for name, value in (usual | hooks | self.chosen).items():
             self.cfg.set(name, value)
 
     def load(self) -> Any:
         return self.application
+
+
+def _take_up_uploads(worker: Any) -> None:
+    from settlement.jobs import uploads
+
+    uploads.in_background(uploads.recover)
+
+
+def _stop_at_once(worker: Any) -> None:
+    """Python would wait for the threads. What they had begun is rolled back, and taken up at the next start."""
+    os._exit(0)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -26,7 +26,9 @@ SIGTERM lets the tasks in hand finish. After a kill, another worker takes them u
         # Imported before the fork, so that no process pays for it on its first task.
         import settlement.documents.formats
         import settlement.jobs.runs.billing  # noqa: F401
+        from settlement.jobs import uploads
 
+        uploads.recover()
         work.recover()
         connections.close_all()
         worker = app.Worker(
