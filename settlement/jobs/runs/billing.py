@@ -2,6 +2,7 @@
 
 import logging
 import time
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -17,6 +18,7 @@ from settlement.jobs import broker, logs
 from settlement.jobs.mail import outbox
 from settlement.jobs.mail.invoices import mail_invoice
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
+from settlement.jobs.nightly.missing_files import Missing, missing_files, warnings_for
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
 from settlement.jobs.runs.stages import Stage
 from settlement.ledger.models import Invoice
@@ -51,10 +53,8 @@ def plan(task: RunTask) -> str:
 def bill(task: RunTask) -> str:
     run = task.run
     assert task.carrier_id is not None
-    last = {
-        outcome.account.pk: outcome
-        for outcome in bill_carrier(task.carrier_id, run.run_date, run.bans, partial(_bill_and_record, task))
-    }
+    bill_one = partial(_bill_and_record, task, missing_files(run.run_date))
+    last = {outcome.account.pk: outcome for outcome in bill_carrier(task.carrier_id, run.run_date, run.bans, bill_one)}
     # An account can have years of empty bill dates, and one row says as much.
     empty = (_row(run, outcome) for outcome in last.values() if outcome.status == Status.NOTHING)
     AccountOutcome.objects.bulk_create(empty, ignore_conflicts=True)
@@ -77,13 +77,17 @@ def _warn_between_bills(run: Run, accounts: QuerySet[Account]) -> None:
             run.warnings.get_or_create(account=each.account, key=each.key, defaults={"message": each.message})
 
 
-def _bill_and_record(task: RunTask, account: Account, bill_date: date, run_date: date, shelf: TariffShelf) -> Outcome:
+def _bill_and_record(
+    task: RunTask, missing: list[Missing], account: Account, bill_date: date, run_date: date, shelf: TariffShelf
+) -> Outcome:
     """The invoice, its mail and its outcome are committed together."""
     started = time.monotonic()
     with logs.about(account=account):
         try:
             with transaction.atomic():
                 outcome = bill_account(account, bill_date, run_date, shelf)
+                if missing and outcome.status in (Status.ISSUED, Status.AWAITING_APPROVAL):
+                    outcome = replace(outcome, warnings=(*outcome.warnings, *warnings_for(account, bill_date, missing)))
                 if outcome.invoice and task.run.sends_mail:
                     # Without workers, a slow mail server would hold up the next account.
                     mail_invoice(outcome.invoice, at_once=broker.in_use())

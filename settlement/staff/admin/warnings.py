@@ -17,7 +17,8 @@ from settlement.billing.bill import BillWarning
 from settlement.billing.models import Dismissal
 from settlement.billing.review import dismiss
 from settlement.jobs.checks.dismissals import warning_named
-from settlement.jobs.models import RunWarning
+from settlement.jobs.models import AccountOutcome, RunWarning
+from settlement.ledger.models import Invoice
 from settlement.reports.warnings import upcoming_warnings
 from settlement.staff import cells
 from settlement.staff.actions import action
@@ -25,7 +26,7 @@ from settlement.staff.base import StaffAdmin
 from settlement.staff.dashboard import Notice, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import FormPage, StaffPage, page
-from settlement.staff.panels import Panel
+from settlement.staff.panels import Panel, panel
 from settlement.web import needs
 from settlement.web.roles import has_role
 
@@ -110,6 +111,14 @@ class DismissalAdmin(StaffAdmin):
 def dismiss_it(request: HttpRequest, warning: RunWarning, form: DismissForm) -> str:
     dismiss(warning.account, BillWarning(warning.key, warning.message), form.cleaned_data["note"])
     return "The warning is dismissed."
+
+
+@panel(Invoice, order=15)
+def warned_of(request: HttpRequest, invoice: Invoice) -> Panel | None:
+    run = AccountOutcome.objects.filter(account=invoice.account_id, invoice=invoice).values("run")
+    found = RunWarning.objects.filter(run__in=run, account=invoice.account_id).exclude(needs.is_dismissed())
+    rows = [[cells.record_link(each, each.message)] for each in found]
+    return Panel("Warnings from its run", header=["Warning"], rows=rows, wide=True) if rows else None
 
 
 @notice
