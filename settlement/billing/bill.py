@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from accounts.models import Account
+from settlement.billing.pending import Pending, pending_for
 from settlement.ledger.models import Invoice
 from tariffs.engine.calendar import DAY, Period, past_limit
 from tariffs.engine.lines import Line
@@ -39,6 +41,10 @@ class Bill:
     @property
     def terms(self) -> Terms:
         return self.tariff.terms(self.bill_date)
+
+    @cached_property
+    def pending(self) -> Pending:
+        return pending_for(self.account, self.bill_date, self.rebills)
 
     def past_limit(self, own_bill_date: date) -> bool:
         """Whether it is too late to bill something that belonged on the bill of that date."""

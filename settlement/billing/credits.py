@@ -12,7 +12,7 @@ from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.plan import Plan
-from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.models import CreditTerms, Invoice, InvoiceLine
 from settlement.ledger.operations.entries import require_amount, require_text
 from settlement.ledger.operations.invoices import post_invoice
 from settlement.ledger.queries.accruals import WAIVES, billed_so_far
@@ -23,18 +23,31 @@ from tariffs.engine.money import dollars
 
 
 @transaction.atomic
-def issue_credit_note(invoice: Invoice, today: date, amount: Decimal, reason: str) -> Invoice:
+def issue_credit_note(
+    invoice: Invoice,
+    today: date,
+    amount: Decimal,
+    reason: str,
+    *,
+    goodwill: bool = False,
+    lines: Sequence[InvoiceLine] = (),
+) -> Invoice:
+    """Unless it is goodwill, it counts toward a later decrease in these lines, or in the invoice if it names none."""
     lock_account(invoice.account_id)
     require_amount(amount, "A credit")
     reason = require_text(reason, "the reason, which the document will show")
     require_standing_bill(invoice)
+    if any(line.invoice_id != invoice.number for line in lines):
+        raise Refusal(f"Those lines are not on invoice {invoice}.")
     # A form that is sent twice must not credit twice.
     if same := credit_notes(invoice).filter(total=-amount, details__reason=reason).first():
         raise Refusal(f"Credit note {same} already gives that credit, for that reason.")
     if amount > (room := uncontested(invoice)):
         raise Refusal(f"Only {dollars(room)} of invoice {invoice} is neither credited nor in dispute.")
     line = _credit(f"Credit on invoice {invoice}", amount, reason, f"credit-note:{invoice}")
-    return post_correction(Invoice.Kind.CREDIT_NOTE, invoice, [line], today, reason)
+    note = post_correction(Invoice.Kind.CREDIT_NOTE, invoice, [line], today, reason)
+    CreditTerms.objects.create(note=note, goodwill=goodwill).lines.set(lines)
+    return note
 
 
 @transaction.atomic
@@ -57,9 +70,11 @@ def waive_late_charge(line: InvoiceLine, today: date, reason: str) -> Invoice:
     return post_correction(Invoice.Kind.CREDIT_NOTE, invoice, [waiver], today, reason)
 
 
-def post_correction(kind: Invoice.Kind, original: Invoice, lines: Sequence[Line], today: date, reason: str) -> Invoice:
-    """A void or a credit note. The caller holds the account's lock."""
-    bill = Bill(original.account, original.bill_date, correction_date(original.account, today))
+def post_correction(
+    kind: Invoice.Kind, original: Invoice, lines: Sequence[Line], today: date, reason: str, *, day: date | None = None
+) -> Invoice:
+    """A void or a credit note, dated `day` if that is given. The caller holds the account's lock."""
+    bill = Bill(original.account, original.bill_date, day or correction_date(original.account, today))
     document = Plan(bill, Charges(list(lines), details={"reason": reason})).invoice(NOTHING_FORWARD)
     document.kind, document.original, document.due_date = kind, original, bill.run_date
     document.from_date, document.through_date = original.from_date, original.through_date
@@ -68,7 +83,8 @@ def post_correction(kind: Invoice.Kind, original: Invoice, lines: Sequence[Line]
 
 def correction_date(account: Account, today: date) -> date:
     """Today, unless a run for a later date has already billed the account: a correction cannot precede its invoice."""
-    return max(today, account.invoices.aggregate(last=Max("issued_date"))["last"])
+    documents = account.invoices.filter(given_back=None, original__given_back=None)
+    return max(today, documents.aggregate(last=Max("issued_date"))["last"] or today)
 
 
 def _credit(description: str, amount: Decimal, reason: str, ref: str) -> Line:

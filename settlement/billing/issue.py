@@ -14,6 +14,8 @@ from accounts.operations.locks import lock_account
 from settlement.billing import waiting
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.idle import idle_until
+from settlement.billing.models import PriceChange
+from settlement.billing.out_of_date import look_again, look_again_at, note_purchases
 from settlement.billing.plan import Plan, plan_bill
 from settlement.billing.review import undismissed
 from settlement.billing.schedule import accounts_due, last_bill_date
@@ -86,12 +88,17 @@ def bill_carrier(
     accounts = Account.objects.filter(carrier_id=carrier_id)
     accounts = accounts.filter(ban__in=bans) if bans else accounts
     due = sorted((day, account.ban, account) for account, days in accounts_due(accounts, run_date) for day in days)
-    shelf, resumes = TariffShelf(), dict[str, date]()
+    changes = PriceChange.objects.count()
+    look_again()
+    shelf, resumes, issued = TariffShelf(), dict[str, date](), []
     for bill_date, ban, account in due:
         if bill_date >= resumes.get(ban, date.min):
             outcome = bill_one(account, bill_date, run_date, shelf)
             resumes[ban] = date.max if outcome.status.stops_account else outcome.idle_until
+            issued += [outcome.invoice] if outcome.invoice else []
             yield outcome
+    if issued and PriceChange.objects.count() != changes:
+        look_again_at(issued)
 
 
 def issue(plan: Plan, invoice: Invoice) -> Invoice:
@@ -99,4 +106,5 @@ def issue(plan: Plan, invoice: Invoice) -> Invoice:
     post_invoice(invoice, plan.lines)
     for record in plan.charges.on_issue:
         record(invoice)
+    note_purchases(invoice, plan.lines)
     return invoice

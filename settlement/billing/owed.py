@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from settlement.billing.bill import Bill, BillWarning, Charges
 from settlement.ledger.models import InvoiceLine
-from tariffs.engine.lines import Line, Owed, total
+from tariffs.engine.lines import OWN_BILL_DATE, Line, Owed, total
 from tariffs.engine.money import dollars
 
 
@@ -29,7 +30,8 @@ def settle(bill: Bill, prefix: str, owed: Iterable[Owed]) -> Charges:
     """
     due: dict[str, list[Owed]] = defaultdict(list)
     for each in owed:
-        due[each.line.ref].append(each)
+        line = replace(each.line, trace={**each.line.trace, OWN_BILL_DATE: str(each.own_bill_date)})
+        due[line.ref].append(each._replace(line=line))
     billed = _standing(bill, prefix)
     result = Charges()
     for ref in {**due, **billed}:

@@ -8,6 +8,7 @@ from typing import Any
 from accounts.models import Company
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.charges import access, circuits, lapses, late, one_time, plans, taxes
+from settlement.billing.charges.counted import EarlierInvoices
 from settlement.billing.review import undismissed
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
@@ -20,10 +21,9 @@ CHARGES: tuple[Callable[[Bill], Charges], ...] = (
     circuits.charges,
     plans.charges,
     one_time.charges,
-    late.charges,
 )
 # These come last, and see the lines before them.
-SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = (taxes.charges, lapses.charges)
+SURCHARGES: tuple[Callable[[Bill, Sequence[Line]], Charges], ...] = (lapses.charges,)
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ class Plan:
             ban=account.ban,
             carrier_name=account.carrier.name,
             bill_date=bill.bill_date,
+            attempt=bill.pending.attempt,
             issued_date=bill.run_date,
             due_date=due_date(bill.terms, account.cycle, bill.bill_date, bill.run_date),
             from_date=bill.period.first,
@@ -70,6 +71,12 @@ def plan_bill(bill: Bill) -> Plan:
     charges = Charges()
     for charge in CHARGES:
         charges.add(charge(bill))
+    # Tax is printed after late charges, but a decrease and its tax together decide what was ever overdue.
+    tax = taxes.charges(bill, tuple(charges.lines))
+    earlier = EarlierInvoices(bill, Charges([*charges.lines, *tax.lines], details=charges.details | tax.details))
+    ledger = late.charges(bill, earlier.decreases)
+    for each in (ledger, earlier.charges(ledger.lines), tax):
+        charges.add(each)
     for surcharge in SURCHARGES:
         charges.add(surcharge(bill, tuple(charges.lines)))
     charges.warnings = undismissed(bill.account, charges.warnings)

@@ -11,12 +11,12 @@ from tariffs.engine.calendar import DAY
 
 
 def last_bill_date(account: Account) -> date | None:
-    return account.invoices.filter(original=None).aggregate(last=Max("bill_date"))["last"]
+    return account.invoices.in_sequence().aggregate(last=Max("bill_date"))["last"]
 
 
 def last_bill_date_of_each() -> Subquery:
     """The same, to annotate accounts with."""
-    latest = Invoice.objects.filter(account=OuterRef("pk"), original=None).order_by("-bill_date")
+    latest = Invoice.objects.in_sequence().filter(account=OuterRef("pk")).order_by("-bill_date")
     return Subquery(latest.values("bill_date")[:1])
 
 

@@ -9,18 +9,25 @@ from typing import NamedTuple
 
 from django.db import transaction
 
+from accounts.models import Account
 from accounts.operations.locks import lock_account
+from accounts.operations.tariff_changes import correct_period, corrects
 from recordkeeping.errors import Refusal
 from recordkeeping.transactions import rolled_back
 from settlement.billing.bill import Bill
 from settlement.billing.credits import correction_date, post_correction
 from settlement.billing.issue import issue
+from settlement.billing.models import BilledUsage
+from settlement.billing.out_of_date import look_after, note_purchases
 from settlement.billing.plan import Plan, plan_bill
-from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.billing.records import release_usage
+from settlement.ledger.models import GivenBack, Invoice, InvoiceLine
 from settlement.ledger.operations.entries import require_text
+from settlement.ledger.operations.goodwill import recount
 from settlement.ledger.queries.balances import NOTHING_FORWARD
+from settlement.ledger.queries.decreases import CREDITED
 from settlement.ledger.queries.invoices import correction_of, credit_notes
-from settlement.usage.operations import marks
+from settlement.ledger.queries.periods import periods_of
 from tariffs.engine.access.refs import period_prefix
 from tariffs.engine.calendar import past_limit
 from tariffs.engine.lines import Hold, Line, total
@@ -49,8 +56,11 @@ class Comparison:
 @transaction.atomic
 def void_invoice(invoice: Invoice, today: date, reason: str, *, forfeit: bool = False) -> Invoice:
     """Cancel it with a negated copy. What it billed is unbilled again, and goes on a rebill or on the next bill."""
-    lock_account(invoice.account_id)
-    void = _void(invoice, today, require_text(reason, "the reason, which the document will show"))
+    account = lock_account(invoice.account_id)
+    reason = require_text(reason, "the reason, which the document will show")
+    # Dated with its invoice, the void of a mistaken run does not leave that invoice in the balance until then.
+    void = _void(invoice, today, reason, max(today, invoice.bill_date) if invoice.was_issued_ahead else None)
+    _give_back_bill_dates(account)
     if forfeits_charges(invoice, today) and not forfeit:
         raise Refusal(
             f"By the next bill, what {invoice} billed will be past the tariff's time limit, and will not be billed "
@@ -60,10 +70,15 @@ def void_invoice(invoice: Invoice, today: date, reason: str, *, forfeit: bool = 
 
 
 @transaction.atomic
-def rebill(invoice: Invoice, today: date, reason: str, expected_total: Decimal | None = None) -> Invoice:
-    """Void it, unless it is void already, and bill it again. `expected_total` is the one that staff were shown."""
+def rebill(
+    invoice: Invoice, today: date, reason: str, expected_total: Decimal | None = None, *, new_tariffs: bool = True
+) -> Invoice:
+    """Void it, unless it is void already, and bill it again. `expected_total` is the one that staff were shown.
+
+    With `new_tariffs`, a change of the account's tariffs that came with no date reaches back over its period.
+    """
     reason = require_text(reason, "the reason, which the document will show")
-    plan = _void_and_plan(invoice, today, reason)
+    plan = _void_and_plan(invoice, today, reason, new_tariffs)
     if expected_total not in (None, plan.total):
         raise Refusal(f"Something has changed: the rebill would now come to {dollars(plan.total)}. Look it over again.")
     new = plan.invoice(NOTHING_FORWARD)
@@ -72,10 +87,10 @@ def rebill(invoice: Invoice, today: date, reason: str, expected_total: Decimal |
     return issue(plan, new)
 
 
-def preview_rebill(invoice: Invoice, today: date) -> Comparison:
+def preview_rebill(invoice: Invoice, today: date, *, new_tariffs: bool = True) -> Comparison:
     """The same work, rolled back."""
     with rolled_back():
-        plan = _void_and_plan(invoice, today, "Preview")
+        plan = _void_and_plan(invoice, today, "Preview", new_tariffs)
     before, after = _by_description(invoice.lines.all()), _by_description(plan.lines)
     changes = [Change(name, before.get(name, ZERO), after.get(name, ZERO)) for name in before | after]
     warnings = [warning.message for warning in plan.charges.warnings]
@@ -88,15 +103,37 @@ def forfeits_charges(invoice: Invoice, today: date) -> bool:
     """Whether a void alone would leave its charges past the time limit when the next bill comes."""
     bill = Bill(invoice.account, invoice.bill_date, today)
     oldest = min([invoice.bill_date, *invoice.billed_usage.values_list("own_bill_date", flat=True)])
-    return invoice.kind in Invoice.BILLS and past_limit(bill.terms, oldest, invoice.account.cycle.after(today))
+    next_bill = today if invoice.was_issued_ahead else invoice.account.cycle.after(today)
+    return invoice.kind in Invoice.BILLS and past_limit(bill.terms, oldest, next_bill)
 
 
-def _void(invoice: Invoice, today: date, reason: str) -> Invoice:
+def has_new_tariffs(invoice: Invoice) -> bool:
+    """Whether a rebill has a choice between the period's own tariffs and those entered since with no date."""
+    return corrects(invoice.account, invoice.account.cycle.period(invoice.bill_date))
+
+
+def _give_back_bill_dates(account: Account) -> None:
+    """From the latest backward, as each bill carries on from the one before."""
+    for each in account.invoices.in_sequence().with_voided().order_by("-number"):
+        if not (each.voided and each.was_issued_ahead) or correction_of(each, Invoice.Kind.REBILL):
+            return
+        GivenBack.objects.create(invoice=each)
+
+
+def _void(invoice: Invoice, today: date, reason: str, day: date | None = None) -> Invoice:
     _require_voidable(invoice)
     lines = [line.reversal("it is void") for line in invoice.lines.all()]
-    void = post_correction(Invoice.Kind.VOID, invoice, lines, today, reason)
+    void = post_correction(Invoice.Kind.VOID, invoice, lines, today, reason, day=day)
+    if invoice.kind == Invoice.Kind.CREDIT_NOTE and invoice.original:
+        recount(invoice.original)
+        return void
     # The other charges look only at standing lines, and so have nothing to release.
-    marks.unmark(invoice.account_id, invoice.number)
+    release_usage(invoice)
+    days = {*periods_of(invoice), *invoice.billed_usage.values_list("own_bill_date", flat=True)}
+    look_after(void, days)
+    note_purchases(invoice, lines)
+    for credited in invoice.account.invoices.standing().filter(CREDITED).distinct():
+        recount(credited)
     return void
 
 
@@ -105,10 +142,8 @@ def _require_voidable(invoice: Invoice) -> None:
         raise Refusal(f"{invoice} is itself a void. Rebill the invoice that it voided.")
     if void := correction_of(invoice, Invoice.Kind.VOID):
         raise Refusal(f"{invoice} was already voided, by {void}.")
-    if correction := InvoiceLine.objects.standing().filter(reverses__invoice=invoice).first():
-        raise Refusal(
-            f"Invoice {correction.invoice} has corrected {invoice}. Void that one first, or issue a credit note."
-        )
+    if number := _corrected_by(invoice):
+        raise Refusal(f"Invoice {number:06} has corrected {invoice}. Void that one first, or issue a credit note.")
     if note := credit_notes(invoice).first():
         raise Refusal(f"Credit note {note} has corrected {invoice}. Void the credit note first.")
     if dispute := invoice.disputes.open().first():
@@ -117,12 +152,29 @@ def _require_voidable(invoice: Invoice) -> None:
         raise Refusal(f"{dispute} has credited part of {invoice}. Reopen it and resolve it with no credit first.")
 
 
-def _void_and_plan(invoice: Invoice, today: date, reason: str) -> Plan:
+def _corrected_by(invoice: Invoice) -> int | None:
+    """A later invoice may have corrected it without printing any of its lines again."""
+    later = invoice.account.invoices.standing().filter(number__gt=invoice.number)
+    numbers = {
+        *InvoiceLine.objects.standing().filter(reverses__invoice=invoice).values_list("invoice_id", flat=True),
+        *later.filter(differences_billed__invoice=invoice).values_list("pk", flat=True),
+    }
+    own = list(invoice.billed_usage.all())
+    rows = {pk for entry in own for pk in entry.row_ids}
+    entries = BilledUsage.objects.filter(invoice__in=later, own_bill_date__in={each.own_bill_date for each in own})
+    return max({*numbers, *(each.invoice_id for each in entries if rows.intersection(each.row_ids))}, default=None)
+
+
+def _void_and_plan(invoice: Invoice, today: date, reason: str, new_tariffs: bool) -> Plan:
     account = lock_account(invoice.account_id)
     if invoice.kind not in Invoice.BILLS:
         raise Refusal(f"{invoice} is a {invoice.get_kind_display().lower()}, which cannot be rebilled.")
     if earlier := correction_of(invoice, Invoice.Kind.REBILL):
         raise Refusal(f"{invoice} was already rebilled, as {earlier}.")
+    if GivenBack.objects.filter(invoice=invoice).exists():
+        raise Refusal(f"The bill date of {invoice} was given back when it was voided. A run will bill that date again.")
+    if new_tariffs:
+        correct_period(account, account.cycle.period(invoice.bill_date))
     void = correction_of(invoice, Invoice.Kind.VOID) or _void(invoice, today, reason)
     if later := account.invoices.standing().filter(kind=Invoice.Kind.INVOICE, number__gt=void.number).first():
         raise Refusal(f"What {invoice} billed has gone on to invoice {later}, so there is nothing to rebill.")

@@ -25,6 +25,8 @@ class LineKind(StrEnum):
 
 # A calling plan's discount is of one of these kinds too. Only an access line has an end office.
 ACCESS_KINDS = (LineKind.USAGE, LineKind.QUERY, LineKind.DISCOUNT)
+# In a line's trace: the date of the bill that it would have been on, had its facts come in time.
+OWN_BILL_DATE = "own_bill_date"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -48,9 +48,12 @@ class Limit(Clause):
 class LateCharge(Clause):
     daily_factor: Exact | None = None
     monthly_percent: Percent | None = None
+    compounded: bool | None = None
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
+        if self.compounded and self.daily_factor is None:
+            raise ValueError("only a daily_factor can be compounded")
         if (self.daily_factor is None) == (self.monthly_percent is None):
             raise ValueError("give either daily_factor or monthly_percent")
         return self

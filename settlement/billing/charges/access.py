@@ -1,105 +1,120 @@
-"""Switched access: the period's usage, usage that came late, and corrections to what was billed."""
+"""Switched access: for each period that something has touched, what is owed less what stands billed."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
+from settlement.billing import limit
 from settlement.billing.bill import Bill, BillWarning, Charges
-from settlement.billing.corrections import adjusted_bill_dates, billed_lines, lines_to_correct
+from settlement.billing.period import AccessPeriod, Correction
+from settlement.billing.period_tax import TAX_PART, TaxPeriod
 from settlement.billing.pricing import Pricer
 from settlement.billing.records import record_usage
 from settlement.billing.review import usage_warnings
-from settlement.ledger.models import InvoiceLine
-from settlement.usage.queries.periods import PeriodUsage, own_bill_dates_with_work, period_usage
+from settlement.ledger.queries.decreases import CORRECTS, LATE_USAGE
+from settlement.usage.queries.periods import own_bill_dates_with_work
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.access.rating import rate_usage
-from tariffs.engine.access.refs import usage_ref
 from tariffs.engine.access.review import review_pricing
-from tariffs.engine.calendar import DAY
+from tariffs.engine.calendar import DAY, past_limit
 from tariffs.engine.durations import MINUTE
 from tariffs.engine.lines import total
-from tariffs.engine.money import dollars, figure, to_places
+from tariffs.engine.money import ZERO, dollars, figure, to_places
 
 
 def charges(bill: Bill) -> Charges:
-    result = Charges()
-    own_bill_dates = own_bill_dates_with_work(bill.account, bill.bill_date) | adjusted_bill_dates(bill)
+    days = own_bill_dates_with_work(bill.account, bill.bill_date)
     if bill.rebills:
-        own_bill_dates &= {bill.bill_date, *bill.rebills.billed_usage.values_list("own_bill_date", flat=True)}
-    if own_bill_dates:
-        pricer = Pricer(bill)
-        for own_bill_date in sorted(own_bill_dates, reverse=True):
-            result.add(_period_charges(bill, own_bill_date, pricer))
+        days &= {bill.bill_date, *bill.rebills.billed_usage.values_list("own_bill_date", flat=True)}
+    days |= {day for day, parts in bill.pending.accepted.items() if parts.keys() - {TAX_PART}}
+    result = _Work(bill).charges(sorted(days, reverse=True)) if days else Charges()
     # An empty period is news only on the account's latest bill date.
-    if bill.bill_date not in own_bill_dates and bill.bill_date == bill.account.cycle.before(bill.run_date + DAY):
+    if bill.bill_date not in days and bill.bill_date == bill.account.cycle.before(bill.run_date + DAY):
         result.warnings += usage_warnings(bill, ())
     return result
 
 
-@dataclass
 class _Work:
-    """What one period needs on this bill."""
+    def __init__(self, bill: Bill) -> None:
+        self.bill, self.result = bill, Charges()
+        self.period = cache(partial(AccessPeriod, Pricer(bill)))
+        self.formers = cache(lambda day: limit.former_rows(bill, self.period(day), self.period))
+        # For a period past the limit: those whose usage its new rows take the place of.
+        self.links: dict[date, set[date]] = {}
 
-    new: list[Usage]
-    # Rows that stand, and are billed afresh because their lines are taken back.
-    again: list[Usage] = field(default_factory=list)
-    # The lines to take back, each with the reason.
-    wrong: dict[InvoiceLine, str] = field(default_factory=dict)
+    def charges(self, days: Sequence[date]) -> Charges:
+        corrections = {day: self._correction(day) for day in days}
+        for members in limit.linked(filter(self.bill.past_limit, days), self.links):
+            self._keep_to_the_limit(members, corrections)
+        for day, correction in corrections.items():
+            self._add(day, correction)
+        return self.result
 
+    def _correction(self, day: date) -> Correction:
+        bill, period = self.bill, self.period(day)
+        rows, accepted = period.usage.standing, bill.pending.accepted.get(day, {})
+        if past_limit(bill.terms, day, bill.run_date) and period.unbilled:
+            allowed = limit.successors(period, self.formers(day))
+            self.links[day] = set().union(*allowed.values())
+            if too_late := {row for row in period.unbilled if row.id not in allowed}:
+                self.result.warnings.append(_too_late(bill, day, too_late))
+                rows = [row for row in rows if row not in too_late]
+        if not period.billed.rows:
+            return period.correction(rows, {})
+        # A batch whose tax has changed keeps its lines, or they would take the new tax before staff have decided.
+        frozen = set() if TAX_PART in accepted else TaxPeriod.of(bill.account, day).out_of_date
+        if bill.rebills:
+            later = set(bill.account.invoices.filter(bill_date__gt=bill.bill_date).values_list("pk", flat=True))
+            of_later = {x.key for each in period.billed.batches.values() for x in each if x.number in later}
+            frozen, accepted = frozen | later, {key: part for key, part in accepted.items() if key not in of_later}
+        return period.correction(rows, accepted, frozen)
 
-def _period_charges(bill: Bill, own_bill_date: date, pricer: Pricer) -> Charges:
-    usage = period_usage(bill.account, bill.account.cycle.period(own_bill_date))
-    work = _work(bill, own_bill_date, usage, pricer)
-    if not bill.past_limit(own_bill_date):
-        return _priced(own_bill_date, work, usage, pricer)
-    # Past the limit, only a correction that lowers the bill goes through (Cox §2.10.2).
-    work.new = [row for row in work.new if work.wrong and row.upload_id in usage.corrections]
-    result = _priced(own_bill_date, work, usage, pricer)
-    if (increase := total(result.lines)) > 0:
-        message = (
-            f"A correction would add {dollars(increase)} to the bill of {own_bill_date}, "
-            f"which is past {bill.limit}. It is not billed."
-        )
-        result = Charges(warnings=[BillWarning(f"past-limit-correction:{own_bill_date}", message)])
-    if too_late := set(usage.unbilled) - set(work.new):
-        result.warnings.append(_too_late(bill, own_bill_date, too_late))
-    return result
+    def _keep_to_the_limit(self, members: set[date], corrections: dict[date, Correction]) -> None:
+        bill = self.bill
+        closed = sorted(day for day in members & corrections.keys() if bill.past_limit(day))
+        lines = [line for day in closed for line in corrections[day].lines]
+        others = (total(corrections[day].lines) for day in (members & corrections.keys()) - set(closed))
+        credited = sum((min(ZERO, amount) for amount in others), ZERO)
+        if not lines:
+            return
+        change = total(lines) + credited
+        barred = limit.Ceiling(bill, members, any(corrections[day].new for day in closed)).to_bar(change)
+        if barred > 0:
+            message = (
+                f"A correction would add {dollars(barred)} to the bill of {closed[-1]}, "
+                f"which is past {bill.limit}. That is not billed."
+            )
+            self.result.warnings.append(BillWarning(f"past-limit-correction:{closed[-1]}", message))
+        if barred > 0 and barred == change and not credited:
+            corrections.update({day: Correction() for day in closed})
+        elif barred:
+            day = max(closed, key=lambda day: barred * total(corrections[day].lines))
+            corrections[day].lines.append(limit.barred_line(bill, day, barred, corrections[day].lines))
 
-
-def _work(bill: Bill, own_bill_date: date, usage: PeriodUsage, pricer: Pricer) -> _Work:
-    if not usage.billed and not usage.to_reverse:
-        return _Work(usage.unbilled)
-    wrong = lines_to_correct(billed_lines(bill.account, own_bill_date), usage, pricer.factors(own_bill_date), bill)
-    refs = {line.ref for line in wrong}
-    return _Work(usage.unbilled, [row for row in usage.billed if usage_ref(own_bill_date, row) in refs], wrong)
-
-
-def _priced(own_bill_date: date, work: _Work, usage: PeriodUsage, pricer: Pricer) -> Charges:
-    result = Charges(lines=[line.reversal(reason) for line, reason in work.wrong.items()])
-    if rows := [*work.again, *work.new]:
-        pricing = pricer.pricing(own_bill_date, usage.standing)
-        lines = rate_usage(rows, pricing)
-        result.lines += lines
-        if own_bill_date == pricer.bill.bill_date:
-            result.warnings += usage_warnings(pricer.bill, rows)
-            result.warnings += (BillWarning(*finding) for finding in review_pricing(rows, lines, pricing))
+    def _add(self, day: date, correction: Correction) -> None:
+        bill, period, result = self.bill, self.period(day), self.result
+        result.lines += correction.lines
+        rows = {"new": correction.new, "again": correction.again, "retired": correction.gone}
+        result.on_issue.append(partial(record_usage, own_bill_date=day, lines=tuple(correction.lines), **rows))
+        if correction.blamed:
+            self._note(CORRECTS, day, {str(number): f"{weight:.2f}" for number, weight in correction.blamed.items()})
+        if not correction.new:
+            return
+        pricing = period.pricing(period.rows_after(correction))
+        if period.billed.ever_billed and (late := limit.merely_late(correction.new, self.formers(day))):
+            self._note(LATE_USAGE, day, f"{total(rate_usage(late, pricing)):.2f}")
+        if day == bill.bill_date:
+            findings = review_pricing(correction.new, correction.lines, pricing)
+            result.warnings += [*usage_warnings(bill, correction.new), *(BillWarning(*each) for each in findings)]
         if discount := pricing.discount:
-            result.warnings += _missing_purchases(pricer.bill, discount.missing_months)
-            if own_bill_date == pricer.bill.bill_date:
+            result.warnings += _missing_purchases(bill, discount.missing_months)
+            if day == bill.bill_date:
                 result.details["discount"] = discount.facts()
-    result.on_issue.append(
-        partial(
-            record_usage,
-            own_bill_date=own_bill_date,
-            new=work.new,
-            again=work.again,
-            retired=usage.to_reverse,
-            lines=tuple(result.lines),
-        )
-    )
-    return result
+
+    def _note(self, topic: str, day: date, value: Any) -> None:
+        self.result.details.setdefault(topic, {})[str(day)] = value
 
 
 def _missing_purchases(bill: Bill, months: Sequence[date]) -> list[BillWarning]:

@@ -4,23 +4,32 @@ Each bill works out afresh what is owed to date, and bills the difference from w
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from settlement.billing.bill import Bill, Charges
-from settlement.ledger.models import Entry
+from settlement.ledger.models import Entry, Invoice
 from settlement.ledger.queries import accruals
 from settlement.ledger.queries.accruals import Billed
 from settlement.ledger.queries.history import position_for_bill
 from settlement.ledger.queries.rates import legal_maximum
 from tariffs.engine.calendar import DAY, Period
-from tariffs.engine.lines import Line, LineKind
+from tariffs.engine.lines import Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, plain, to_cents
 from tariffs.engine.receivables.application import Item, Position
-from tariffs.engine.receivables.late import LegalMaximum, Span, accrued, interest_spans, late_spans, monthly_charge
+from tariffs.engine.receivables.late import (
+    LegalMaximum,
+    MonthlyCharge,
+    Span,
+    accrued,
+    compound_spans,
+    interest_spans,
+    late_spans,
+    monthly_charge,
+)
 from tariffs.engine.terms import LateCharge
 
 GONE = "What gave rise to it has since been paid in time, disputed, credited, voided or reversed."
@@ -36,18 +45,21 @@ class Accrual:
     period: Period | None = None
     steps: list[str] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)
+    tariff: str = ""
 
 
-def charges(bill: Bill) -> Charges:
+def charges(bill: Bill, decreases: Mapping[int, Decimal] = {}) -> Charges:
+    """`decreases` are what this bill takes off earlier invoices, by number."""
     if bill.rebills:
         # They go over as they were. If the rebill changes them, the next bill finds that out.
         lines = (line.frozen() for line in bill.rebills.lines.all())
         return Charges(lines=[line for line in lines if line.ref.startswith(accruals.LEDGER_REFS)])
-    position, maximum = position_for_bill(bill.account, bill.bill_date), legal_maximum(bill.account)
+    position, maximum = position_for_bill(bill.account, bill.bill_date, decreases), legal_maximum(bill.account)
+    items = list(_terms_of([item for item in position.items if item.claims or _was_late(item, bill.bill_date)]))
     found = [
-        *_daily(bill, position, maximum),
-        *_monthly(bill, position, maximum),
-        *_interest(bill, position, maximum),
+        *_daily(bill, items, maximum),
+        *_monthly(bill, items, maximum),
+        *_interest(position, items, maximum),
         *_return_fees(bill),
     ]
     billed = accruals.billed_so_far(bill.account)
@@ -55,61 +67,94 @@ def charges(bill: Bill) -> Charges:
     return Charges(lines=[line for each in (*found, *gone) if (line := _line(bill, each, billed[each.ref]))])
 
 
-def _rule(bill: Bill, day: date) -> LateCharge | None:
-    return bill.tariff.terms(day).late_charge
+class _Issued(NamedTuple):
+    """The terms that an invoice was issued under, which it keeps."""
+
+    tariff: str
+    late: LateCharge | None
+    dispute_section: str
 
 
-def _daily(bill: Bill, position: Position, maximum: LegalMaximum) -> Iterator[Accrual]:
-    for item in position.items:
-        rule = _rule(bill, item.debt.bill_date)
-        if rule and rule.daily_factor and item.debt.number:
-            spans = late_spans(item, bill.bill_date, rule.daily_factor, maximum)
+def _terms_of(items: Sequence[Item]) -> Iterator[tuple[Item, _Issued]]:
+    by_number = {item.debt.number: item for item in items}
+    invoices = Invoice.objects.filter(pk__among=by_number.keys() - {None})
+    rows = invoices.values_list("pk", "details__tariff__code", "details__terms") if items else ()
+    for number, tariff, terms in sorted(rows, key=lambda row: (by_number[row[0]].debt.bill_date, row[0])):
+        late, limit = (terms or {}).get("late_charge"), (terms or {}).get("dispute_limit", {})
+        yield (
+            by_number[number],
+            _Issued(str(tariff), late and LateCharge.model_validate(late), limit.get("section", "")),
+        )
+
+
+def _was_late(item: Item, bill_date: date) -> bool:
+    return item.debt.due_date < bill_date and bool(item.owed_after(item.debt.due_date))
+
+
+def _daily(bill: Bill, items: Sequence[tuple[Item, _Issued]], maximum: LegalMaximum) -> Iterator[Accrual]:
+    for item, (tariff, rule, _) in items:
+        if rule and rule.daily_factor:
+            if rule.compounded:
+                spans = compound_spans(item, bill.bill_date, rule.daily_factor, maximum, bill.account.cycle)
+            else:
+                spans = late_spans(item, bill.bill_date, rule.daily_factor, maximum)
             opening = f"Invoice {item.debt.number:06}, for {dollars(item.debt.total)}, was due on {item.debt.due_date}."
             if spans:
                 ref = f"{accruals.LATE}{item.debt.number:06}"
-                yield _by_the_day(ref, accrued(spans), rule.section, spans, [opening, *_excused(item)])
+                accrual = _by_the_day(ref, accrued(spans), rule.section, spans, [opening, *_excused(item)])
+                yield replace(accrual, tariff=tariff)
 
 
 def _excused(item: Item) -> Iterator[str]:
+    if item.debt.moved < 0:
+        yield f"Corrections have lowered it by {dollars(-item.debt.moved)}, which was never owed."
+    if item.debt.moved > 0:
+        yield f"It is {dollars(item.debt.owed)} before what it took off earlier invoices, which counts on those."
     if item.credited:
         yield f"{dollars(item.credited)} was credited, and draws no late charge."
     if item.claimed:
         yield f"{dollars(item.claimed)} is in dispute, and draws none while the dispute is open."
 
 
-def _monthly(bill: Bill, position: Position, maximum: LegalMaximum) -> Iterator[Accrual]:
-    late = [item for item in position.items if item.owed_after(item.debt.due_date) or item.claims]
-    items = [item for item in late if not ((rule := _rule(bill, item.debt.bill_date)) and rule.daily_factor)]
-    if not items:
-        return
-    for day in bill.account.cycle.dates(min(item.debt.due_date for item in items) + DAY, bill.bill_date):
-        rule = _rule(bill, day)
-        if rule and rule.monthly_percent and (charge := monthly_charge(items, day, rule.monthly_percent, maximum)).base:
-            overdue = {f"{number:06}": amount for number, amount in charge.overdue.items()}
-            steps = [
-                *(f"{dollars(amount)} of invoice {number} was overdue on {day}." for number, amount in overdue.items()),
-                f"{plain(charge.percent)}% of {dollars(charge.base)} is {dollars(charge.amount)}.",
-            ]
-            facts = {"percent": plain(charge.percent), "overdue": {key: f"{each:.2f}" for key, each in overdue.items()}}
-            yield Accrual(f"{accruals.MONTHLY_LATE}{day}", charge.amount, rule.section, None, steps, facts)
+def _monthly(bill: Bill, items: Sequence[tuple[Item, _Issued]], maximum: LegalMaximum) -> Iterator[Accrual]:
+    by_percent, cited = defaultdict(list), {}
+    for item, (tariff, rule, _) in items:
+        if rule and rule.monthly_percent:
+            by_percent[rule.monthly_percent].append(item)
+            cited[item.debt.number] = tariff, rule.section
+    first = min((item.debt.due_date for each in by_percent.values() for item in each), default=bill.bill_date)
+    for day in bill.account.cycle.dates(first + DAY, bill.bill_date):
+        found = (monthly_charge(each, day, percent, maximum) for percent, each in by_percent.items())
+        if parts := [charge for charge in found if charge.base]:
+            tariff, section = cited[max(parts[-1].overdue)]
+            overdue = {f"{number:06}": f"{amount:.2f}" for each in parts for number, amount in each.overdue.items()}
+            facts = {"percent": plain(parts[-1].percent), "overdue": overdue}
+            steps = [step for charge in parts for step in _monthly_steps(charge, day)]
+            yield Accrual(f"{accruals.MONTHLY_LATE}{day}", total(parts), section, None, steps, facts, tariff)
 
 
-def _interest(bill: Bill, position: Position, maximum: LegalMaximum) -> Iterator[Accrual]:
+def _monthly_steps(charge: MonthlyCharge, day: date) -> Iterator[str]:
+    for number, amount in charge.overdue.items():
+        yield f"{dollars(amount)} of invoice {number:06} was overdue on {day}."
+    yield f"{plain(charge.percent)}% of {dollars(charge.base)} is {dollars(charge.amount)}."
+
+
+def _interest(position: Position, items: Sequence[tuple[Item, _Issued]], maximum: LegalMaximum) -> Iterator[Accrual]:
     by_dispute = defaultdict(list)
     for overpayment in position.overpayments:
         by_dispute[overpayment.dispute].append(overpayment)
-    for item in position.items:
-        terms = bill.tariff.terms(item.debt.bill_date)
-        factor = terms.late_charge and terms.late_charge.daily_factor
-        for claim in item.claims:
-            if factor and claim.id and (spans := interest_spans(by_dispute[claim.id], factor, maximum)):
+    for item, (tariff, rule, section) in items:
+        factor = rule and rule.daily_factor
+        for pk in dict.fromkeys(claim.id for claim in item.claims):
+            if factor and pk and (spans := interest_spans(by_dispute[pk], factor, maximum)):
+                given = [claim for claim in item.claims if claim.id == pk and claim.credited]
                 opening = (
-                    f"Dispute {claim.id}, on invoice {claim.invoice:06}, was resolved on {claim.resolved_date} with a "
-                    f"credit of {dollars(claim.credited)}. What had been paid earns interest until then, or until "
-                    "it is refunded."
+                    f"Dispute {pk}, on invoice {item.debt.number:06}, was resolved on {given[-1].resolved_date} with a "
+                    f"credit of {dollars(sum(claim.credited for claim in given))}. What had been paid earns interest "
+                    "until then, or until it is refunded."
                 )
-                section = terms.dispute_limit.section if terms.dispute_limit else ""
-                yield _by_the_day(f"{accruals.INTEREST}{claim.id}", -accrued(spans), section, spans, [opening])
+                accrual = _by_the_day(f"{accruals.INTEREST}{pk}", -accrued(spans), section, spans, [opening])
+                yield replace(accrual, tariff=tariff)
 
 
 def _by_the_day(ref: str, owed: Decimal, section: str, spans: list[Span], opening: list[str]) -> Accrual:
@@ -120,7 +165,7 @@ def _by_the_day(ref: str, owed: Decimal, section: str, spans: list[Span], openin
 
 def _return_fees(bill: Bill) -> Iterator[Accrual]:
     for entry in bill.account.entries.through(bill.bill_date).standing().filter(kind=Entry.Kind.RETURN):
-        if fee := bill.tariff.terms(entry.entry_date).returned_check:
+        if fee := replace(bill, bill_date=entry.entry_date).terms.returned_check:
             steps = [f"Payment {entry.reference}, for {dollars(entry.amount)}, came back on {entry.entry_date}."]
             period = Period(entry.entry_date, entry.entry_date)
             yield Accrual(f"{accruals.RETURN_FEE}{entry.pk}", to_cents(fee.amount), fee.section, period, steps)
@@ -144,7 +189,7 @@ def _line(bill: Bill, accrual: Accrual, billed: Billed) -> Line | None:
         amount=amount,
         from_date=accrual.period.first if accrual.period else None,
         through_date=accrual.period.last if accrual.period else None,
-        tariff=bill.tariff.code,
+        tariff=accrual.tariff or bill.tariff.code,
         section=accrual.section,
         ref=accrual.ref,
         trace={"steps": steps, "to_date": f"{accrual.owed:.2f}", "billed": f"{billed.net:.2f}", **accrual.facts},

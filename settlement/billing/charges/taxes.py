@@ -1,44 +1,51 @@
-"""Taxes, on the lines before them."""
+"""Taxes, on the lines before them. Each period is taxed as its own bill would have taxed it."""
 
-from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
-from functools import cache
 
-from settlement.billing.bill import Bill, Charges
-from settlement.ledger.models import InvoiceLine
-from settlement.ledger.queries.accruals import LEDGER_REFS
+from settlement.billing.bill import Bill, BillWarning, Charges
+from settlement.billing.period_tax import TAX_PART, TAXES, TaxPeriod, taxed_documents
+from settlement.ledger.queries.decreases import TAX_RESTATED
+from settlement.ledger.queries.periods import IN_ARREARS as IN_ARREARS
+from settlement.ledger.queries.periods import planned
 from settlement.ledger.queries.rates import TaxFile
-from tariffs.engine.access.refs import USAGE_REF, ref_bill_date
-from tariffs.engine.lines import Line, LineKind
-from tariffs.engine.taxes import Tax, tax_line
-
-IN_ARREARS = (LineKind.DISCOUNT, LineKind.TOLL)
+from tariffs.engine.lines import Line, total
+from tariffs.engine.money import dollars
 
 
 def charges(bill: Bill, lines: Sequence[Line]) -> Charges:
-    taxable = [line for line in lines if not line.ref.startswith(LEDGER_REFS)]
-    if not taxable or not (tax_file := TaxFile(bill.account)).rates:
-        return Charges()
-    taxes_on = cache(tax_file.on)
-    reversed_lines = InvoiceLine.objects.filter(pk__among=[line.reverses_id for line in taxable if line.reverses_id])
-    first_billed = dict(reversed_lines.values_list("pk", "invoice__bill_date"))
-    # A flat amount is for the bill as a whole, so only this bill date's applies.
-    flat = [tax for tax in taxes_on(bill.bill_date) if tax.percent is None]
-    covered: dict[Tax, list[Line]] = defaultdict(list)
-    for line in taxable:
-        by_percent = [tax for tax in taxes_on(_own_bill_date(bill, line, first_billed)) if tax.percent is not None]
-        for tax in (*by_percent, *flat):
-            if tax.base.covers(line):
-                covered[tax].append(line)
-    in_order = sorted(covered, key=lambda tax: (tax.name, tax.effective_date))
-    return Charges(lines=[each for tax in in_order if (each := tax_line(tax, covered[tax]))])
+    plan, result = planned(bill.account, bill.bill_date, lines, {}), Charges()
+    accepted = {day for day, parts in bill.pending.accepted.items() if TAX_PART in parts}
+    if not (days := sorted({*plan.periods, *accepted})):
+        return result
+    tax_file = TaxFile(bill.account)
+    found = taxed_documents(bill.account, days, tax_file) if bill.rebills or days != [bill.bill_date] else []
+    if found or tax_file.rates:
+        for day in days:
+            _add(result, bill, TaxPeriod(day, found, tax_file), plan.lines(day), restate=day in accepted)
+    result.lines.sort(key=lambda line: line.ref)
+    return result
 
 
-def _own_bill_date(bill: Bill, line: Line, first_billed: dict[int, date]) -> date:
-    """Late usage is taxed as its own bill would have taxed it, and a line is taken back with the tax it bore."""
-    if line.ref.startswith(USAGE_REF):
-        return ref_bill_date(line.ref)
-    if line.kind in IN_ARREARS and line.through_date:
-        return min(bill.bill_date, bill.account.cycle.after(line.through_date))
-    return first_billed.get(line.reverses_id or 0, bill.bill_date)
+def _add(result: Charges, bill: Bill, period: TaxPeriod, charges: Sequence[Line], *, restate: bool) -> None:
+    lines, taxes = period.lines(charges, restate=restate), period.now
+    if period.out_of_date and bill.past_limit(period.day):
+        as_before = period.lines(charges, new=period.last_borne)
+        if total(lines) > total(as_before) and total([*charges, *lines]) > 0:
+            result.warnings.append(_too_late(bill, period.day, dollars(total(lines) - total(as_before))))
+            lines, taxes, restate = as_before, period.last_borne, False
+    if period.day != bill.bill_date:
+        days = bill.account.cycle.period(period.day)
+        lines = [replace(line, from_date=days.first, through_date=days.last) for line in lines]
+    result.lines += lines
+    result.details.setdefault(TAXES, {})[str(period.day)] = [tax.facts() for tax in taxes]
+    if restate:
+        result.details.setdefault(TAX_RESTATED, {})[str(period.day)] = True
+
+
+def _too_late(bill: Bill, day: date, amount: str) -> BillWarning:
+    message = (
+        f"A change of tax would add {amount} to the bill of {day}, which is past {bill.limit}. That is not billed."
+    )
+    return BillWarning(f"past-limit-tax:{day}", message)

@@ -13,9 +13,7 @@ from tariffs.engine.money import dollars
 class Approvals(models.QuerySet["Approval"]):
     def waiting(self) -> Self:
         """Leaves out a bill that went out after its account stopped needing approval."""
-        issued = Invoice.objects.filter(
-            account=OuterRef("account"), bill_date__gte=OuterRef("bill_date"), original=None
-        )
+        issued = Invoice.objects.in_sequence().filter(account=OuterRef("account"), bill_date__gte=OuterRef("bill_date"))
         return self.filter(status=Approval.Status.WAITING).exclude(Exists(issued))
 
 

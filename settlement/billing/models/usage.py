@@ -17,6 +17,8 @@ class BilledUsage(models.Model):
     queries = models.BigIntegerField()
     # Row ids as runs, such as "4-9,12".
     rows = models.TextField()
+    # The first release rounded late usage apart from the rest of its period. That alone is never put right.
+    rounded_apart = models.BooleanField(default=False)
 
     guards = unchangeable("The record of what was billed never changes.")
 
@@ -28,8 +30,12 @@ class BilledUsage(models.Model):
 
     @property
     def row_ids(self) -> list[int]:
-        runs = (run.split("-") for run in self.rows.split(",") if run)
-        return [pk for run in runs for pk in range(int(run[0]), int(run[-1]) + 1)]
+        return self.ids_in(self.rows)
+
+    @staticmethod
+    def ids_in(runs: str) -> list[int]:
+        ends = (run.split("-") for run in runs.split(",") if run)
+        return [pk for run in ends for pk in range(int(run[0]), int(run[-1]) + 1)]
 
     @staticmethod
     def runs_of(row_ids: Iterable[int]) -> str:

@@ -156,7 +156,7 @@ def _how_to_pay(invoice: Invoice, company: dict[str, str]) -> list[Flowable]:
 
 def _late_rate(late: dict[str, str]) -> str:
     if "daily_factor" in late:
-        return f"{late['daily_factor']} of it for each day"
+        return f"{late['daily_factor']} of it for each day{', compounded daily' if late.get('compounded') else ''}"
     return f"{late['monthly_percent']}% a month"
 
 

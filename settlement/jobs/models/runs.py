@@ -115,7 +115,7 @@ class AccountOutcomes(models.QuerySet["AccountOutcome"]):
         """The bills that are held, failed or waiting as of the latest run to try them."""
         same_bill_or_later = {"account": OuterRef("account"), "bill_date__gte": OuterRef("bill_date")}
         tried_since = AccountOutcome.objects.filter(pk__gt=OuterRef("pk"), **same_bill_or_later)
-        issued = Invoice.objects.filter(original=None, **same_bill_or_later)
+        issued = Invoice.objects.in_sequence().filter(**same_bill_or_later)
         stopped = self.filter(status__in=[status for status in BillStatus if status.stops_account])
         return stopped.exclude(Exists(tried_since)).exclude(Exists(issued))
 

@@ -1,4 +1,5 @@
 from settlement.ledger.models.collections import Notice
+from settlement.ledger.models.corrections import CreditTerms, Decrease, GivenBack, Recount
 from settlement.ledger.models.deposits import Deposit, DepositPayout
 from settlement.ledger.models.disputes import Dispute, DisputeMessage
 from settlement.ledger.models.entries import Entry, Payment
@@ -8,17 +9,21 @@ from settlement.ledger.models.rates import LateChargeMaximum, TaxExemption, TaxR
 from settlement.ledger.models.subtotals import Subtotal
 
 __all__ = [
+    "CreditTerms",
+    "Decrease",
     "Deposit",
     "DepositPayout",
     "Dispute",
     "DisputeMessage",
     "Entry",
+    "GivenBack",
     "Invoice",
     "InvoiceLine",
     "JournalCode",
     "LateChargeMaximum",
     "Notice",
     "Payment",
+    "Recount",
     "Subtotal",
     "TaxExemption",
     "TaxRate",

@@ -11,6 +11,7 @@ from recordkeeping.fields import MoneyField
 from recordkeeping.guards import unchangeable
 from recordkeeping.history import current_actor, history
 from settlement.ledger.models.invoices import Invoice, InvoiceLine
+from tariffs.engine.money import ZERO
 
 
 class Disputes(models.QuerySet["Dispute"]):
@@ -27,6 +28,8 @@ class Dispute(models.Model):
     accepted_late = models.BooleanField(default=False, help_text="Staff took it after the tariff's time limit.")
     resolved_date = models.DateField("resolved", null=True, blank=True)
     credited = MoneyField(null=True, blank=True)
+    goodwill = models.BooleanField(default=False, help_text="Its credit does not count toward a decrease.")
+    counted = MoneyField(default=ZERO, help_text="The part of its credit that a decrease had already given.")
     history = history()
 
     objects = Disputes.as_manager()

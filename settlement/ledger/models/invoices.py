@@ -13,7 +13,7 @@ from accounts.models import Account
 from recordkeeping.fields import ExactField, MoneyField, choices_of
 from recordkeeping.guards import Guard, unchangeable
 from recordkeeping.history import current_actor
-from tariffs.engine.lines import Line, LineKind
+from tariffs.engine.lines import OWN_BILL_DATE, Line, LineKind
 
 NEVER_CHANGES = "An issued invoice never changes."
 
@@ -26,6 +26,10 @@ class Invoices(models.QuerySet["Invoice"]):
     def bills(self) -> Self:
         """Invoices and rebills, as against voids and credit notes."""
         return self.filter(kind__in=Invoice.BILLS)
+
+    def in_sequence(self) -> Self:
+        """Those that hold a bill date and carry the balance forward, even if they are void."""
+        return self.filter(original=None, given_back=None)
 
     def with_voided(self) -> Self:
         return self.annotate(voided=_voided("pk"))
@@ -58,6 +62,8 @@ class Invoice(models.Model):
     total = MoneyField()
     amount_due = MoneyField()
     line_count = models.PositiveIntegerField()
+    # How many bill dates the account had been given back when this was issued.
+    attempt = models.PositiveIntegerField(default=0, editable=False)
     # The parties' addresses, the terms, and whatever else the documents print.
     details = models.JSONField(default=dict)
     created_at = models.DateTimeField(default=timezone.now)
@@ -71,7 +77,7 @@ class Invoice(models.Model):
         ordering = ["number"]
         constraints = [
             models.UniqueConstraint(
-                fields=["account", "bill_date"],
+                fields=["account", "bill_date", "attempt"],
                 condition=Q(original=None),
                 name="one_invoice_per_account_and_bill_date",
             ),
@@ -92,6 +98,11 @@ class Invoice(models.Model):
     def posted_date(self) -> date:
         """The day it enters the books. A correction keeps its original's bill date, but counts from its own issue."""
         return self.issued_date if self.original_id else self.bill_date
+
+    @property
+    def was_issued_ahead(self) -> bool:
+        """By a run that was dated in the future."""
+        return self.kind == self.Kind.INVOICE and self.issued_date > timezone.localdate(self.created_at)
 
     @property
     def first_issued_date(self) -> date:
@@ -169,6 +180,7 @@ class InvoiceLine(models.Model):
         """The line that takes this one back on a later invoice."""
         steps = [f"Takes back line {self.position} of invoice {self.invoice_id:06}: {reason}."]
         trace = {"reverses": {"invoice": f"{self.invoice_id:06}", "line": self.position}, "steps": steps}
+        trace |= {key: self.trace[key] for key in self.trace.keys() & {OWN_BILL_DATE}}
         negated = replace(self.frozen(), quantity=0 - self.quantity, amount=0 - self.amount, minutes=-self.minutes)
         return replace(negated, reverses_id=self.pk, trace=trace)
 

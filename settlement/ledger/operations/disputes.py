@@ -13,9 +13,10 @@ from accounts.operations.locks import lock_account
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Dispute, DisputeMessage, Entry, Invoice, InvoiceLine
 from settlement.ledger.operations.entries import require_amount, require_past, require_text, undo
+from settlement.ledger.operations.goodwill import recount
+from settlement.ledger.queries.decreases import counted_so_far, credit_counted
 from settlement.ledger.queries.invoices import require_standing_bill, uncontested
-from tariffs.engine.money import dollars
-from tariffs.queries import TariffBook
+from tariffs.engine.money import ZERO, dollars
 
 Step = DisputeMessage.Step
 MOST_DOCUMENTS = 10
@@ -24,8 +25,9 @@ step_taken = Signal()
 
 
 def last_day_to_dispute(invoice: Invoice) -> date | None:
-    limit = TariffBook(invoice.account.tariff).terms(invoice.bill_date).dispute_limit
-    return invoice.issued_date + timedelta(days=limit.days) if limit else None
+    """By the terms that it was issued under."""
+    limit = invoice.details.get("terms", {}).get("dispute_limit")
+    return invoice.issued_date + timedelta(days=limit["days"]) if limit else None
 
 
 @transaction.atomic
@@ -71,9 +73,15 @@ def reply(dispute: Dispute, text: str, documents: Sequence[File] = (), *, from_c
 
 @transaction.atomic
 def resolve_dispute(
-    dispute: Dispute, day: date, credited: Decimal, explanation: str = "", today: date | None = None
+    dispute: Dispute,
+    day: date,
+    credited: Decimal,
+    explanation: str = "",
+    today: date | None = None,
+    *,
+    goodwill: bool = False,
 ) -> Dispute:
-    """`credited` comes off the balance now. Late charges and interest follow on the next bill."""
+    """`credited` comes off the balance now, less what a decrease has given already. Interest is on the next bill."""
     require_past(day, today)
     _lock(dispute)
     if dispute.resolved_date:
@@ -83,18 +91,24 @@ def resolve_dispute(
         raise Refusal(f"The dispute was filed on {dispute.filed_date}, so it cannot have been resolved before then.")
     if not 0 <= credited <= dispute.amount or credited != round(credited, 2):
         raise Refusal(f"The credit is from $0.00 to the {dollars(dispute.amount)} in dispute, in dollars and cents.")
-    dispute.resolved_date, dispute.credited = day, credited
+    counted_before = credit_counted(dispute.invoice)
+    dispute.resolved_date, dispute.credited, dispute.goodwill = day, credited, goodwill
     dispute.save()
-    if credited:
+    if (counted := credit_counted(dispute.invoice) - max(counted_before, counted_so_far(dispute.invoice))) > 0:
+        dispute.counted = min(credited, counted)
+        dispute.save()
+    if credited > dispute.counted:
         Entry.objects.create(
             account_id=dispute.invoice.account_id,
             kind=Entry.Kind.DISPUTE_CREDIT,
             entry_date=day,
-            amount=-credited,
+            amount=dispute.counted - credited,
             invoice=dispute.invoice,
             dispute=dispute,
         )
     outcome = f"Resolved on {day}: {dollars(credited)} of the {dollars(dispute.amount)} in dispute is credited."
+    if dispute.counted:
+        outcome += f" Corrections on later bills have already given {dollars(dispute.counted)} of that."
     _add_step(dispute, Step.RESOLVED, f"{outcome}\n\n{explanation}".strip())
     return dispute
 
@@ -111,15 +125,16 @@ def reopen_dispute(dispute: Dispute, reason: str) -> Dispute:
         raise Refusal("The amount that was denied has since been credited or disputed again.")
     for credit in dispute.entries.standing().filter(kind=Entry.Kind.DISPUTE_CREDIT):
         undo(credit, Entry.Kind.REVERSAL, credit.entry_date, reason)
-    dispute.resolved_date = dispute.credited = None
+    dispute.resolved_date, dispute.credited, dispute.counted, dispute.goodwill = None, None, ZERO, False
     dispute.save()
+    recount(dispute.invoice)
     _add_step(dispute, Step.REOPENED, reason)
     return dispute
 
 
 def _lock(dispute: Dispute) -> None:
     lock_account(dispute.invoice.account_id)
-    dispute.refresh_from_db(fields=["resolved_date", "credited"])
+    dispute.refresh_from_db(fields=["resolved_date", "credited", "counted", "goodwill"])
 
 
 def _check_amount(invoice: Invoice, amount: Decimal, lines: Sequence[InvoiceLine]) -> None:

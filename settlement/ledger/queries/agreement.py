@@ -32,7 +32,7 @@ def _differing(totals: dict[int, Decimal], others: dict[int, Decimal], what: str
 
 def _miscarried() -> Iterator[str]:
     """Each bill must start from the amount due on the one before."""
-    bills = Invoice.objects.filter(original=None)
+    bills = Invoice.objects.in_sequence()
     carried: dict[int, Decimal] = {}
     columns = ("account_id", "number", "previous_balance", "amount_due")
     for account_id, number, previous, due in bills.values_list(*columns):

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from accounts.models import Account
 from settlement.ledger.models import Entry
-from settlement.ledger.models.entries import CORRECTIONS, Entries
+from settlement.ledger.models.entries import CORRECTIONS, DOCUMENTS, Entries
 from tariffs.engine.money import ZERO
 
 
@@ -47,10 +47,14 @@ def balance_forward(account: Account, bill_date: date) -> BalanceForward:
 
 def since_last_bill(account: Account) -> tuple[Decimal, Entries]:
     """The last bill's amount due, and the entries that were made after it or dated after it."""
-    bills = account.entries.filter(kind=Entry.Kind.INVOICE).order_by("id")
+    # An invoice whose bill date was given back cancels out with its void, and no bill lists either.
+    entries = account.entries.filter(
+        ~Q(kind__in=DOCUMENTS) | Q(invoice__given_back=None, invoice__original__given_back=None)
+    )
+    bills = entries.filter(kind=Entry.Kind.INVOICE).order_by("id")
     last = bills.values_list("id", "entry_date", "invoice__amount_due").last()
     if last is None:
-        return ZERO, account.entries.all()
+        return ZERO, entries
     entry_id, bill_date, amount_due = last
     unseen = Q(id__gt=entry_id) | Q(entry_date__gt=bill_date) & ~Q(kind__in=CORRECTIONS)
-    return amount_due or ZERO, account.entries.filter(unseen)
+    return amount_due or ZERO, entries.filter(unseen)

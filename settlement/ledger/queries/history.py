@@ -1,15 +1,19 @@
 """An account's entries and disputes, as the engine takes them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
+from django.db.models import Exists, OuterRef
+
 from accounts.models import Account
-from settlement.ledger.models import Dispute, Entry
+from settlement.ledger.models import Decrease, Dispute, Entry
 from settlement.ledger.models.entries import Entries
 from tariffs.engine.money import ZERO
 from tariffs.engine.receivables.application import Cash, Claim, Debt, History, Position
+from tariffs.engine.receivables.corrections import Lowering, corrected, increases
 
 Kind = Entry.Kind
 COLUMNS = (
@@ -23,8 +27,11 @@ def position_on(account: Account, day: date = date.max) -> Position:
     return _position(account, account.entries.through(day), day)
 
 
-def position_for_bill(account: Account, bill_date: date) -> Position:
-    return _position(account, account.entries.seen_by_bill(bill_date), bill_date)
+def position_for_bill(account: Account, bill_date: date, decreases: Mapping[int, Decimal] = {}) -> Position:
+    """`decreases` are what the bill itself takes off earlier invoices, by number."""
+    planned = [Lowering(None, number, amount, bill_date) for number, amount in decreases.items()]
+    histories = _histories([account.pk], account.entries.seen_by_bill(bill_date), bill_date, planned)
+    return Position(histories.get(account.pk, History()))
 
 
 def positions_on(account_ids: Sequence[int], day: date) -> Iterator[tuple[int, Position]]:
@@ -36,16 +43,19 @@ def _position(account: Account, entries: Entries, day: date) -> Position:
     return Position(_histories([account.pk], entries, day).get(account.pk, History()))
 
 
-def _histories(account_ids: Sequence[int], entries: Entries, day: date) -> dict[int, History]:
+def _histories(
+    account_ids: Sequence[int], entries: Entries, day: date, planned: Sequence[Lowering] = ()
+) -> dict[int, History]:
     rows, claims = defaultdict(list), defaultdict(list)
-    for row in entries.order_by("id").values_list(*COLUMNS, named=True):
+    lowers = Exists(Decrease.objects.filter(invoice=OuterRef("invoice")))
+    for row in entries.order_by("id").annotate(lowers=lowers).values_list(*COLUMNS, "lowers", named=True):
         rows[row.account_id].append(row)
     disputes = Dispute.objects.filter(invoice__account_id__among=account_ids, filed_date__lte=day).order_by("id")
-    figures = ("id", "invoice_id", "filed_date", "amount", "resolved_date", "credited")
-    for account_id, *filing, resolved, credited in disputes.values_list("invoice__account_id", *figures):
-        outcome = (resolved, credited) if resolved and resolved <= day else (None, ZERO)
+    figures = ("id", "invoice_id", "filed_date", "amount", "resolved_date", "credited", "counted")
+    for account_id, *filing, resolved, credited, counted in disputes.values_list("invoice__account_id", *figures):
+        outcome = (resolved, credited, counted) if resolved and resolved <= day else (None, ZERO, ZERO)
         claims[account_id].append(Claim._make((*filing, *outcome)))
-    return {account_id: _history(_standing(each), claims[account_id]) for account_id, each in rows.items()}
+    return {pk: _history(_standing(each), claims[pk], planned) for pk, each in rows.items()}
 
 
 def _standing(rows: list[Any]) -> dict[str, list[Any]]:
@@ -61,7 +71,7 @@ def _standing(rows: list[Any]) -> dict[str, list[Any]]:
     return defaultdict(list, {kind: each[::-1] for kind, each in by_kind.items()})
 
 
-def _history(rows: dict[str, list[Any]], disputes: list[Claim]) -> History:
+def _history(rows: dict[str, list[Any]], disputes: list[Claim], planned: Sequence[Lowering]) -> History:
     rebills = [*rows[Kind.REBILL], *(row for row in rows["voided"] if row.kind == Kind.REBILL)]
     successors = {row.invoice__original_id: row.invoice_id for row in rebills}
 
@@ -69,10 +79,22 @@ def _history(rows: dict[str, list[Any]], disputes: list[Claim]) -> History:
         """A rebill takes over the payments that named its original."""
         return current(successors[number]) if number in successors else number
 
-    return History(
+    bills = {row.invoice_id: row for row in (*rows[Kind.INVOICE], *rows[Kind.REBILL])}
+    voided = {row.invoice_id: row for row in rows["voided"]}
+
+    def versions(row: Any) -> list[Cash]:
+        earlier = voided.get(row.invoice__original_id)
+        return [*(versions(earlier) if earlier else ()), Cash(row.entry_date, row.amount)]
+
+    lowering = [number for number, row in bills.items() if row.lowers]
+    lowerings = [
+        Lowering(each.invoice_id, current(each.corrects_id) or 0, each.amount, bills[each.invoice_id].entry_date)
+        for each in (Decrease.objects.filter(invoice_id__among=lowering) if lowering else ())
+    ]
+    history = History(
         debts=[
-            Debt(row.invoice_id, row.invoice__bill_date, row.invoice__due_date, row.amount)
-            for row in (*rows[Kind.INVOICE], *rows[Kind.REBILL])
+            Debt(number, row.invoice__bill_date, row.invoice__due_date, row.amount, increases=increases(versions(row)))
+            for number, row in bills.items()
         ],
         payments=[
             Cash(row.entry_date, -row.amount, current(row.invoice_id))
@@ -87,3 +109,4 @@ def _history(rows: dict[str, list[Any]], disputes: list[Claim]) -> History:
         ],
         refunds=[Cash(row.entry_date, row.amount) for row in rows[Kind.REFUND]],
     )
+    return corrected(history, [*lowerings, *planned])

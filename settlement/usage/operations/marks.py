@@ -17,6 +17,24 @@ def mark_reversed(row_ids: Sequence[int], invoice_number: int) -> None:
         UsageRow.objects.filter(pk__among=row_ids).update(reversal_number=invoice_number)
 
 
+def take_back(account_id: int, row_ids: Sequence[int], invoice_number: int) -> None:
+    """Some of the rows may have gone to another account, whose marks they now bear."""
+    if row_ids:
+        UsageRow.objects.filter(pk__among=row_ids, account_id=account_id).update(reversal_number=invoice_number)
+        Departure.objects.filter(row_id__among=row_ids, account_id=account_id).delete()
+
+
+def bill_again(account_id: int, row_ids: Sequence[int], invoice_number: int) -> None:
+    """The invoice that took these rows back is void, so they stand billed by this one, wherever they now are."""
+    rows = UsageRow.objects.filter(pk__among=row_ids)
+    rows.filter(account_id=account_id).update(invoice_number=invoice_number, reversal_number=None)
+    gone = rows.exclude(account_id=account_id).exclude(departures__account_id=account_id)
+    Departure.objects.bulk_create(
+        Departure(account_id=account_id, invoice_number=invoice_number, **each)
+        for each in gone.values("jurisdiction", row_id=F("pk"))
+    )
+
+
 def mark_calls(invoice_number: int, *, billed: Sequence[int], taken_back: Sequence[int]) -> None:
     if billed:
         TollCall.objects.filter(pk__among=billed).update(invoice_number=invoice_number)
@@ -54,3 +72,4 @@ def unmark(account_id: int, invoice_number: int) -> None:
     for rows in (UsageRow.objects.filter(account_id=account_id), TollCall.objects.filter(account_id=account_id)):
         rows.filter(invoice_number=invoice_number).update(invoice_number=None)
         rows.filter(reversal_number=invoice_number).update(reversal_number=None)
+    Departure.objects.filter(account_id=account_id, invoice_number=invoice_number).delete()

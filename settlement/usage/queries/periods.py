@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from accounts.models import Account
-from settlement.usage.models import UsageRow
+from settlement.usage.models import Departure, UsageRow
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.calendar import Period
 
@@ -27,7 +27,8 @@ def own_bill_dates_with_work(account: Account, before: date) -> set[date]:
     """The bill dates of the periods that have rows to bill or to take back."""
     rows = UsageRow.objects.filter(account=account)
     # The day is tested here, or the database would walk the index of all the account's history.
-    days = rows.unbilled().values_list("through_date").union(rows.to_reverse().values_list("through_date"))
+    departed = Departure.objects.filter(account=account).values_list("row__through_date")
+    days = rows.unbilled().values_list("through_date").union(rows.to_reverse().values_list("through_date"), departed)
     return {account.cycle.after(day) for (day,) in days if day < before}
 
 

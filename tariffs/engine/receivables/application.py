@@ -17,6 +17,17 @@ class Debt(NamedTuple):
     bill_date: date
     due_date: date
     total: Decimal
+    # What it took off earlier invoices, less what later ones took off it. A decrease counts where it belongs.
+    moved: Decimal = ZERO
+    # The parts of its total that rebills added, each with its day. They wait their turn for payments from then.
+    increases: Sequence["Cash"] = ()
+
+    @property
+    def owed(self) -> Decimal:
+        return self.total + self.moved
+
+    def added_after(self, day: date) -> Decimal:
+        return sum((each.amount for each in self.increases if each.day > day), ZERO)
 
 
 class Cash(NamedTuple):
@@ -36,6 +47,8 @@ class Claim(NamedTuple):
     amount: Decimal
     resolved_date: date | None = None
     credited: Decimal = ZERO
+    # The part of `credited` that a decrease had given already. `corrected` takes it out before a position is made.
+    counted: Decimal = ZERO
 
     def open_on(self, day: date) -> bool:
         return self.filed_date <= day < (self.resolved_date or date.max)
@@ -73,7 +86,7 @@ class Item:
 
     @property
     def unpaid(self) -> Decimal:
-        return self.debt.total - self.credited - sum(each.amount for each in self.paid)
+        return self.debt.owed - self.credited - sum(each.amount for each in self.paid)
 
     @property
     def undisputed(self) -> Decimal:
@@ -86,7 +99,7 @@ class Item:
     def owed_after(self, day: date) -> Decimal:
         """What was neither paid by the end of that day, nor then in dispute, nor has since been credited."""
         excused = sum(claim.amount if claim.open_on(day) else claim.credited for claim in self.claims)
-        return max(ZERO, self.debt.total - excused - sum(each.amount for each in self.paid if each.day <= day))
+        return max(ZERO, self.debt.owed - excused - sum(each.amount for each in self.paid if each.day <= day))
 
 
 @dataclass
@@ -97,7 +110,7 @@ class _Funds:
     freed_by: Claim | None = None
 
     def take(self, most: Decimal) -> Decimal:
-        taken = min(self.amount, most)
+        taken = max(ZERO, min(self.amount, most))
         self.amount -= taken
         return taken
 
@@ -107,10 +120,11 @@ class Position:
 
     def __init__(self, history: History) -> None:
         debts = sorted(history.debts, key=lambda debt: (debt.bill_date, debt.number))
-        self.items = [Item(debt) for debt in debts if debt.total > 0]
+        self.items = [Item(debt) for debt in debts if debt.owed > 0]
         self.overpayments: list[Overpayment] = []
         self._by_number = {item.debt.number: item for item in self.items}
-        self._open: list[Item] = []
+        # In the order of their turns, each with the part of it that has a later turn.
+        self._open: list[tuple[Item, Decimal]] = []
         self._waiting: list[_Funds] = []
         for day, _, happen in sorted(self._events(history), key=lambda event: event[:2]):
             happen()
@@ -141,19 +155,24 @@ class Position:
             yield payment.day, 2 if payment.invoice else 3, partial(self._receive, payment)
         for refund in history.refunds:
             yield refund.day, 4, partial(self._refund, refund)
-        for item in self.items:
-            yield item.debt.bill_date, 5, partial(self._bill, item)
-        for debt in history.debts:
-            if debt.total < 0:
-                yield debt.bill_date, 5, partial(self._receive, Cash(debt.bill_date, -debt.total))
+        yield from self._bills(history)
 
-    def _bill(self, item: Item) -> None:
-        self._open.append(item)
+    def _bills(self, history: History) -> Iterator[tuple[date, int, Callable[[], None]]]:
+        for item in self.items:
+            for day in (item.debt.bill_date, *(each.day for each in item.debt.increases)):
+                yield day, 5, partial(self._bill, item, day)
+        for debt in history.debts:
+            if debt.owed < 0:
+                yield debt.bill_date, 5, partial(self._receive, Cash(debt.bill_date, -debt.owed))
+
+    def _bill(self, item: Item, day: date) -> None:
+        self._open.append((item, item.debt.added_after(day)))
 
     def _receive(self, payment: Cash) -> None:
         funds = _Funds(payment.amount)
         if named := self._by_number.get(payment.invoice):
-            _pay(named, funds.take(named.unpaid), max(payment.day, named.debt.bill_date))
+            day = max(payment.day, named.debt.bill_date)
+            _pay(named, funds.take(named.unpaid - named.debt.added_after(day)), day)
         self._waiting.append(funds)
 
     def _file(self, item: Item, claim: Claim) -> None:
@@ -164,7 +183,7 @@ class Position:
         item.claimed -= claim.amount
         # A waived late charge can be more than an invoice that also had credits on it.
         credit = _Funds(claim.credited)
-        item.credited += credit.take(item.debt.total - item.credited)
+        item.credited += credit.take(item.debt.owed - item.credited)
         self._waiting.append(credit)
         # The disputed part was the last to be paid, so the latest payments are the ones given back.
         while item.unpaid < 0:
@@ -184,17 +203,17 @@ class Position:
                 self.overpayments.append(Overpayment(claim.id, taken, claim.resolved_date, refund.day))
         if left:
             self.items.append(Item(Debt(None, refund.day, refund.day, left)))
-            self._open.append(self.items[-1])
+            self._open.append((self.items[-1], ZERO))
 
     def _spread(self, day: date) -> None:
         """To the oldest first, and to undisputed amounts before disputed ones."""
         for funds in self._waiting:
-            for item in self._open:
-                _pay(item, funds.take(item.undisputed), day)
-            for item in self._open:
-                _pay(item, funds.take(item.unpaid), day)
+            for item, later in self._open:
+                _pay(item, funds.take(item.undisputed - later), day)
+            for item, later in self._open:
+                _pay(item, funds.take(item.unpaid - later), day)
         self._waiting = [funds for funds in self._waiting if funds.amount]
-        self._open = [item for item in self._open if item.unpaid]
+        self._open = [(item, later) for item, later in self._open if item.unpaid > later]
 
 
 def _pay(item: Item, amount: Decimal, day: date) -> None:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from math import floor
 from typing import NamedTuple
 
-from tariffs.engine.calendar import DAY, Period
+from tariffs.engine.calendar import DAY, BillCycle, Period
 from tariffs.engine.money import ZERO, dollars, extend, plain, share, to_cents
 from tariffs.engine.receivables.application import Item, Overpayment
 from tariffs.engine.wording import counted
@@ -44,10 +44,16 @@ class Span(NamedTuple):
     amount: Decimal
     period: Period
     factor: Decimal
+    compounded: bool = False
+
+    @property
+    def cost(self) -> Fraction:
+        factor, days = Fraction(self.factor), self.period.days
+        return Fraction(self.amount) * ((1 + factor) ** days - 1 if self.compounded else factor * days)
 
     def __str__(self) -> str:
-        days = counted(self.period.days, "day")
-        return f"{dollars(self.amount)} for {days} ({self.period}) at {plain(self.factor)} a day."
+        days, how = counted(self.period.days, "day"), ", compounded daily" if self.compounded else ""
+        return f"{dollars(self.amount)} for {days} ({self.period}) at {plain(self.factor)} a day{how}."
 
     def facts(self) -> dict[str, str | int]:
         return {
@@ -56,16 +62,17 @@ class Span(NamedTuple):
             "through": str(self.period.last),
             "days": self.period.days,
             "factor": plain(self.factor),
+            **({"compounded": True} if self.compounded else {}),
         }
 
 
 def accrued(spans: Iterable[Span]) -> Decimal:
-    return to_cents(sum(Fraction(span.amount) * span.period.days * Fraction(span.factor) for span in spans))
+    return to_cents(sum(span.cost for span in spans))
 
 
 def late_spans(item: Item, through: date, factor: Decimal, maximum: LegalMaximum) -> list[Span]:
     """Each day after the due date counts, through the day of payment. What is disputed or credited never does."""
-    owed, since = item.debt.total - item.credited - item.claimed, item.debt.due_date
+    owed, since = item.debt.owed - item.credited - item.claimed, item.debt.due_date
     spans: list[Span] = []
     for day, amount in [*sorted((each.day, each.amount) for each in item.paid), (through, ZERO)]:
         until = min(day, through)
@@ -73,6 +80,18 @@ def late_spans(item: Item, through: date, factor: Decimal, maximum: LegalMaximum
             spans += _spans(owed, since, until, factor, maximum)
         owed, since = owed - amount, max(since, until)
     return spans
+
+
+def compound_spans(item: Item, through: date, factor: Decimal, maximum: LegalMaximum, cycle: BillCycle) -> list[Span]:
+    """A run ends at a payment or a bill date. What has been billed by then falls overdue like any other charge."""
+    runs = []
+    for span in late_spans(item, through, factor, maximum):
+        ends = {span.period.first - DAY, *cycle.dates(span.period.first, span.period.last), span.period.last}
+        for after, last in pairwise(sorted(ends)):
+            days = Period(after + DAY, last)
+            most = Span(span.amount, days, maximum.daily_factor(Decimal(1), days.first))
+            runs.append(min(Span(span.amount, days, factor, compounded=True), most, key=lambda run: run.cost))
+    return runs
 
 
 def interest_spans(held: Iterable[Overpayment], factor: Decimal, maximum: LegalMaximum) -> list[Span]:

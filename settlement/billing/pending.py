@@ -1,0 +1,37 @@
+"""What staff have decided or undone since an account's last bill, for the next one to act on."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.db.models import Exists
+
+from accounts.models import Account
+from settlement.billing.models import Difference
+from settlement.ledger.models import GivenBack, Invoice, Recount
+from settlement.ledger.queries.periods import periods_of
+
+
+class Pending(NamedTuple):
+    # The parts of the differences that staff accepted, by own bill date.
+    accepted: dict[date, dict[str, Any]]
+    # The numbers of the invoices whose credits must be counted again.
+    recounts: set[int]
+    # How many bill dates have been given back.
+    attempt: int
+
+
+def pending_for(account: Account, bill_date: date, rebills: Invoice | None) -> Pending:
+    differences = Difference.objects.accepted().filter(
+        account=account, own_bill_date__lte=bill_date, after_date__lt=bill_date
+    )
+    recounts, given_back = Recount.objects.filter(account=account), GivenBack.objects.filter(invoice__account=account)
+    # Most bills have none of the three, which one query can tell.
+    has = Account.objects.filter(pk=account.pk).values_list(*map(Exists, (differences, recounts, given_back))).get()
+    if rebills and has[0]:
+        differences = differences.filter(own_bill_date__in=periods_of(rebills))
+    accepted: dict[date, dict[str, Any]] = defaultdict(dict)
+    for day, parts in differences.values_list("own_bill_date", "parts") if has[0] else ():
+        accepted[day or bill_date] |= parts
+    numbers = set(recounts.values_list("pk", flat=True)) if has[1] else set()
+    return Pending(dict(accepted), numbers, given_back.count() if has[2] else 0)
