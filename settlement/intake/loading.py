@@ -21,6 +21,7 @@ from recordkeeping.errors import Refusal
 from recordkeeping.history import current_actor
 from recordkeeping.locks import INTAKE, lock
 from recordkeeping.transactions import rolled_back
+from settlement.billing.out_of_date import look_again
 from settlement.intake import outcomes
 from settlement.intake.carriers import check_rows
 from settlement.intake.kind import Job, Kind, Options, Progress, Source
@@ -163,6 +164,9 @@ def _take(kind: Kind, content: Any, job: Job) -> None:
             Upload.objects.filter(pk=upload.pk).update(status=Status.LOADED)
             notes += kind.replay([upload.pk, displaced.pk], job.today, upload)
         summary.notes += notes
+        # A carrier's file may be a factor, but what staff have yet to decide is not for the carrier to read.
+        news = look_again().sentences()
+        summary.notes += [] if job.carrier else news
         upload.refresh_from_db(fields=["milliseconds", "options", "place"])
         outcomes.loaded(upload, summary)
 
@@ -210,6 +214,7 @@ def withdraw(upload: Upload, today: date) -> str:
         notes += [_bring_back(each, kind, upload) for each in displaced]
     if kind.replay:
         notes += kind.replay([upload.pk, *(each.pk for each in displaced)], today, None)
+    notes += look_again().sentences()
     note = "\n".join(filter(None, [f"Withdrawn on {today} by {current_actor()}.", *notes]))
     upload.refresh_from_db()
     upload.summary = f"{upload.summary}\n{note}"
