@@ -24,6 +24,11 @@ class ApiToken(models.Model):
     def __str__(self) -> str:
         return f"{self.name} ({self.prefix}…)"
 
+    def revoke(self) -> None:
+        if self.revoked_at is None:
+            self.revoked_at = timezone.now()
+            self.save()
+
     @staticmethod
     def digest_of(secret: str) -> str:
         # A secret of 256 random bits needs neither a salt nor a slow hash.

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import models, transaction
 from django.db.models import Q
 
 from recordkeeping.history import history
@@ -36,8 +36,16 @@ class User(AbstractUser):
         # Signing in is not a change to the user, so it stays out of the history.
         if kwargs.get("update_fields") == ["last_login"]:
             User.objects.filter(pk=self.pk).update(last_login=self.last_login)
-        else:
+            return
+        with transaction.atomic():
+            # A leaver's tokens end for good, so letting the user back in does not bring them back.
+            if self.pk and (not self.is_active or User.objects.filter(pk=self.pk, is_active=False).exists()):
+                self.revoke_tokens()
             super().save(*args, **kwargs)
+
+    def revoke_tokens(self) -> None:
+        for token in self.tokens.filter(revoked_at=None):
+            token.revoke()
 
     def clean(self) -> None:
         super().clean()

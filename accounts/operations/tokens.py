@@ -2,8 +2,6 @@
 
 import secrets
 
-from django.utils import timezone
-
 from accounts.models import ApiToken, User
 
 
@@ -17,6 +15,4 @@ def issue_token(user: User, name: str) -> str:
 
 
 def revoke_token(token: ApiToken) -> None:
-    if token.revoked_at is None:
-        token.revoked_at = timezone.now()
-        token.save()
+    token.revoke()

@@ -87,3 +87,21 @@ def test_the_server_gives_pages_and_their_assets_to_known_hosts_and_stops_when_t
         finally:
             server.terminate()
     assert server.returncode == 0
+
+
+@pytest.mark.parametrize("left", ["never", "now", "before leaving revoked tokens"])
+def test_no_way_back_in_revives_a_token(db, left):
+    user = people.staff("billing", "casey")
+    old = run("adduser", "casey", "--role", "billing", "--token").out.split()[-1]
+    user.is_active = False
+    if left == "now":
+        user.save()
+        assert user.tokens.get().revoked_at
+    elif left != "never":
+        User.objects.update(is_active=False)
+        user.is_active = True
+        user.save()
+        assert user.tokens.get().revoked_at
+    new = run("adduser", "casey", "--role", "billing", "--reset", "--token").out.split()[-1]
+    answers = [Client().get("/api/v1/users/me/", headers={"authorization": f"Token {each}"}) for each in (old, new)]
+    assert [each.status_code for each in answers] == [401, 200]

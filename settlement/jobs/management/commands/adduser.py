@@ -29,7 +29,9 @@ gives one. For a user who exists, --token adds a token, and --reset lets them ba
         parser.add_argument("--password-stdin", action="store_true", help="read the password from standard input")
         parser.add_argument("--token", action="store_true", help="print an API token, alone, as the last line")
         parser.add_argument(
-            "--reset", action="store_true", help="give an existing user this role, a new password and no second factor"
+            "--reset",
+            action="store_true",
+            help="give an existing user this role and a new password, and take away their second factor and API tokens",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -55,6 +57,7 @@ gives one. For a user who exists, --token adds a token, and --reset lets them ba
             with transaction.atomic():
                 save_with_password(user, password)
                 forget_second_factor(user)
+                user.revoke_tokens()
         except ValidationError as error:
             raise Refusal("\n".join(error.messages)) from None
         door = f"/portal/ for {user.carrier}" if user.carrier else f"/admin/ with the {user.role} role"
