@@ -13,6 +13,8 @@ from django.db import Error, connection, transaction
 
 # Held by whatever adds, retires or reassigns rows from files.
 INTAKE = "intake"
+# Claimed by whatever removes stored files, and by a backup, whose tables may still name them.
+REMOVING_FILES = "removing files"
 
 
 def lock(name: str) -> None:

@@ -1,5 +1,6 @@
 """A backup restores to either database, and to a folder or a bucket."""
 
+import os
 import sqlite3
 from zipfile import ZipFile
 
@@ -10,7 +11,7 @@ from moto.server import ThreadedMotoServer
 
 from tests.faults.plant import FILES, USAGE, Plant
 from tests.servers import free_port
-from tests.sites import Site
+from tests.sites import Site, printed
 
 pytestmark = pytest.mark.standalone
 
@@ -57,6 +58,23 @@ def test_a_site_with_records_and_an_existing_file_are_never_overwritten(original
     assert "has records" in original.run("restore", original.archive, status=1).stderr
     assert "never overwrites" in original.run("backup", original.archive, status=1).stderr
     assert len(original.invoices()) == 6
+
+
+def test_a_backup_has_the_sites_layouts_and_outlasts_a_removed_file_and_holds_off_the_nights_tidying(small, tmp_path):
+    (small.home / "layouts").mkdir()
+    (small.home / "layouts/ours.yaml").write_text("columns: [a]")
+    # The backup stalls on this pipe, with the list of files made and the uploads still to copy.
+    os.mkfifo(small.home / "files/pipe")
+    removed, *others = small.home.glob("files/uploads/*/*/*")
+    backup = small.start("backup", tmp_path / "backup.zip")
+    with (small.home / "files/pipe").open("wb"):
+        removed.unlink()
+        assert "a backup or another run is using the files" in small.run("nightly", "--date", "2026-03-15").stdout
+    assert backup.wait(60) == 0 and f"{removed.name} was removed while the backup" in printed(backup), printed(backup)
+    site = Site(tmp_path / "restored")
+    site.run("restore", tmp_path / "backup.zip")
+    assert (site.home / "layouts/ours.yaml").read_text() == "columns: [a]"
+    assert {path.name for path in stored(site)} == {"pipe", *(path.name for path in others)}
 
 
 def test_a_damaged_backup_is_refused(original, tmp_path):

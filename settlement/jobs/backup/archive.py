@@ -5,6 +5,7 @@ import os
 import shutil
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -21,13 +22,15 @@ from django.utils import timezone
 from pydantic import TypeAdapter
 
 from accounts.models import Carrier, Upload, User
+from recordkeeping.disk import DRAFT_PREFIX
 from recordkeeping.errors import Refusal
+from recordkeeping.locks import REMOVING_FILES, claim
 from settlement import __version__
 from settlement.jobs.backup import schema, tables
 from settlement.ledger.models import Invoice
 from tariffs.operations.filings import install_library
 
-MANIFEST, SECRET_KEY, FILES = "settlement-backup.json", "secret-key", "files/"
+MANIFEST, SECRET_KEY, FILES, LAYOUTS = "settlement-backup.json", "secret-key", "files/", "layouts/"
 ENCRYPTED = 0x1
 
 
@@ -39,6 +42,9 @@ class Contents:
     rows: dict[str, int]
     files: int
     migrations: schema.Schema = field(default_factory=schema.FIRST.copy)
+    layouts: int = 0
+    # The stored files that something else removed while the backup was taken.
+    gone: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         invoices = self.rows[Invoice._meta.db_table]
@@ -53,7 +59,7 @@ def back_up(path: Path) -> Contents:
         raise Refusal(f"There is no folder {path.parent}.")
     with NamedTemporaryFile(dir=path.parent, prefix=".settlement-", suffix=".part", delete=False) as draft:
         try:
-            with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+            with claim(REMOVING_FILES, wait=True), ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as archive:
                 contents = _write(archive)
             draft.flush()
             os.fsync(draft.fileno())
@@ -95,14 +101,35 @@ def _write(archive: ZipFile) -> Contents:
                 rows[table] = tables.dump(model, member)
     # A file is stored before the row that names it is committed, so all that the snapshot names is there by now.
     names = list(_stored_files(""))
-    for name in names:
-        with default_storage.open(name) as stored, archive.open(FILES + name, "w", force_zip64=True) as member:
-            shutil.copyfileobj(stored, member)
+    gone = [name for name in names if not _copy(name, archive)]
+    layouts = 0
+    for path in sorted(Path(settings.SETTLEMENT_HOME, LAYOUTS).glob("*.yaml")):
+        with suppress(FileNotFoundError):
+            archive.writestr(LAYOUTS + path.name, path.read_bytes())
+            layouts += 1
     if (key := settings.SETTLEMENT_HOME / SECRET_KEY).exists():
         archive.writestr(SECRET_KEY, key.read_bytes())
-    contents = Contents(__version__, taken_at, _columns(apps), rows, len(names), schema.current())
+    contents = Contents(
+        __version__, taken_at, _columns(apps), rows, len(names) - len(gone), schema.current(), layouts, gone
+    )
     archive.writestr(MANIFEST, json.dumps(asdict(contents), indent=1))
     return contents
+
+
+def _copy(name: str, archive: ZipFile) -> bool:
+    """False if the file has been removed since it was listed."""
+    try:
+        stored = default_storage.open(name)
+        # A bucket's file is fetched when it is first read.
+        start = stored.read(1)
+    except Exception as error:
+        if isinstance(error, FileNotFoundError) or not default_storage.exists(name):
+            return False
+        raise
+    with stored, archive.open(FILES + name, "w", force_zip64=True) as member:
+        member.write(start)
+        shutil.copyfileobj(stored, member)
+    return True
 
 
 def _contents(archive: ZipFile) -> Contents:
@@ -130,7 +157,8 @@ def _models_of(contents: Contents) -> Apps:
 def _check(archive: ZipFile, contents: Contents) -> None:
     names, members = _file_names(archive), archive.infolist()
     missing = {f"tables/{table}.jsonl" for table in contents.columns} - set(names)
-    if missing or sum(name.startswith(FILES) for name in names) != contents.files:
+    counts = [sum(name.startswith(folder) for name in names) for folder in (FILES, LAYOUTS)]
+    if missing or counts != [contents.files, contents.layouts]:
         raise BadZipFile("part of it is missing")
     if any(each.compress_type not in (ZIP_STORED, ZIP_DEFLATED) or each.flag_bits & ENCRYPTED for each in members):
         raise BadZipFile("it has been encrypted or packed again")
@@ -158,6 +186,8 @@ def _read(archive: ZipFile, contents: Contents, registry: Apps) -> None:
             default_storage.delete(name)
             with archive.open(member_name) as member:
                 default_storage.save(name, File(member, name))
+        elif member_name.startswith(LAYOUTS):
+            archive.extract(member_name, settings.SETTLEMENT_HOME)
     if SECRET_KEY in archive.namelist():
         (key := settings.SETTLEMENT_HOME / SECRET_KEY).touch(0o600)
         key.write_bytes(archive.read(SECRET_KEY))
@@ -183,6 +213,6 @@ def _stored_files(folder: str) -> Iterator[str]:
         folders, files = default_storage.listdir(folder)
     except FileNotFoundError:
         return
-    yield from (folder + name for name in files)
+    yield from (folder + name for name in files if not name.startswith(DRAFT_PREFIX))
     for name in folders:
         yield from _stored_files(f"{folder}{name}/")

@@ -9,7 +9,7 @@ from settlement.jobs.management.base import SettlementCommand
 
 
 class Command(SettlementCommand):
-    help = """Write the database and the stored files to one archive.
+    help = """Write the database, the stored files and your own layouts to one archive.
 
 The archive is of one instant, so it can be taken while billing goes on. It restores to SQLite or
 PostgreSQL, whichever it came from. It holds password hashes and the secret key: keep it private.
@@ -27,4 +27,7 @@ examples:
         path = options["path"]
         if path.is_dir():
             path /= f"settlement-{timezone.localtime():%Y-%m-%d-%H%M%S}.zip"
-        self.stdout.write(f"Backed up {back_up(path)} to {path}")
+        contents = back_up(path)
+        self.stdout.write(f"Backed up {contents} to {path}")
+        for name in contents.gone:
+            self.stderr.write(f"{name} was removed while the backup was taken, and is not in it.", str)
