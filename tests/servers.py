@@ -86,11 +86,15 @@ class PostgreSQL:
 
 
 class Redis:
-    """Keeps nothing on disk, so it starts empty each time."""
+    """Keeps nothing on disk, so it starts empty each time. With a file of a key and its certificate, it speaks TLS."""
 
-    def __init__(self):
+    def __init__(self, certificate=None):
         self.port = free_port()
-        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.url = f"{'rediss' if certificate else 'redis'}://127.0.0.1:{self.port}/0"
+        self.options = ["--port", str(self.port)]
+        if certificate:
+            self.options = ["--port", "0", "--tls-port", str(self.port), "--tls-auth-clients", "no"]
+            self.options += ["--tls-cert-file", certificate, "--tls-key-file", certificate]
 
     def __enter__(self):
         self.start()
@@ -100,7 +104,7 @@ class Redis:
         self.stop()
 
     def start(self):
-        command = [required("redis-server"), "--port", str(self.port), "--bind", "127.0.0.1", "--save", ""]
+        command = [required("redis-server"), *self.options, "--bind", "127.0.0.1", "--save", ""]
         self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=tempfile.gettempdir())
         wait_until(lambda: listening(self.port), "Redis")
 

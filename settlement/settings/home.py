@@ -4,10 +4,21 @@ import os
 import secrets
 from pathlib import Path
 from tempfile import NamedTemporaryFile
+from typing import Any
 
 import environ
 
-env = environ.Env()
+
+class _Literal(environ.Env):
+    """django-environ takes a value that starts with $ for the name of another variable. A key may start with one."""
+
+    def get_value(self, var: str, cast: Any = None, *args: Any, **kwargs: Any) -> Any:
+        if var in os.environ:
+            return self.parse_value(os.environ[var], cast)
+        return super().get_value(var, cast, *args, **kwargs)
+
+
+env = _Literal()
 
 HOME = Path(env.str("SETTLEMENT_HOME", "") or "var").expanduser().resolve()
 

@@ -1,6 +1,6 @@
 """Celery, the nightly job, mail and logs."""
 
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -17,6 +17,12 @@ def _whole_number(name: str, default: int, highest: int) -> int:
 REDIS_URL = env.str("REDIS_URL", "")
 if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
     raise ImproperlyConfigured("REDIS_URL must start with redis:// or rediss://. Leave it unset to work without Redis.")
+if REDIS_URL.startswith("rediss://"):
+    # Celery checks no certificate unless it is told to. In the address, this reaches every client.
+    _address, _, _query = REDIS_URL.partition("?")
+    _tls = {"ssl_cert_reqs": "required", **dict(parse_qsl(_query))}
+    _tls.setdefault("ssl_check_hostname", "false" if _tls["ssl_cert_reqs"] == "none" else "true")
+    REDIS_URL = f"{_address}?{urlencode(_tls)}"
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
@@ -39,6 +45,8 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {"tick": {"task": "settlement.jobs.tasks.tick", "schedule": 30}}
 
 NIGHTLY_HOUR = _whole_number("SETTLEMENT_NIGHTLY_HOUR", 2, highest=23)
+# A day, and some hours for one night to take longer than the last. 0 is for a site that bills only by hand.
+NIGHT_OVERDUE_HOURS = _whole_number("SETTLEMENT_NIGHT_OVERDUE_HOURS", 28, highest=24 * 366)
 INBOX_QUIET_SECONDS = _whole_number("SETTLEMENT_INBOX_QUIET_SECONDS", 10, highest=3600)
 # Who gets the nightly summary. Unset, it goes to the admin and billing staff who have an address.
 STAFF_EMAIL = env.str("SETTLEMENT_STAFF_EMAIL", "")

@@ -1,5 +1,7 @@
 import pytest
+import trustme
 
+from tests.servers import Redis
 from tests.sites import Site
 
 
@@ -21,3 +23,43 @@ def test_a_site_that_is_held_to_tls_redirects_all_but_the_health_check(client, s
     settings.SECURE_SSL_REDIRECT, settings.SECURE_SSL_HOST = True, "bills.example"
     assert client.get("/admin/login/").url == "https://bills.example/admin/login/"
     assert client.get("/healthz").status_code == 200
+
+
+@pytest.mark.standalone
+def test_a_setting_that_starts_with_a_dollar_sign_is_taken_as_it_is(tmp_path):
+    site = Site(tmp_path, SETTLEMENT_SECRET_KEY="$PATH", SETTLEMENT_ALLOWED_HOSTS="$a,b")
+    shown = site.run("diffsettings").stdout
+    assert "SECRET_KEY = '$PATH'" in shown and "'$a', 'b']" in shown
+    assert not (tmp_path / "secret-key").exists()
+
+
+CONNECT = """
+from django.core.cache import cache
+from settlement.celery import app
+from settlement.jobs import broker
+for connect in app.connection().connect, broker.queue_length, lambda: cache.get("anything"):
+    try:
+        connect()
+        print("connected")
+    except Exception as error:
+        print("refused" if "CERTIFICATE_VERIFY_FAILED" in str(error) else error)
+"""
+
+
+@pytest.mark.standalone
+@pytest.mark.parametrize(
+    ("issued_to", "query", "expected"),
+    [
+        ("127.0.0.1", "", "refused"),
+        ("other.example", "?ssl_ca_certs={}", "refused"),
+        ("127.0.0.1", "?ssl_ca_certs={}", "connected"),
+        ("other.example", "?ssl_cert_reqs=none", "connected"),
+    ],
+)
+def test_every_client_of_redis_checks_its_certificate(tmp_path, issued_to, query, expected):
+    authority = trustme.CA()
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    authority.issue_cert(issued_to).private_key_and_cert_chain_pem.write_to_path(tmp_path / "redis.pem")
+    with Redis(tmp_path / "redis.pem") as redis:
+        site = Site(tmp_path / "home", REDIS_URL=redis.url + query.format(tmp_path / "ca.pem"))
+        assert site.run("shell", "--no-imports", "-c", CONNECT).stdout.splitlines() == [expected] * 3
