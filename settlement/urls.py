@@ -4,7 +4,7 @@ from django.views import defaults
 from django.views.generic import RedirectView
 
 from settlement.api.frame.routing import in_json
-from settlement.web.health import healthz
+from settlement.web.health import healthz, night
 from settlement.web.too_much import explained
 
 admin.autodiscover()
@@ -13,6 +13,7 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("favicon.ico", RedirectView.as_view(url="/static/web/icon.svg")),
     path("healthz", healthz),
+    path("healthz/night", night),
     path("admin/", admin.site.urls),
     path("portal/", include("settlement.portal.urls")),
     path("api/", include("settlement.api.urls")),

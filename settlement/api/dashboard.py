@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -13,6 +14,7 @@ from rest_framework.reverse import reverse
 
 from settlement.api.frame.fields import Money
 from settlement.api.frame.views import ScopedViewSet
+from settlement.jobs.nightly.watch import last_night
 from settlement.reports import billed
 from settlement.web import needs
 
@@ -21,6 +23,7 @@ ROWS: dict[Callable[[date], needs.Need | None], tuple[str, str]] = {
     needs.held_bills: ("accountoutcome", "held=true"),
     needs.bills_to_approve: ("approval", "waiting=true"),
     needs.failed_last_night: ("runtask", "run={run}&status=failed"),
+    needs.night_overdue: ("run", ""),
     needs.last_runs_warnings: ("runwarning", "run={run}&dismissed=false"),
     needs.mail_not_sent: ("mail", "in_trouble=true"),
     needs.suspense: ("usagerow", "state=suspense"),
@@ -49,6 +52,7 @@ class NeedShape(serializers.Serializer):
 
 class TodayShape(serializers.Serializer):
     date = serializers.DateField()
+    last_night_ended_at = serializers.DateTimeField(allow_null=True)
     notices = NeedShape(many=True)
 
 
@@ -79,7 +83,8 @@ class Dashboard(ScopedViewSet):
         """What needs someone today, the most urgent first."""
         found = [self._notice(maker, need) for maker in ROWS if (need := maker(self.today))]
         found.sort(key=lambda each: (not each["count"], needs.URGENCY.index(each["tone"]), each["title"]))
-        return Response(TodayShape({"date": self.today, "notices": found}).data)
+        ended_at = last_night(timezone.now()).ended_at
+        return Response(TodayShape({"date": self.today, "last_night_ended_at": ended_at, "notices": found}).data)
 
     @extend_schema(responses=ChartsShape)
     @action(detail=False)

@@ -14,7 +14,7 @@ _site = urlsplit(env.str("SETTLEMENT_URL", ""))
 # A site is held to TLS once it has an https address. Until then, `plain_http_cookies` lets plain HTTP sign in.
 SECURE_SSL_REDIRECT = _site.scheme == "https"
 SECURE_SSL_HOST = _site.netloc or None
-SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_REDIRECT_EXEMPT = [r"^healthz(/night)?$"]
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if SECURE_SSL_REDIRECT else None
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _site.scheme != "http"
 SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60

@@ -28,6 +28,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "settlement.web.middleware.keep_to_this_host",
     "settlement.web.middleware.plain_http_cookies",
+    "settlement.web.health.answer_monitors",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

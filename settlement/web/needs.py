@@ -5,12 +5,14 @@ from datetime import date, timedelta
 from typing import Any, Literal
 
 from django.db.models import Count, Exists, Min, OuterRef, QuerySet, Sum
+from django.utils import timezone
 
 from accounts.models import Account, Order, Rebuttal, Upload, Verification
 from accounts.queries.reporting import overdue_quarters
 from settlement.billing.issue import Status
 from settlement.billing.models import Approval, Dismissal
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
+from settlement.jobs.nightly.watch import last_night
 from settlement.ledger.models import Dispute
 from settlement.reports.attention import NOTICE_DAYS, near_limit, report_missing
 from settlement.usage.models import CallFile, TollCall, UsageRow
@@ -49,6 +51,12 @@ def failed_last_night(today: date) -> Need | None:
         return None
     count = run.tasks.filter(status=RunTask.Status.FAILED).count()
     return Need("Failures in the last nightly run", count, tone="danger", run=run)
+
+
+def night_overdue(today: date) -> Need | None:
+    night = last_night(timezone.now())
+    detail = f"{night} Whoever runs this site can find the cause with “settlement doctor”."
+    return Need("Nightly run overdue", 1, detail, "danger") if night.is_overdue else None
 
 
 def last_runs_warnings(today: date) -> Need | None:

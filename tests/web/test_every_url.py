@@ -24,7 +24,7 @@ pytestmark = pytest.mark.usefixtures("site")
 
 OPEN_TO_ALL = {
     *("healthz", "admin:login", "portal:sign-in", "portal:forgot-password", "portal:choose-password"),
-    *("api:schema", "api:docs"),
+    *("healthz/night", "api:schema", "api:docs"),
 }
 # What anyone who is signed in may do to their own sign-in.
 THEIR_OWN = re.compile(
@@ -54,7 +54,7 @@ def ask(client, method, path):
     with CaptureQueriesContext(connection) as queries:
         response = client.generic(method, path)
         response.body = response.getvalue()
-    assert response.status_code < 500 or path == "/healthz", f"{method} {path}"
+    assert response.status_code < 500 or path.startswith("/healthz"), f"{method} {path}"
     assert lasting_writes(queries) == [], f"{method} {path} wrote"
     connection.queries_log.clear()
     return response

@@ -18,14 +18,16 @@ from recordkeeping.history import current_actor
 from settlement.billing.issue import Status
 from settlement.jobs import broker
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
+from settlement.jobs.nightly.watch import last_night
 from settlement.jobs.runs import report, work
 from settlement.jobs.runs.start import start_run
 from settlement.staff import cells
 from settlement.staff.actions import action, list_action
 from settlement.staff.base import ReadOnlyAdmin
-from settlement.staff.dashboard import card
+from settlement.staff.dashboard import Notice, card, linked, notice
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
+from settlement.web import needs
 from settlement.web.needs import STOPPED
 
 ROWS_SHOWN = 50
@@ -170,7 +172,15 @@ def last_run(today: date) -> Panel:
     if run is None:
         return Panel("Last run", text="There has been none yet.", links=links)
     facts = [("Run", cells.record_link(run)), ("State", run.state.capitalize()), ("Result", report.headline(run))]
+    night = last_night(timezone.now())
+    ended = date_format(timezone.localtime(night.ended_at), "DATETIME_FORMAT")
+    facts.append(("Last night ended", cells.record_link(night.run, ended) or "There has been none yet."))
     return Panel("Last run", facts=facts, links=links)
+
+
+@notice
+def night_overdue(today: date) -> Notice | None:
+    return linked(needs.night_overdue(today), cells.list_url(Run))
 
 
 @admin.register(RunTask)
