@@ -1,5 +1,7 @@
 """Billing runs, what became of each account, and approvals. All are for staff only."""
 
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
@@ -7,20 +9,29 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from recordkeeping.history import current_actor
-from settlement.api.frame.fields import Ban
+from settlement.api.frame.fields import Ban, Day
 from settlement.api.frame.filters import FilterSet, Whether
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import ReadViewSet
 from settlement.billing.models import Approval
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning, UploadTask
 from settlement.jobs.runs import work
+from settlement.jobs.runs.dates import date_warnings
 from settlement.jobs.runs.start import approve_and_issue, start_run
 from settlement.web.needs import STOPPED, is_dismissed
 
 
-class StartSerializer(serializers.Serializer):
-    date = serializers.DateField(required=False, help_text="Run as on this day, which is today at the latest.")
+class RunDateQuery(serializers.Serializer):
+    date = Day(required=False, help_text="Run as on this day. Left out, it is today.")
     accounts = Ban(many=True, required=False, help_text="Left out, every account.")
+
+
+class DateWarningsShape(serializers.Serializer):
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="About a date other than today.")
+
+
+class StartSerializer(RunDateQuery):
+    ahead = serializers.BooleanField(default=False, help_text="Needed for a date that has not come yet.")
     nightly = serializers.BooleanField(default=False, help_text="Also load the inbox, do the chores and tell staff.")
 
 
@@ -40,6 +51,11 @@ class RunSerializer(RecordSerializer):
         ]
 
 
+class StartedRunShape(DateWarningsShape, RunSerializer):
+    class Meta(RunSerializer.Meta):
+        fields = [*RunSerializer.Meta.fields, "warnings"]
+
+
 class Runs(ReadViewSet):
     """Billing runs. Start one, then ask for it until its `state` is no longer `running`."""
 
@@ -47,12 +63,25 @@ class Runs(ReadViewSet):
     serializer_class = RunSerializer
     filterset_fields = ["kind"]
 
-    @extend_schema(request=StartSerializer, responses={202: RunSerializer})
+    @extend_schema(request=StartSerializer, responses={202: StartedRunShape})
     def create(self, request: Request) -> Response:
         given = self.given(StartSerializer)
         bans = [account.ban for account in given.get("accounts", ())]
         kind = Run.Kind.NIGHTLY if given["nightly"] else Run.Kind.BILL
-        return _accepted(start_run(self.today, bans, as_on=given.get("date"), kind=kind))
+        warnings = self._warnings(given)
+        answer = _accepted(start_run(self.today, bans, as_on=given.get("date"), kind=kind, warned=given["ahead"]))
+        answer.data["warnings"] = warnings
+        return answer
+
+    @extend_schema(parameters=[RunDateQuery], responses=DateWarningsShape)
+    @action(detail=False, url_path="check-date")
+    def check_date(self, request: Request) -> Response:
+        """What to know before a run as on that date, such as the bills that would be overdue already."""
+        return Response({"warnings": self._warnings(self.given(RunDateQuery))})
+
+    def _warnings(self, given: dict[str, Any]) -> list[str]:
+        bans = [account.ban for account in given.get("accounts", ())]
+        return date_warnings(given.get("date", self.today), self.today, bans)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

@@ -45,7 +45,8 @@ def numbers():
     return list(Invoice.objects.values_list("number", "ban"))
 
 
-def test_a_run_lists_and_mails_its_invoices_and_a_second_run_does_nothing(mailoutbox):
+def test_a_run_lists_and_mails_its_invoices_and_a_second_run_does_nothing(mailoutbox, set_today):
+    set_today("2026-04-01")
     three_carriers()
     first = bill()
     assert (first.status, first.err) == (0, "")

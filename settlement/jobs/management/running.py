@@ -4,14 +4,18 @@ import os
 import sys
 import time
 from argparse import ArgumentParser
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from datetime import date
 from typing import Any
+
+from django.utils import timezone
 
 from recordkeeping.errors import Refusal
 from settlement.jobs import broker, logs
 from settlement.jobs.management.base import SettlementCommand, database_advice, day
 from settlement.jobs.models import Run
+from settlement.jobs.runs.dates import date_warnings
 from settlement.jobs.runs.follow import Watcher, complete
 from settlement.jobs.runs.report import Report
 from tariffs.engine.money import dollars
@@ -72,6 +76,17 @@ class RunCommand(SettlementCommand):
             metavar="SECONDS",
             help="how long to wait if no worker answers (default: 60)",
         )
+        parser.add_argument("--yes", action="store_true", help="do not ask before a run dated in the future")
+
+    def check_date(self, run_date: date, options: dict[str, Any], bans: Collection[str] = ()) -> None:
+        today = timezone.localdate()
+        for warning in date_warnings(run_date, today, bans):
+            self.stderr.write(f"Warning: {warning}", str)
+        asks = run_date > today and not (options.get("yes") or options.get("dry_run"))
+        if asks and sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
+            print(f"Run as on {run_date} all the same? [y/N] ", end="", file=sys.stderr, flush=True)
+            if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+                raise Refusal("Nothing was billed.")
 
     @contextmanager
     def watching(self) -> Iterator[Watcher]:

@@ -15,6 +15,8 @@ from settlement.jobs.models import Run, RunTask
 from settlement.jobs.runs import work
 from settlement.jobs.runs.stages import Stage
 
+MOST_DAYS_AHEAD = 366
+
 
 @transaction.atomic
 def open_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind.BILL, mail: bool = True) -> Run:
@@ -29,9 +31,19 @@ def open_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind
     return run
 
 
-def start_run(today: date, bans: Collection[str] = (), *, as_on: date | None = None, kind: str = Run.Kind.BILL) -> Run:
-    """Open a run and return at once. Workers do it, or without Redis a thread of this process."""
-    if as_on and as_on > today:
+def start_run(
+    today: date,
+    bans: Collection[str] = (),
+    *,
+    as_on: date | None = None,
+    kind: str = Run.Kind.BILL,
+    warned: bool = False,
+) -> Run:
+    """Open a run and return at once. Workers do it, or without Redis a thread of this process.
+
+    A day to come is taken only from a caller that has `warned` of it, and only within a year.
+    """
+    if as_on and (as_on - today).days > (MOST_DAYS_AHEAD if warned else 0):
         raise Refusal(f"{as_on} has not come yet, and its bills would go out without the usage up to it.")
     run = open_run(as_on or today, bans, kind=kind)
     if broker.in_use():

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Count, Q, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -20,6 +20,7 @@ from settlement.jobs import broker
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
 from settlement.jobs.nightly.watch import last_night
 from settlement.jobs.runs import report, work
+from settlement.jobs.runs.dates import date_warnings
 from settlement.jobs.runs.start import start_run
 from settlement.staff import cells
 from settlement.staff.actions import action, list_action
@@ -80,9 +81,20 @@ class RunForm(forms.Form):
     run_date = forms.DateField(label="As on", initial=timezone.localdate, help_text="Bills due by this day are issued.")
     accounts = forms.CharField(required=False, help_text="BANs, with commas between them. Leave it empty for all.")
     nightly = forms.BooleanField(required=False, label="Do the whole night's work: the inbox, chores and summary too")
+    # The warnings that the page has shown.
+    shown = forms.CharField(required=False, initial="none", widget=forms.HiddenInput)
 
     def clean_accounts(self) -> list[str]:
         return [ban.strip() for ban in self.cleaned_data["accounts"].split(",") if ban.strip()]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        day, today, shown = self.cleaned_data["run_date"], timezone.localdate(), self.cleaned_data["shown"]
+        self.warnings = date_warnings(day, today, self.cleaned_data["accounts"])
+        if self.warnings and (shown or day > today) and shown != (words := " ".join(self.warnings)):
+            self.data = {**dict(self.data.items()), "shown": words}
+            raise forms.ValidationError([*self.warnings, "Change the date, or start the run again to go ahead."])
 
 
 @list_action(
@@ -95,7 +107,9 @@ class RunForm(forms.Form):
 def start(request: HttpRequest, form: RunForm) -> HttpResponse:
     chosen = form.cleaned_data
     kind = Run.Kind.NIGHTLY if chosen["nightly"] else Run.Kind.BILL
-    run = start_run(timezone.localdate(), chosen["accounts"], as_on=chosen["run_date"], kind=kind)
+    run = start_run(timezone.localdate(), chosen["accounts"], as_on=chosen["run_date"], kind=kind, warned=True)
+    for warning in form.warnings:
+        messages.warning(request, warning)
     return redirect(cells.record_url(run))
 
 

@@ -36,6 +36,8 @@ examples:
             raise Refusal(f"No bill of account '{options['ban']}' waits for approval.")
         if approval.total != options["total"]:
             raise Refusal(f"The bill is for {dollars(approval.total)}. To approve it, give that figure after the BAN.")
+        if options["date"]:
+            self.check_date(options["date"], options, [options["ban"]])
         check_broker()
         approve(approval)
         run = open_run(options["date"] or max(timezone.localdate(), approval.run_date), [options["ban"]])

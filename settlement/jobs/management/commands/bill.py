@@ -29,6 +29,7 @@ With REDIS_URL set, workers do the work and this command waits for them.
 
     def handle(self, *args: Any, **options: Any) -> None:
         run_date, bans = options["date"] or timezone.localdate(), options["account"]
+        self.check_date(run_date, options, bans)
         if options["dry_run"]:
             with self.watching() as watcher:
                 report = preview(run_date, bans, watcher)

@@ -35,7 +35,8 @@ examples, for a crontab:
         if options["if_due"]:
             run = schedule.open_run_if_due(timezone.now())
         else:
-            run = open_run(options["date"] or timezone.localdate(), kind=Run.Kind.NIGHTLY)
+            self.check_date(run_date := options["date"] or timezone.localdate(), options)
+            run = open_run(run_date, kind=Run.Kind.NIGHTLY)
         if run is None:
             schedule.catch_up()
             return
