@@ -30,8 +30,8 @@ def validate_printable(text: str) -> None:
 class EnteredRecord:
     """For a model that people enter. Only new values are checked, so that an older record can still be edited."""
 
-    # For the dates that can lie further off than is usual.
-    years_ahead: ClassVar[Mapping[str, int]] = {}
+    # For the dates that can lie further off than is usual. None is any day, past or future.
+    years_ahead: ClassVar[Mapping[str, int | None]] = {}
     # By field. Each raises ValidationError.
     rules: ClassVar[Mapping[str, Callable[[Any], None]]] = {}
 
@@ -58,8 +58,8 @@ class EnteredRecord:
         return self.pk is None or not stored.exists()
 
     def _check_value(self, field: models.Field, value: Any) -> None:
-        if type(value) is date:
-            validate_day(value, self.years_ahead.get(field.name, USUAL_YEARS_AHEAD))
+        if type(value) is date and (years := self.years_ahead.get(field.name, USUAL_YEARS_AHEAD)):
+            validate_day(value, years)
         if isinstance(value, str):
             validate_printable(value)
         # A file's cell is read with single spaces, and could never name a record that had others.

@@ -11,7 +11,8 @@ from django.db.models import F, Max, Q
 from django.db.models.functions import Lower
 
 from accounts.models.tariff_changes import ROLES, TariffChange, TariffIds, tariffs_on
-from accounts.validators import addresses_in, validate_addresses, validate_cic, validate_state
+from accounts.validators import addresses_in, check_state, validate_addresses, validate_cic, validate_state
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
 from tariffs.engine.calendar import DAY, BillCycle
 from tariffs.models import Tariff
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from accounts.models.contracts import Contract
 
 
-class Carrier(models.Model):
+class Carrier(EnteredRecord, models.Model):
     name = models.CharField(max_length=200)
     history = history()
 
@@ -36,7 +37,7 @@ class Carrier(models.Model):
         return self.name
 
 
-class Account(models.Model):
+class Account(EnteredRecord, models.Model):
     ban = models.CharField("BAN", max_length=40, unique=True, help_text="The billing account number.")
     carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="accounts")
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="accounts")
@@ -84,6 +85,9 @@ class Account(models.Model):
     )
     needs_approval = models.BooleanField(default=False, help_text="Each bill waits until staff approve its figure.")
     history = history()
+
+    years_ahead = {"stop_date": 30}
+    rules = {"state": check_state}
 
     class Meta:
         ordering = ["ban"]
@@ -173,7 +177,7 @@ class Account(models.Model):
         return next((each for each in self.contracts.all() if each.start_date <= day <= each.end_date), None)
 
 
-class Cic(models.Model):
+class Cic(EnteredRecord, models.Model):
     """A carrier identification code, by which usage that names no BAN finds its account."""
 
     account = models.ForeignKey(Account, models.CASCADE, related_name="cics")
@@ -181,6 +185,8 @@ class Cic(models.Model):
     start_date = models.DateField(null=True, blank=True, help_text="Left empty, from the account's start.")
     stop_date = models.DateField(null=True, blank=True, help_text="The first day on which it is not the account's.")
     history = history()
+
+    years_ahead = {"start_date": 10, "stop_date": 10}
 
     class Meta:
         verbose_name = "CIC"

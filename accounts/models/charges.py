@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import partial
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -10,6 +11,8 @@ from django.db import models
 from accounts.models.carriers import Account
 from accounts.models.circuits import Circuit
 from accounts.models.contract_rates import price_list
+from accounts.validators import check_places
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import ExactField, MoneyField
 from recordkeeping.history import history
 from tariffs.engine.entered import CREDIT, GENERAL, OTHER, OUTAGE, TIME_LOST, Entered, allowance, listed_charge
@@ -19,7 +22,7 @@ from tariffs.engine.price_list import PriceList
 from tariffs.queries import TariffBook
 
 
-class Charge(models.Model):
+class Charge(EnteredRecord, models.Model):
     account = models.ForeignKey(Account, models.PROTECT, related_name="charges")
     charge_date = models.DateField("date", help_text="It goes on the first bill dated on or after this day.")
     code = models.CharField("charge", max_length=100, help_text="Such as labor-basic, outage, credit or other.")
@@ -38,6 +41,8 @@ class Charge(models.Model):
     order = models.ForeignKey("accounts.Order", models.PROTECT, null=True, editable=False, related_name="charges")
     upload = models.ForeignKey("accounts.Upload", models.PROTECT, null=True, editable=False, related_name="+")
     history = history()
+
+    rules = {"quantity": partial(check_places, 4)}
 
     class Meta:
         verbose_name = "one-time charge"

@@ -12,7 +12,8 @@ from django.db.models import F, Q
 from accounts.models.carriers import Account
 from accounts.models.contract_rates import price_list
 from accounts.models.network import EndOffice
-from accounts.validators import PERCENT, PLAUSIBLE_DAY
+from accounts.validators import PERCENT, PLAUSIBLE_DAY, check_share
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import ExactField, MoneyField
 from recordkeeping.history import history
 from tariffs.engine.circuits.prices import CircuitPrices
@@ -24,7 +25,7 @@ from tariffs.engine.price_list import PriceList
 NOT_NEGATIVE = [MinValueValidator(Decimal(0))]
 
 
-class Design(models.Model):
+class Design(EnteredRecord, models.Model):
     """What a circuit is, as it is ordered and as it is billed."""
 
     service = models.CharField(max_length=60, blank=True, help_text="Such as DS1, DS3, Ethernet or direct-trunk.")
@@ -53,6 +54,8 @@ class Design(models.Model):
     install = MoneyField(
         "agreed installation", null=True, blank=True, validators=NOT_NEGATIVE, help_text="Empty means the tariff's."
     )
+
+    rules = {"interstate_percent": check_share}
 
     class Meta:
         abstract = True
@@ -89,6 +92,10 @@ class Circuit(Design):
     upload = models.ForeignKey("accounts.Upload", models.PROTECT, null=True, editable=False, related_name="+")
     history = history()
 
+    years_ahead = {"stop_date": 30}
+    # Set by a caller who means a later start as a correction, by which the months before it are credited.
+    corrects_start = False
+
     class Meta:
         ordering = ["account_id", "code", "start_date"]
         constraints = [
@@ -111,6 +118,24 @@ class Circuit(Design):
         if self.account_id and self.start_date:
             self.check_design(price_list(self.account))
             self.check_days()
+            if stored := Circuit.objects.filter(pk=self.pk).first():
+                self._check_edit(stored)
+
+    def _check_edit(self, stored: "Circuit") -> None:
+        if not self.corrects_start and (reason := stored.renewal(self.start_date, self.service, self.term_months)):
+            advice = "If the start on file was wrong, mark this as a corrected start."
+            raise ValidationError({"start_date": f"This {reason} {advice}"})
+
+    def renewal(self, start: date, service: str, term_months: int | None) -> str:
+        """Why these would be a new term, if they would. Taken as a correction, it would credit the months before it."""
+        is_other = (service, term_months or 0) != (self.service, self.term_months or 0)
+        is_new_term = start >= (self.term_end_date or date.max) or (is_other and start > self.start_date)
+        if not is_new_term or not self.account.invoices.filter(bill_date__gte=self.start_date).exists():
+            return ""
+        return (
+            f"would undo the bills of {self} since {self.start_date}. For a renewal or another service, enter an order "
+            f"for a new term, or stop the circuit on {start} and add it again from that day (in a file, two rows)."
+        )
 
     def check_days(self) -> None:
         if self.notice_date and not self.stop_date:
@@ -200,7 +225,7 @@ class Circuit(Design):
         )
 
 
-class CircuitChange(models.Model):
+class CircuitChange(EnteredRecord, models.Model):
     """A new figure from here on. Editing the circuit itself corrects it from its start."""
 
     circuit = models.ForeignKey(Circuit, models.CASCADE, related_name="changes")
@@ -208,6 +233,8 @@ class CircuitChange(models.Model):
     interstate_percent = ExactField(null=True, blank=True, validators=PERCENT)
     monthly = MoneyField("agreed monthly charge", null=True, blank=True, validators=NOT_NEGATIVE)
     history = history()
+
+    rules = Design.rules
 
     class Meta:
         ordering = ["received_date", "id"]

@@ -1,9 +1,10 @@
 from django.db import models
 
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
 
 
-class Company(models.Model):
+class Company(EnteredRecord, models.Model):
     """The company that sends the bills. There is one."""
 
     PRINTED = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
@@ -24,6 +25,10 @@ class Company(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        if self.ocn and self.is_new_value("ocn"):
+            self.ocn = self.ocn.upper().zfill(4)
 
     def printed(self) -> dict[str, str]:
         """What a document copies, to keep."""

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from accounts.models.carriers import Account
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.price_list import PriceList
@@ -15,7 +16,7 @@ from tariffs.models import Tariff
 from tariffs.queries import TariffShelf
 
 
-class ContractRates(models.Model):
+class ContractRates(EnteredRecord, models.Model):
     """On its days, whatever its tariff prices replaces the same thing in the account's own (Cox §7.1)."""
 
     account = models.ForeignKey(Account, models.CASCADE, related_name="contract_rates")
@@ -29,6 +30,8 @@ class ContractRates(models.Model):
     start_date = models.DateField()
     end_date = models.DateField(null=True, blank=True, help_text="The last day, if there is one.")
     history = history()
+
+    years_ahead = {"start_date": None, "end_date": None}
 
     class Meta:
         verbose_name = verbose_name_plural = "contract rates"

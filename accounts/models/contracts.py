@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from accounts.models.carriers import Account, Carrier
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import MoneyField
 from recordkeeping.history import history
 from tariffs.engine.access.discount import ContractDiscount
@@ -16,11 +17,13 @@ from tariffs.queries import TariffBook
 USUAL_CONTRACT_YEARS = 5
 
 
-class Contract(models.Model):
+class Contract(EnteredRecord, models.Model):
     account = models.ForeignKey(Account, models.CASCADE, related_name="contracts")
     start_date = models.DateField()
     end_date = models.DateField(blank=True, help_text="The last day. Left empty, it is the tariff's shortest term.")
     history = history()
+
+    years_ahead = {"start_date": 30, "end_date": 30}
 
     class Meta:
         ordering = ["start_date"]
@@ -47,7 +50,7 @@ class Contract(models.Model):
             raise ValidationError(f"It overlaps the contract from {other.start_date} through {other.end_date}.")
 
 
-class Purchase(models.Model):
+class Purchase(EnteredRecord, models.Model):
     """A month's Dedicated and Ethernet purchases that are billed outside this system."""
 
     carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="purchases")

@@ -5,7 +5,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from accounts.validators import PERCENT, validate_state
+from accounts.validators import PERCENT, check_share, check_state, validate_state
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import ExactField, choices_of
 from recordkeeping.history import history
 from tariffs.engine.access.factors import COMPANY_KINDS, PIU_KINDS, REPORTED_KINDS, AppliesTo, FactorKind, FactorReport
@@ -13,7 +14,7 @@ from tariffs.engine.money import plain
 from tariffs.queries import TariffBook
 
 
-class Factor(models.Model):
+class Factor(EnteredRecord, models.Model):
     account = models.ForeignKey(
         "accounts.Account",
         models.PROTECT,
@@ -39,6 +40,8 @@ class Factor(models.Model):
     upload = models.ForeignKey("accounts.Upload", models.PROTECT, null=True, editable=False, related_name="+")
     history = history()
 
+    rules = {"state": check_state, "percent": check_share}
+
     class Meta:
         ordering = ["-received_date", "-id"]
 
@@ -58,12 +61,16 @@ class Factor(models.Model):
 
     def clean(self) -> None:
         problems = {}
+        # Usage names its trunk groups in capitals.
+        if not self.trunk_group.isupper() and self.trunk_group and self.is_new_value("trunk_group"):
+            self.trunk_group = self.trunk_group.upper()
         if self.kind in COMPANY_KINDS and self.account_id:
             problems["account"] = f"A {self.kind} is the company's own, and takes no account."
         if self.kind and self.kind not in COMPANY_KINDS and not self.account_id:
             problems["account"] = f"A {self.kind} needs an account."
-        if self.account and self.account.state and self.state not in ("", self.account.state):
-            problems["state"] = f"{self.state} is not the account's state, which is {self.account.state}."
+        home = self.account and (self.account.state or self.account.tariff.state)
+        if home and self.state not in ("", home) and self.is_new_value("state", "account"):
+            problems["state"] = f"{self.state} is not the account's state, which is {home}."
         if self.kind not in PIU_KINDS and self.trunk_group:
             problems["trunk_group"] = "Only a PIU or a PSU can be for one trunk group."
         if self.kind not in PIU_KINDS and self.applies_to not in (AppliesTo.ALL, AppliesTo.ORIGINATING):

@@ -3,16 +3,18 @@
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 
-from accounts.validators import PERCENT, validate_clli
+from accounts.validators import PERCENT, check_clli, check_share, validate_clli
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import ExactField, choices_of
 from recordkeeping.history import history
 from tariffs.engine.mileage import airline_miles
 from tariffs.engine.traffic import Routing
 
 
-class EndOffice(models.Model):
+class EndOffice(EnteredRecord, models.Model):
     """An end office, a tandem or another wire center. Usage may name one that is not on file."""
 
     clli = models.CharField("CLLI", max_length=11, unique=True, validators=[validate_clli])
@@ -21,11 +23,17 @@ class EndOffice(models.Model):
     h = models.PositiveIntegerField("H coordinate", null=True, blank=True)
     history = history()
 
+    rules = {"clli": check_clli, "v": MaxValueValidator(99_999), "h": MaxValueValidator(99_999)}
+
     class Meta:
         ordering = ["clli"]
 
     def __str__(self) -> str:
         return self.clli
+
+    def clean(self) -> None:
+        if (self.v is None) != (self.h is None) and self.is_new_value("v", "h"):
+            raise ValidationError({"v" if self.v is None else "h": "V and H go together."})
 
     def miles_to(self, other: "EndOffice") -> int | None:
         if self.v is None or self.h is None or other.v is None or other.h is None:
@@ -33,7 +41,7 @@ class EndOffice(models.Model):
         return airline_miles(self.v, self.h, other.v, other.h)
 
 
-class Route(models.Model):
+class Route(EnteredRecord, models.Model):
     """The transport that per-mile elements charge for. One that names an account or a routing goes first."""
 
     end_office = models.ForeignKey(EndOffice, models.PROTECT, related_name="routes")
@@ -55,6 +63,8 @@ class Route(models.Model):
     )
     effective_date = models.DateField(null=True, blank=True, help_text="For periods that end on or after this day.")
     history = history()
+
+    rules = {"miles": MaxValueValidator(9_999), "billing_percent": check_share}
 
     class Meta:
         ordering = ["end_office_id", "id"]

@@ -65,6 +65,8 @@ class Order(Design):
     new_circuit = models.OneToOneField(Circuit, models.PROTECT, null=True, editable=False, related_name="started_by")
     history = history()
 
+    years_ahead = {"wanted_date": MOST_YEARS_AHEAD + 1}
+
     class Meta:
         ordering = ["-id"]
 

@@ -5,12 +5,13 @@ from django.db import models
 
 from accounts.models.evidence import Evidence
 from accounts.validators import PERCENT
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import ExactField
 from recordkeeping.history import history
 from tariffs.engine.money import plain
 
 
-class Rebuttal(models.Model):
+class Rebuttal(EnteredRecord, models.Model):
     """A carrier's case for another PVU, which staff decide (Cox §3.6.3.7)."""
 
     class Status(models.TextChoices):

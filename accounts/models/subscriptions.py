@@ -3,11 +3,12 @@
 from datetime import date
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import F, Q
 
 from accounts.models.carriers import Account
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
 from tariffs.engine.names import suggestion
 from tariffs.engine.toll.catalog import Offer
@@ -17,7 +18,7 @@ from tariffs.engine.wording import in_section
 from tariffs.queries import TariffBook
 
 
-class Subscription(models.Model):
+class Subscription(EnteredRecord, models.Model):
     account = models.ForeignKey(Account, models.PROTECT, related_name="subscriptions")
     plan = models.CharField(max_length=100, help_text="A plan of the account's tariff, such as business-anytime-500.")
     start_date = models.DateField()
@@ -42,6 +43,9 @@ class Subscription(models.Model):
     )
     upload = models.ForeignKey("accounts.Upload", models.PROTECT, null=True, editable=False, related_name="+")
     history = history()
+
+    years_ahead = {"stop_date": 30}
+    rules = {"number": RegexValidator(r"^[0-9\s()+./-]+\Z", "Write the number in digits.")}
 
     class Meta:
         ordering = ["account_id", "start_date", "id"]

@@ -1,12 +1,13 @@
 from django.db import models
 
-from accounts.validators import validate_cic, validate_clli
+from accounts.validators import check_clli, validate_cic, validate_clli
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import choices_of
 from recordkeeping.history import history
 from tariffs.engine.traffic import Direction, Routing
 
 
-class TrunkGroup(models.Model):
+class TrunkGroup(EnteredRecord, models.Model):
     """Fills in what a call record leaves out. A change applies to the files loaded after it."""
 
     name = models.CharField(max_length=40, help_text="Its number or name, as the switch writes it.")
@@ -20,6 +21,8 @@ class TrunkGroup(models.Model):
     )
     routing = models.CharField(max_length=12, choices=choices_of(Routing), blank=True)
     history = history()
+
+    rules = {"end_office": check_clli}
 
     class Meta:
         ordering = ["end_office", "name"]

@@ -51,3 +51,7 @@ class User(AbstractUser):
         super().clean()
         if not self.role and not self.carrier_id and not self.is_superuser:
             raise ValidationError("Give the user a staff role or a carrier.")
+        # The adduser command finds a user whatever the case of the name.
+        same = User.objects.filter(username__iexact=self.username)
+        if not same.filter(pk=self.pk).exists() and (twin := same.exclude(username=self.username).first()):
+            raise ValidationError({"username": f"There is already a user '{twin}'."})

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Q
 
 from accounts.models.evidence import Evidence
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import current_actor, history
 from tariffs.engine.access.factors import FactorKind
 
@@ -24,7 +25,7 @@ class Verifications(models.QuerySet["Verification"]):
         return self.filter(Q(kind=FactorKind.PVU_P) | Q(answered_date__isnull=False), satisfied_date=None)
 
 
-class Verification(models.Model):
+class Verification(EnteredRecord, models.Model):
     """One side's request that the other prove a factor (Cox §2.20.7, §3.6.3.8)."""
 
     class Status(models.TextChoices):
@@ -78,7 +79,7 @@ class Verification(models.Model):
         return self.Status.ANSWERED if self.answered_date else self.Status.OPEN
 
 
-class Reply(models.Model):
+class Reply(EnteredRecord, models.Model):
     """What either side has said or sent about a verification request."""
 
     verification = models.ForeignKey(Verification, models.CASCADE, related_name="replies")

@@ -6,9 +6,11 @@ from decimal import Decimal
 from django.db import transaction
 
 from accounts.models import Charge, Circuit, Order
+from accounts.models.orders import MOST_YEARS_AHEAD
 from accounts.operations.locks import lock_accounts
 from accounts.queries.circuits import customer
 from accounts.queries.orders import cancellation_cap, effects, is_charged, order_charge, quote
+from recordkeeping.entering import validate_day
 from recordkeeping.errors import Refusal
 from tariffs.engine.entered import LATE_INSTALLATION, allowance, listed_charge
 from tariffs.engine.money import dollars
@@ -38,6 +40,7 @@ def amend_order(order: Order) -> Order:
 def confirm_order(order: Order, due_date: date, today: date) -> None:
     """Give the firm order confirmation, or a new date for one that has it (Cox §7.2.10)."""
     _lock_open(order)
+    validate_day(due_date, MOST_YEARS_AHEAD + 1)
     if due_date < order.requested_date:
         raise Refusal(f"The due date cannot be before the order arrived, on {order.requested_date}.")
     order.status, order.confirmed_date = Order.Status.CONFIRMED, order.confirmed_date or today
@@ -62,6 +65,9 @@ def reject_order(order: Order, reason: str, today: date) -> None:
 def cancel_order(order: Order, day: date, costs: Decimal | None = None, reason: str = "") -> Charge | None:
     """Free before confirmation. After it, the costs incurred are charged, up to the installation's (Cox §2.7)."""
     _lock_open(order)
+    validate_day(day)
+    if costs and costs < 0:
+        raise Refusal("The costs cannot be below zero.")
     if day < order.requested_date:
         raise Refusal(f"{order} cannot be cancelled before it arrived, on {order.requested_date}.")
     charge = None
@@ -88,6 +94,7 @@ def withdraw_order(order: Order, today: date) -> None:
 def complete_order(order: Order, day: date, circuit_id: str = "", *, late_by_our_fault: bool = False) -> None:
     """`day` is when the work was done. A disconnection takes effect on the day that its notice gives."""
     _lock_open(order)
+    validate_day(day)
     if day < order.requested_date:
         raise Refusal(f"{order} cannot be completed before it arrived, on {order.requested_date}.")
     order.full_clean()

@@ -46,12 +46,15 @@ class NamesCircuit(RecordSerializer):
 
 class CircuitSerializer(KeepsAccount):
     circuit = serializers.CharField(source="code", max_length=100)
+    corrects_start = serializers.BooleanField(
+        required=False, write_only=True, help_text="The start on file was wrong: this is no renewal."
+    )
 
     class Meta:
         model = Circuit
         fields = [
             *("id", "account", "circuit", *DESIGN),
-            *("start", "stop", "notice", "termination", "outstanding_waived", "follows"),
+            *("start", "stop", "notice", "termination", "outstanding_waived", "follows", "corrects_start"),
         ]
 
 

@@ -12,13 +12,12 @@ from rest_framework.response import Response
 from accounts.models import ApiToken, User
 from accounts.operations.tokens import issue_token, revoke_token
 from accounts.operations.users import forget_second_factor, save_with_password
-from recordkeeping.errors import Refusal
 from settlement.api.frame.fields import CarrierName
 from settlement.api.frame.identity import ProvesIdentity
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
 from settlement.jobs.carriers.invitations import invite
-from settlement.web.roles import Role, has_role
+from settlement.web.roles import Role, has_role, keep_own_role
 
 
 class UserSerializer(RecordSerializer):
@@ -29,8 +28,7 @@ class UserSerializer(RecordSerializer):
 
     def cleaned(self, values: dict[str, Any]) -> User:
         user = super().cleaned(values)
-        if user == self.context["request"].user and not has_role(user, Role.ADMIN):
-            raise Refusal("You cannot take away your own admin role. Ask another admin to.")
+        keep_own_role(self.context["request"].user, user)
         return user
 
 

@@ -16,6 +16,7 @@ from accounts.queries.circuits import monthly_charges, services_offered
 from accounts.queries.orders import Quote, quote
 from recordkeeping.errors import Refusal
 from settlement.portal.pages import AccountField, DetailPage, FormPage, ListPage
+from settlement.web.forms import PercentField
 
 
 class Circuits(ListPage):
@@ -67,9 +68,7 @@ class OrderForm(forms.Form):
     a_end = _wire_center("Wire center at the A end")
     z_end = _wire_center("Wire center at the Z end")
     miles = forms.IntegerField(min_value=0, required=False, help_text="Only if the wire centers are not listed.")
-    interstate_percent = forms.DecimalField(
-        label="Interstate traffic, percent", min_value=0, max_value=100, decimal_places=2, required=False
-    )
+    interstate_percent = PercentField(label="Interstate traffic, percent", required=False)
     reference = forms.CharField(label="Your order number (PON)", max_length=40, required=False)
     notes = forms.CharField(max_length=2000, required=False, widget=forms.Textarea({"rows": 3}))
 

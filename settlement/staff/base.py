@@ -25,6 +25,7 @@ from settlement.staff.history import RecordHistory
 from settlement.staff.menu import Menu
 from settlement.staff.pages import validate_year
 from settlement.staff.panels import panels_of
+from settlement.web.forms import ShareField, is_share
 from settlement.web.refusals import REFUSALS, reason
 from settlement.web.roles import Role, has_role
 
@@ -70,12 +71,21 @@ class ByRole:
         return self.write_role is not None and has_role(request.user, self.write_role)
 
 
-class StaffInline(ByRole, TabularInline):
+class ReadsShares:
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
+        if field and is_share(db_field):
+            kept = ("required", "label", "initial", "help_text", "widget")
+            return ShareField(**{name: getattr(field, name) for name in kept})
+        return field
+
+
+class StaffInline(ByRole, ReadsShares, TabularInline):
     formfield_overrides = WIDGETS
     extra = 0
 
 
-class StaffAdmin(ByRole, ModelAdmin):
+class StaffAdmin(ByRole, ReadsShares, ModelAdmin):
     """Name plain fields in `list_display` and `list_filter`: money, dates and relations are shown to suit."""
 
     menu: Menu | None = None

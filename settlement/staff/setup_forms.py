@@ -8,6 +8,7 @@ from django import forms
 from accounts.models import Account, Carrier, Company, Factor
 from accounts.validators import validate_cic
 from settlement.usage.operations.suspense import release_suspense
+from settlement.web.forms import PercentField
 from tariffs.engine.access.factors import FactorKind
 from tariffs.engine.calendar import DAY
 from tariffs.engine.traffic import Direction, Jurisdiction, Traffic, Unit
@@ -88,8 +89,10 @@ class InterstateRatesForm(StepForm):
 
 
 class PvuForm(StepForm):
-    default = _exact("Default PVU, in percent", "20 means 20%.", max_value=100)
-    ours = _exact("Your own PVU-P, in percent", "Needed once a carrier reports a PVU-C.", max_value=100, required=False)
+    default = PercentField(label="Default PVU, in percent", help_text="20 means 20%.")
+    ours = PercentField(
+        label="Your own PVU-P, in percent", help_text="Needed once a carrier reports a PVU-C.", required=False
+    )
     from_date = forms.DateField(label="For bills dated from", help_text="On or before your first bill date.")
 
     def save(self) -> None:

@@ -6,28 +6,46 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import Field
 from django.utils import timezone
 
+from accounts.models import Factor
 from accounts.operations.evidence import DOCUMENT_HELP, validate_document
-from settlement.intake.reader.dates import FIRST_YEAR
+from accounts.validators import SHARE_PLACES
+from recordkeeping.entering import FIRST_YEAR
 from settlement.intake.reader.numbers import Money, Percent
 from settlement.intake.reader.values import Style
+from tariffs.engine.money import plain
 
 
-def read_percent(text: str) -> Decimal:
+def read_percent(text: str, places: int = SHARE_PLACES) -> Decimal:
     """As a file's cell is read: 40 and 40% are the same, and a bare 0.4 is refused."""
     try:
-        return Decimal(Percent().read(text.strip(), Style(today=timezone.localdate())))
+        return Decimal(Percent(places=places).read(text.strip(), Style(today=timezone.localdate())))
     except ValueError as reason:
         raise ValidationError(f"“{text}” {reason}") from None
 
 
 class PercentField(forms.CharField):
     widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
+    places = SHARE_PLACES
 
     def clean(self, value: Any) -> Decimal | None:
         text = super().clean(value)
-        return read_percent(text) if text else None
+        return read_percent(text, self.places) if text else None
+
+
+class ShareField(PercentField):
+    """For a record's own field. The model limits the places of a new figure, and lets a stored one be."""
+
+    places = 10
+
+    def prepare_value(self, value: Any) -> Any:
+        """A stored figure is shown so that it reads back the same."""
+        return f"{plain(value)}{'%' if 0 < value < 1 else ''}" if isinstance(value, Decimal) else value
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.prepare_value(initial), data)
 
 
 class DocumentField(forms.FileField):
@@ -84,3 +102,9 @@ class DocumentsField(DocumentField):
     def clean(self, data: Any, initial: Any = None) -> list[Any]:
         clean_one = super().clean
         return [file for each in data or () if (file := clean_one(each))]
+
+
+def is_share(field: Field) -> bool:
+    """A share of traffic or of a route, where 0.4 is likelier to mean 40% than what it says. A tax can be that low."""
+    is_factor = field.model is Factor and field.name == "percent"
+    return is_factor or field.name in ("interstate_percent", "billing_percent")

@@ -9,6 +9,7 @@ from django.conf import settings
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from accounts.models import User
+from recordkeeping.errors import Refusal
 
 Role = User.Role
 
@@ -28,3 +29,8 @@ def is_staff(user: Any) -> bool:
 
 def needs_second_factor(user: Any) -> bool:
     return is_staff(user) and (settings.REQUIRE_TOTP or TOTPDevice.objects.filter(user=user).exists())
+
+
+def keep_own_role(actor: Any, edited: User) -> None:
+    if edited.pk == actor.pk and not has_role(edited, Role.ADMIN):
+        raise Refusal("You cannot take away your own admin role. Ask another admin to.")

@@ -39,6 +39,7 @@ STAFF_BUTTONS = {
     "accounts_carrier_invite": "POST users/invite/",
     "accounts_circuit_new_order": "POST orders/",
     "accounts_circuit_quote_disconnection": "POST orders/quote/",
+    "accounts_circuit_renew": "POST orders/",
     "accounts_evidence_download": "GET documents/1/file/",
     "accounts_order_cancel": "POST orders/1/cancel/",
     "accounts_order_complete": "POST orders/1/complete/",

@@ -44,6 +44,14 @@ class Percent(Exact):
         return read_percent(str(data))
 
 
+class Share(Percent):
+    """The figure on file can be sent back as it was given, even if it is 0.4."""
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        stored = getattr(getattr(self.parent, "instance", None), str(self.source), None)
+        return stored if stored is not None and str(data) == plain(stored) else super().to_internal_value(data)
+
+
 class Day(serializers.DateField):
     """A date near enough to ours that periods and terms can be counted from it."""
 

@@ -8,8 +8,9 @@ from django.db.models import DateField, Model
 from rest_framework import serializers
 
 from recordkeeping.fields import ExactField, MoneyField
-from settlement.api.frame.fields import NAMED, Day, Exact, Money
+from settlement.api.frame.fields import NAMED, Day, Exact, Money, Share
 from settlement.api.frame.wire import by_field
+from settlement.web.forms import is_share
 
 
 class RecordSerializer(serializers.ModelSerializer):
@@ -31,6 +32,11 @@ class RecordSerializer(serializers.ModelSerializer):
             if not hasattr(self.Meta.model, name) and hasattr(self.Meta.model, f"{name}_date"):
                 extra.setdefault(name, {}).setdefault("source", f"{name}_date")
         return extra
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        field, kwargs = super().build_standard_field(field_name, model_field)
+        # A factor's columns have been read as a file's by now.
+        return Share if is_share(model_field) and field_name != "percent" else field, kwargs
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
         field, kwargs = super().build_relational_field(field_name, relation_info)

@@ -40,6 +40,7 @@ class Inventory:
     def take(self, row: Row) -> str:
         account = self.accounts.named_in(row, "account")
         circuit = self.on_file(account, row) or Circuit(account=account, code=row["circuit"], upload=self.job.upload)
+        circuit.corrects_start = self.job.options.replace
         values, repriced = self.values(account, row), False
         if circuit.pk and not self.job.options.replace and (billed := last_billed(circuit)):
             refuse_renewal(circuit, values)
@@ -99,14 +100,9 @@ def last_billed(circuit: Circuit) -> date | None:
 
 
 def refuse_renewal(circuit: Circuit, values: dict[str, Any]) -> None:
-    """Taken as a correction, a new term would credit all the months before it."""
-    renewed = (values["service"], values["term_months"] or 0) != (circuit.service, circuit.term_months or 0)
-    if renewed and values["start_date"] > circuit.start_date:
-        raise BilledCell(
-            "start",
-            f"would undo the bills since {circuit.start_date}. For a new term or service, stop the circuit on this day "
-            "and start it again in another row. To correct those bills, load the file as a replacement (--replace).",
-        )
+    term = circuit.term_months if values["term_months"] is None else values["term_months"]
+    if reason := circuit.renewal(values["start_date"], values["service"], term):
+        raise BilledCell("start", f"{reason} To correct those bills, load the file as a replacement (--replace).")
 
 
 def miles_in(row: Row) -> int | None:

@@ -49,7 +49,12 @@ KIND = Kind(
     about="Dated tax rates and the Oklahoma USF, each a percentage or a flat amount a bill.",
     columns=[
         Column("tax", Text(100), ("tax name", "surcharge"), help="The name that invoices print."),
-        Column("effective", Day(), ("effective date", "effective from"), help="The first bill date it applies to."),
+        Column(
+            "effective",
+            Day(years_ahead=10),
+            ("effective date", "effective from"),
+            help="The first bill date it applies to.",
+        ),
         Column("percent", Percent(places=6), ("percentage", "pct", "tax rate", "rate"), help="4.5 or 4.5%.").optional(),
         Column("flat_amount", Money(summed=False), ("flat", "flat fee", "amount"), help="For each bill.").optional(),
         Column(

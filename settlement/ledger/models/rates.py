@@ -1,6 +1,7 @@
 """Figures that the law sets and staff enter: taxes, and the most that lateness may cost."""
 
 from datetime import date
+from functools import partial
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
@@ -9,13 +10,14 @@ from django.db.models import F, Q
 from django.db.models.functions import Lower
 
 from accounts.models import Account
-from accounts.validators import PERCENT, validate_state
+from accounts.validators import PERCENT, check_places, check_state, validate_state
+from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import ExactField, MoneyField, choices_of
 from recordkeeping.history import history
 from tariffs.engine.taxes import Tax, TaxBase
 
 
-class LateChargeMaximum(models.Model):
+class LateChargeMaximum(EnteredRecord, models.Model):
     state = models.CharField(
         max_length=2, blank=True, validators=[validate_state], help_text="Left empty, it holds in every other state."
     )
@@ -26,6 +28,9 @@ class LateChargeMaximum(models.Model):
     authority = models.CharField(max_length=200, blank=True, help_text="The statute or order that sets it.")
     history = history()
 
+    years_ahead = {"effective_date": None}
+    rules = {"state": check_state}
+
     class Meta:
         ordering = ["state", "-effective_date"]
         constraints = [models.UniqueConstraint(fields=["state", "effective_date"], name="one_maximum_per_date")]
@@ -34,7 +39,7 @@ class LateChargeMaximum(models.Model):
         return f"{self.yearly_percent}% a year from {self.effective_date}"
 
 
-class TaxRate(models.Model):
+class TaxRate(EnteredRecord, models.Model):
     name = models.CharField(max_length=100, help_text="As the invoice prints it. A later rate of this name takes over.")
     state = models.CharField(
         max_length=2, blank=True, validators=[validate_state], help_text="Left empty, it holds in every state."
@@ -48,6 +53,9 @@ class TaxRate(models.Model):
     percent = ExactField(null=True, blank=True, validators=PERCENT, help_text="Enter 0 to end a tax.")
     flat_amount = MoneyField(null=True, blank=True, validators=[MinValueValidator(0)], help_text="For each bill.")
     history = history()
+
+    years_ahead = {"effective_date": 10}
+    rules = {"state": check_state, "percent": partial(check_places, 6)}
 
     class Meta:
         ordering = ["name", "state", "-effective_date"]
@@ -72,13 +80,15 @@ class TaxRate(models.Model):
         return Tax(self.name, TaxBase(self.applies_to), self.effective_date, self.percent, self.flat_amount)
 
 
-class TaxExemption(models.Model):
+class TaxExemption(EnteredRecord, models.Model):
     account = models.ForeignKey(Account, models.CASCADE, related_name="tax_exemptions")
     tax = models.CharField(max_length=100, blank=True, help_text="The tax's name. Left empty, it is every tax.")
     certificate = models.CharField(max_length=100, blank=True, help_text="The exemption or resale certificate.")
     from_date = models.DateField("from")
     through_date = models.DateField("through", null=True, blank=True)
     history = history()
+
+    years_ahead = {"from_date": None, "through_date": None}
 
     class Meta:
         ordering = ["account_id", "tax", "from_date"]

@@ -106,7 +106,7 @@ def return_payment(payment: Entry, day: date, reason: str = "", today: date | No
         raise Refusal("Only a payment can be returned.")
     if day < payment.entry_date:
         raise Refusal(f"The payment was received on {payment.entry_date}, so it cannot have come back before then.")
-    return undo(payment, Entry.Kind.RETURN, day, reason.strip())
+    return undo(payment, Entry.Kind.RETURN, day, reason.strip() and require_text(reason, "the reason"))
 
 
 @transaction.atomic

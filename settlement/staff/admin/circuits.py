@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
-from unfold.widgets import UnfoldAdminSelectWidget
+from unfold.widgets import UnfoldAdminSelectWidget, UnfoldBooleanSwitchWidget
 
 from accounts.models import Account, Charge, Circuit, CircuitChange, ContractRates, Order
 from accounts.queries.circuits import customer
@@ -21,6 +21,7 @@ from settlement.staff.base import StaffAdmin, StaffInline
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.web.roles import Role
+from tariffs.engine.calendar import DAY
 from tariffs.engine.circuits.rating import CIRCUIT_REF, CircuitRating
 from tariffs.engine.entered import CHARGE_REF, GENERAL
 from tariffs.engine.lines import Hold
@@ -37,6 +38,19 @@ class ChangeInline(StaffInline):
     verbose_name_plural = "Changes from a later bill on"
 
 
+class CircuitForm(forms.ModelForm):
+    corrects_start = forms.BooleanField(
+        label="Corrected start",
+        required=False,
+        widget=UnfoldBooleanSwitchWidget,
+        help_text="The start on file was wrong, and the months before the new one are to be credited.",
+    )
+
+    def clean(self) -> None:
+        super().clean()
+        self.instance.corrects_start = self.cleaned_data.get("corrects_start", False)
+
+
 @admin.register(Circuit)
 class CircuitAdmin(StaffAdmin):
     menu = Menu(Section.SERVICES, "cable", 10)
@@ -45,12 +59,19 @@ class CircuitAdmin(StaffAdmin):
     search_fields = ("code", "account__ban", "account__carrier__name")
     export_fields = ("miles", "a_end", "z_end", "channels", "interstate_percent", "install", "termination")
     autocomplete_fields = ("account", "a_end", "z_end")
+    form = CircuitForm
     inlines = [ChangeInline]
     fieldsets = [
         (None, {"fields": ("account", "code", "start_date", *DESIGN)}),
         ("Agreed prices", {"fields": (("monthly", "install"), "termination")}),
         ("End of service", {"fields": (("stop_date", "notice_date"), "outstanding_waived")}),
     ]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if obj and self.has_change_permission(request, obj):
+            fields = ("account", "code", ("start_date", "corrects_start"), *DESIGN)
+            return [(None, {"fields": fields}), *self.fieldsets[1:]]
+        return self.fieldsets
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Sequence[str]:
         return ("account",) if obj else ()
@@ -98,6 +119,13 @@ class ContractRatesAdmin(StaffAdmin):
 def new_order(request: HttpRequest, circuit: Circuit) -> HttpResponse:
     kind = Order.Kind.RESTORE if circuit.stop_date else Order.Kind.DISCONNECT
     return redirect(cells.add_url(Order, account=circuit.account_id, circuit=circuit.pk, kind=kind.value))
+
+
+@view(Circuit, "Renew", role=Role.BILLING, icon="autorenew", when=lambda circuit: not circuit.stop_date)
+def renew(request: HttpRequest, circuit: Circuit) -> HttpResponse:
+    order = {"account": circuit.account_id, "circuit": circuit.pk, "kind": Order.Kind.NEW_TERM.value}
+    wanted = {"wanted_date": circuit.term_end_date + DAY} if circuit.term_end_date else {}
+    return redirect(cells.add_url(Order, **order, **wanted))
 
 
 @panel(Circuit, order=10)

@@ -15,12 +15,11 @@ from unfold.widgets import UnfoldAdminPasswordWidget
 
 from accounts.models import Company, User
 from accounts.operations.users import forget_second_factor, save_with_password
-from recordkeeping.errors import Refusal
 from settlement.staff import cells
 from settlement.staff.actions import action
 from settlement.staff.base import StaffAdmin
 from settlement.staff.menu import Menu, Section
-from settlement.web.roles import Role, has_role
+from settlement.web.roles import Role, keep_own_role
 
 PASSWORD_HELP = "Ten characters or more. They can change it after signing in."
 
@@ -79,8 +78,7 @@ class UserAdmin(StaffAdmin):
         return super().get_form(request, obj, *args, **kwargs | ({} if obj else {"form": NewUserForm}))
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
-        if obj.pk == request.user.pk and not has_role(obj, Role.ADMIN):
-            raise Refusal("You cannot take away your own admin role. Ask another admin to.")
+        keep_own_role(request.user, obj)
         if change:
             obj.save()
         else:

@@ -3,8 +3,10 @@ import pytest
 from accounts.models import Charge, Circuit, EndOffice
 from tests import sample
 from tests.commands import run
+from tests.people import staff_api
 from tests.sample import D
 from tests.sample_circuits import amounts, circuit
+from tests.web.ways_in import as_shown
 
 pytestmark = pytest.mark.django_db
 
@@ -67,6 +69,42 @@ def test_a_new_term_is_not_mistaken_for_a_correction(load):
     assert "would undo the bills" in load(CIRCUITS, "A,C1,DS1,36,2026-04-01,,10,").text
     assert load(CIRCUITS, "A,C1,DS1,12,2025-01-01,2026-04-01,10,", "A,C1,DS1,36,2026-04-01,,10,").status == 0
     assert amounts("2026-04-01") == ["357.00", "450.00"]
+
+
+@pytest.mark.parametrize("start", ["2026-05-31", "2026-06-01", "2026-09-01"])
+def test_a_start_from_the_end_of_the_term_on_is_a_renewal(load, start):
+    load(CIRCUITS, "A,C1,DS1,12,2025-06-01,,10,")
+    sample.bill("2026-03-01")
+    result = load(CIRCUITS, f"A,C1,DS1,12,{start},,10,")
+    assert (result.status, Circuit.objects.get().start_date) == (1, D("2025-06-01"))
+    assert f"stop the circuit on {start} and add it again from that day" in result.text
+    assert load(CIRCUITS, f"A,C1,DS1,12,{start},,10,", options=["--replace"]).status == 0
+    assert Circuit.objects.get().start_date == D(start)
+
+
+def test_a_start_within_the_term_or_of_an_unbilled_circuit_is_a_correction(load):
+    load(CIRCUITS, "A,C1,DS1,12,2024-06-01,,10,")
+    assert load(CIRCUITS, "A,C1,DS1,12,2025-06-01,,10,").status == 0
+    sample.bill("2026-03-01")
+    assert load(CIRCUITS, "A,C1,DS1,12,2025-07-01,,10,").status == 0
+    assert Circuit.objects.get().start_date == D("2025-07-01")
+
+
+@pytest.mark.parametrize("door", ["page", "api"])
+def test_an_edit_that_looks_like_a_renewal_has_to_be_marked_as_a_correction(door, clerk):
+    pk = circuit(sample.account(), "2025-06-01").pk
+    sample.bill("2026-03-01")
+
+    def edit(**marks):
+        if door == "api":
+            return staff_api().patch(f"/api/v1/circuits/{pk}/", {"start": "2026-06-01", **marks})
+        page = f"/admin/accounts/circuit/{pk}/change/"
+        return clerk.post(page, as_shown(clerk.get(page)) | {"start_date": "2026-06-01", **marks})
+
+    assert "enter an order for a new term" in edit().text
+    assert Circuit.objects.get().start_date == D("2025-06-01")
+    edit(corrects_start=True)
+    assert Circuit.objects.get().start_date == D("2026-06-01")
 
 
 def test_equal_charges_add_up_within_a_file_and_not_across_files(load):
