@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from accounts.models import Account, Evidence, Factor
 from accounts.operations.factors import enter_factor
 from accounts.queries.factors import first_bill_date
+from accounts.queries.narrower_factors import filing_warnings
 from accounts.queries.reporting import quarters
 from settlement.api.frame.files import document_field, gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
@@ -28,6 +29,7 @@ from settlement.web.downloads import stored_attachment
 
 class FactorSerializer(RecordSerializer):
     first_bill = serializers.SerializerMethodField()
+    warnings = serializers.SerializerMethodField(help_text="The narrower PIUs that beat this one. Null in a list.")
     document = document_field()
     document_id = serializers.IntegerField(read_only=True, allow_null=True)
 
@@ -35,7 +37,7 @@ class FactorSerializer(RecordSerializer):
         model = Factor
         fields = [
             *("id", "account", "factor", "percent", "received", "applies_to", "trunk_group", "state"),
-            *("adjusts_from", "basis", "document", "document_id", "late", "first_bill", "upload"),
+            *("adjusts_from", "basis", "document", "document_id", "late", "first_bill", "upload", "warnings"),
         ]
         extra_kwargs = {
             "factor": {"source": "kind"},
@@ -46,6 +48,9 @@ class FactorSerializer(RecordSerializer):
     @extend_schema_field(serializers.DateField(allow_null=True))
     def get_first_bill(self, factor: Factor) -> str | None:
         return str(first_bill_date(factor.account, factor.received_date)) if factor.account else None
+
+    def get_warnings(self, factor: Factor) -> list[str] | None:
+        return None if self.parent else filing_warnings([factor])
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):

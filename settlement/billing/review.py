@@ -7,6 +7,7 @@ from datetime import date
 from dateutil.relativedelta import relativedelta
 
 from accounts.models import Account
+from accounts.queries.narrower_factors import beaten_pius
 from recordkeeping.errors import Refusal
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.models import BilledUsage, Dismissal
@@ -16,12 +17,19 @@ from tariffs.engine.access.groups import Usage
 from tariffs.engine.access.refs import read_usage_ref
 from tariffs.engine.access.review import Earlier, review_usage
 from tariffs.engine.calendar import DAY, Period
+from tariffs.engine.traffic import UNKNOWN
 
 RECENT_PERIODS = 3
 
 
 def usage_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
-    return [*_period_warnings(bill, usage), *_file_warnings(bill)]
+    return [*_period_warnings(bill, usage), *_file_warnings(bill), *_factor_warnings(bill, usage)]
+
+
+def _factor_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
+    scopes = sorted({(row.direction, row.traffic, row.trunk_group) for row in usage if row.jurisdiction == UNKNOWN})
+    beaten = beaten_pius(bill.account, bill.bill_date, scopes) if scopes else []
+    return [BillWarning(f"narrower-piu:{each.narrower.id}:{each.newer.id}", str(each)) for each in beaten]
 
 
 def _file_warnings(bill: Bill) -> Iterator[BillWarning]:

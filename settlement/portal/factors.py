@@ -1,5 +1,7 @@
 """The factors in force, and filing new ones by form or by spreadsheet."""
 
+from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -11,6 +13,7 @@ from django.views import generic
 
 from accounts.models import Account, Evidence, Factor, Upload
 from accounts.queries.factors import first_bill_date, outlook
+from accounts.queries.narrower_factors import NARROWER_WINS, filing_warnings
 from accounts.queries.reporting import quarters
 from recordkeeping.errors import Refusal
 from recordkeeping.fields import choices_of
@@ -66,7 +69,9 @@ class FilingForm(forms.Form):
         label="PIU, in percent", required=False, help_text="The share of your minutes that is interstate."
     )
     applies_to = forms.ChoiceField(
-        label="The PIU is for", choices=[(word, f"{name} traffic") for word, name in choices_of(AppliesTo)]
+        label="The PIU is for",
+        choices=[(word, f"{name} traffic") for word, name in choices_of(AppliesTo)],
+        help_text=NARROWER_WINS,
     )
     trunk_group = forms.CharField(max_length=40, required=False, help_text="If the PIU is for one trunk group only.")
     basis = WordsField(label="Basis for the figures", help_text=BASIS_HELP)
@@ -83,13 +88,23 @@ class Outlook(CarrierPage, generic.TemplateView):
     template_name = "portal/parts/outlook.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        try:
-            percent = read_percent(self.request.GET.get("pvu_c", ""))
-        except ValidationError:
-            percent = None
         accounts = self.accounts.filter(ban__in=self.request.GET.getlist("accounts"))[:MOST_SHOWN]
-        results = [(each, outlook(each, self.today, percent)) for each in accounts]
-        return {"results": results}
+        results = [(each, outlook(each, self.today, self._percent("pvu_c"))) for each in accounts]
+        return {"results": results, "warnings": filing_warnings(self._pius(accounts))}
+
+    def _percent(self, name: str) -> Decimal | None:
+        try:
+            return read_percent(self.request.GET.get(name, ""))
+        except ValidationError:
+            return None
+
+    def _pius(self, accounts: Iterable[Account]) -> list[Factor]:
+        typed, percent = self.request.GET, self._percent("piu")
+        scope = {"applies_to": typed.get("applies_to"), "trunk_group": typed.get("trunk_group", "").strip().upper()}
+        if percent is None or scope["applies_to"] not in list(AppliesTo):
+            return []
+        report = {"kind": FactorKind.PIU, "percent": percent, "received_date": self.today}
+        return [Factor(account=each, **report, **scope) for each in accounts]
 
 
 class File(FormPage):
@@ -150,7 +165,7 @@ def _confirmation(reports: list[Factor]) -> str:
         pvu = f", with a PVU of {figure(result.pvu.percent)}%" if result.pvu else ""
         pvu += f" ({result.pvu.reason})" if result.pvu and result.pvu.source == "default" else ""
         sentences.append(f"Account {account}: applies from the bill of {long_date(result.bill_date)}{pvu}.")
-    return " ".join([*sentences, "A receipt is on its way by mail."])
+    return " ".join([*sentences, *filing_warnings(reports)[:MOST_SHOWN], "A receipt is on its way by mail."])
 
 
 class Template(CarrierPage):

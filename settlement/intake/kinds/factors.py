@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from accounts.models import Account, Factor, Mention, Upload
 from accounts.operations.factors import withdraw_factors
+from accounts.queries.narrower_factors import filing_warnings
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.mentions import as_then, each_found, latest_change, mention, recover
@@ -13,7 +14,7 @@ from settlement.intake.reader.numbers import Percent
 from settlement.intake.reader.problems import BadCell, listed
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Choice
-from settlement.intake.rows import accounts_on_file, take_rows
+from settlement.intake.rows import accounts_on_file, briefly, take_rows
 from tariffs.engine.access.factors import REPORTED_KINDS, AppliesTo, FactorKind
 from tariffs.engine.wording import counted, first_few
 
@@ -30,7 +31,9 @@ KEY = ("account", "factor", "received", "applies_to", "trunk_group", "state")
 
 def load(table: "Table", job: Job) -> Summary:
     accounts = accounts_on_file()
-    return take_rows(table, lambda row: record(row, accounts.if_named_in(row, "account"), job), key=KEY)
+    summary = take_rows(table, lambda row: record(row, accounts.if_named_in(row, "account"), job), key=KEY)
+    summary.notes = briefly(filing_warnings(Factor.objects.filter(upload=job.upload).select_related("account")))
+    return summary
 
 
 def record(row: Row, account: Account | None, job: Job) -> str:

@@ -12,6 +12,7 @@ from accounts.models import Account, Carrier, Factor, Upload
 from accounts.operations.evidence import keep_document, validate_document
 from accounts.operations.factors import file_reports
 from accounts.queries.factors import InForce, first_bill_date, in_force
+from accounts.queries.narrower_factors import filing_warnings
 from settlement.intake.kind import Options
 from settlement.intake.loading import Loader
 from settlement.jobs.mail.letters import letter, tell_carrier
@@ -65,5 +66,6 @@ def results_of(reports: Sequence[Factor], received_date: date) -> list[Filed]:
 
 def _mail_receipt(carrier: Carrier, reports: Sequence[Factor], today: date) -> None:
     results = results_of(reports, today)
-    body = letter("receipt", carrier=carrier, today=today, results=results, sample=reports[0])
+    warnings = filing_warnings(reports)
+    body = letter("receipt", carrier=carrier, today=today, results=results, sample=reports[0], warnings=warnings)
     tell_carrier(carrier, (each.account for each in results), f"Receipt for the factors of {carrier}", body)

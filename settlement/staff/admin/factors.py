@@ -2,11 +2,13 @@
 
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.utils import timezone
 
 from accounts.models import Factor
+from accounts.operations.factors import enter_factor
+from accounts.queries.narrower_factors import NARROWER_WINS, filing_warnings
 from settlement.staff import cells
 from settlement.staff.base import StaffAdmin
 from settlement.staff.menu import Menu, Section
@@ -37,6 +39,15 @@ class FactorAdmin(StaffAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> tuple[str, ...]:
         return ("timing", "document", "upload") if obj else ()
+
+    def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        said = {"help_text": NARROWER_WINS} if db_field.name == "applies_to" else {}
+        return super().formfield_for_choice_field(db_field, request, **kwargs | said)
+
+    def save_model(self, request: HttpRequest, obj: Factor, form: Any, change: bool) -> None:
+        enter_factor(obj)
+        for warning in filing_warnings([obj]):
+            messages.warning(request, warning)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         return {"received_date": timezone.localdate(), **super().get_changeform_initial_data(request)}
