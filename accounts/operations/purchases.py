@@ -32,11 +32,14 @@ class Recount(NamedTuple):
 
 def withdraw_purchases(upload: Upload) -> list[Recount]:
     """Every month that the file had, as it now is."""
-    changed = Purchase.history.filter(upload=upload).values_list("carrier_id", flat=True)
+    # A file that it was loaded instead of has just come back, and counts from the place that it had.
+    back = Upload.objects.filter(place__in=[each.order[0] for each in upload.displaced.all()], pk__gt=upload.pk)
+    files = {upload, *back.filter(kind=upload.kind, status=Upload.Status.LOADED)}
+    changed = Purchase.history.filter(upload__in=files).values_list("carrier_id", flat=True)
     recounts = []
-    for carrier_id in sorted({*changed, *upload.mentions.values_list("record", flat=True)}):
+    for carrier_id in sorted({*changed, *Mention.objects.filter(upload__in=files).values_list("record", flat=True)}):
         for month, figures in sorted(_figures(carrier_id).items()):
-            if any(each.upload == upload for each in figures):
+            if any(each.upload in files for each in figures):
                 recounts.append(_recount(carrier_id, month, [each for each in figures if _counts(each, upload)]))
     return recounts
 
@@ -74,7 +77,14 @@ def _figures(carrier_id: int) -> dict[date, list[Figure]]:
     for place, each in enumerate(repeats, 1):
         figure = Figure((each.after, place), Decimal(each.values["amount"]), each.upload)
         figures[date.fromisoformat(each.values["month"])].append(figure)
-    return figures
+    return {month: list(_in_their_places(found)) for month, found in figures.items()}
+
+
+def _in_their_places(figures: list[Figure]) -> Iterator[Figure]:
+    """A file that has taken another's place speaks of a month when that one did."""
+    first: dict[int, tuple[int, int]] = {}
+    for each in sorted(figures, key=lambda each: each.order):
+        yield each._replace(order=first.setdefault(each.upload.order[0], each.order)) if each.upload else each
 
 
 def _changes(carrier_id: int) -> Iterator[tuple[int, date, Figure]]:

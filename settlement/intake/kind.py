@@ -62,7 +62,13 @@ class Job:
     progress: Progress
     carrier: "Carrier | None" = None
     # The file whose place it takes. A kind that has a `replay` then only stores its rows, and leaves the rest to that.
+    # For any other kind, that file is withdrawn once this one is loaded, so that what both have is not disturbed.
     instead_of: "Upload | None" = None
+
+    @property
+    def comes_back(self) -> bool:
+        """The file is being loaded afresh, as the one that was loaded instead of it is withdrawn."""
+        return self.instead_of is not None and not self.options.instead_of
 
 
 @dataclass

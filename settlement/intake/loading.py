@@ -47,6 +47,8 @@ class Loader:
     channel: str = Upload.Channel.COMMAND
     carrier: Carrier | None = None
     progress: Progress = _quietly
+    # For a file that comes back: the one that was loaded instead of it, and is about to be withdrawn.
+    leaving: Upload | None = None
 
     def load(self, file: Path | File, options: Options | None = None) -> Upload:
         """Keep a file and load it. A dry run leaves nothing behind, and its upload has no number."""
@@ -93,7 +95,7 @@ class Loader:
         from settlement.intake.sources import open_source
 
         job = Job(upload=upload, options=options, today=self.today, progress=self.progress, carrier=upload.carrier)
-        source = None
+        job, source = replace(job, instead_of=self.leaving), None
         with outcomes.refused_if_disk_fills(upload), TemporaryDirectory(prefix="settlement-") as scratch:
             try:
                 check_size(upload.size, CARRIER if job.carrier else STAFF)
@@ -155,17 +157,18 @@ def _take(kind: Kind, content: Any, job: Job) -> None:
             outcomes.repeat(upload, earlier, overwritten=overwritten)
             return
         job = take_place(job, displaced)
-        notes = displace(displaced, kind, job) if displaced else []
+        notes = displace(displaced, kind, job) if displaced and kind.replay else []
         summary = kind.load(content, job)
         if table:
             table.check()
             summary.notes += table.notes
-        if displaced and kind.replay:
+        if displaced:
             Upload.objects.filter(pk=upload.pk).update(status=Status.LOADED)
-            notes += kind.replay([upload.pk, displaced.pk], job.today, upload)
+            ids = [upload.pk, displaced.pk]
+            notes += kind.replay(ids, job.today, upload) if kind.replay else displace(displaced, kind, job)
         summary.notes += notes
         # A carrier's file may be a factor, but what staff have yet to decide is not for the carrier to read.
-        news = look_again().sentences()
+        news = [] if job.comes_back else look_again().sentences()
         summary.notes += [] if job.carrier else news
         upload.refresh_from_db(fields=["milliseconds", "options", "place"])
         outcomes.loaded(upload, summary)
@@ -203,15 +206,15 @@ def withdraw(upload: Upload, today: date) -> str:
         raise Refusal(f"{upload} is not loaded, so there is nothing to withdraw.")
     kind, successor = all_kinds()[upload.kind], upload.replaced_by
     refuse_unless_withdrawable(kind)
-    notes = [] if successor or kind.replay or not kind.withdraw else [kind.withdraw(upload) or ""]
+    displaced = list(upload.displaced.all())
+    if successor:
+        notes = [f"{successor} stays in its place, and it will not come back."]
+    else:
+        notes = [_bring_back(each, kind, upload) for each in displaced]
+        notes += [kind.withdraw(upload) or ""] if kind.withdraw and not kind.replay else []
     upload.status, upload.replaced_by = Status.WITHDRAWN, None
     upload.save(update_fields=["status", "replaced_by"])
-    displaced = list(upload.displaced.all())
     upload.displaced.update(replaced_by=successor)
-    if successor:
-        notes.append(f"{successor} stays in its place, and it will not come back.")
-    else:
-        notes += [_bring_back(each, kind, upload) for each in displaced]
     if kind.replay:
         notes += kind.replay([upload.pk, *(each.pk for each in displaced)], today, None)
     notes += look_again().sentences()
@@ -232,8 +235,8 @@ def _bring_back(upload: Upload, kind: Kind, gone: Upload) -> str:
         raise Refusal(f"{upload} would come back, but is not in the file store. Withdraw upload {upload.pk} first.")
     kept = ("name", "file", "size", "sha256", "channel", "sent_by", "carrier", "received_at")
     options = upload.options | {"instead_of": "", "dry_run": False, "kind": upload.kind}
-    again = Upload.objects.create(options=options, **{name: getattr(upload, name) for name in kept})
-    Loader(today=timezone.localdate(upload.received_at)).load_received(again)
+    again = Upload.objects.create(options=options, place=upload.order[0], **{it: getattr(upload, it) for it in kept})
+    Loader(today=timezone.localdate(upload.received_at), leaving=gone).load_received(again)
     if again.status == Status.REFUSED:
         raise Refusal(
             f"{upload} would come back, but no longer loads. Withdraw upload {upload.pk} first.\n{again.summary}"

@@ -53,6 +53,8 @@ def file_to_displace(name: str, kind: Kind, kinds: dict[str, Kind]) -> Upload:
 def take_place(job: Job, earlier: Upload | None) -> Job:
     """Last in the order. A file that comes instead of another has that one's place and way of loading, unless told."""
     upload, options = job.upload, job.options
+    if job.comes_back:
+        return job
     if earlier and not (options.replace or options.add):
         place = earlier.order[0]
         options = replace(options, **{way: bool(earlier.options.get(way)) for way in ("replace", "add")})
@@ -67,10 +69,10 @@ def take_place(job: Job, earlier: Upload | None) -> Job:
 
 
 def displace(earlier: Upload, kind: Kind, job: Job) -> list[str]:
-    """Take a file off, for another to be loaded instead. A kind that is replayed is put right once that is stored."""
+    """Take a file off, as another is loaded instead. For a kind that is replayed, this only says so."""
     assert kind.withdraw is not None
     note = None if kind.replay else kind.withdraw(earlier)
     earlier.status, earlier.replaced_by = Status.WITHDRAWN, job.upload
     earlier.summary += f"\nOn {job.today}, {current_actor()} loaded {job.upload} instead of it."
     earlier.save(update_fields=["status", "replaced_by", "summary"])
-    return [f"It takes the place of {earlier}.", *filter(None, [note])]
+    return [f"It takes the place of {earlier}{', which is withdrawn. ' + note if note else '.'}"]

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
@@ -40,10 +41,11 @@ def load(table: "Table", job: Job) -> Summary:
     accounts, shelf, notes = accounts_on_file(), TariffShelf(), []
     # Equal rows within one file add up, as two people can do the same work.
     seen: Counter[tuple[Any, ...]] = Counter()
+    find = _repeated_since if job.comes_back else (lambda *_: None) if job.options.add else repeated
 
     def take(row: Row) -> str:
         charge = charge_in(row, accounts.named_in(row, "account"))
-        if not job.options.add and (earlier := repeated(charge, job.upload, seen)):
+        if earlier := find(charge, job.upload, seen):
             mention(job.upload, Charge, earlier.pk)
             notes.append(f"Row {row.number}: {charge} is already on file. If it is a further one, load it with --add.")
             return REPEATED
@@ -63,6 +65,21 @@ def repeated(charge: Charge, upload: Upload, seen: Counter[tuple[Any, ...]]) -> 
     place = seen[tuple(same.values())]
     seen[tuple(same.values())] += 1
     return next(iter(Charge.objects.filter(**same).exclude(upload=upload).order_by("pk")[place : place + 1]), None)
+
+
+def _repeated_since(charge: Charge, upload: Upload, seen: Counter[tuple[Any, ...]]) -> Charge | None:
+    """For a file that comes back to its place, where it is the later files that repeat it, unless they add."""
+    same = likeness(charge)
+    seen[tuple(same.values())] += 1
+
+    def is_the_same_work(other: Charge) -> bool:
+        if other.upload is None:
+            return not upload.options["add"] and other.history.earliest().history_date < upload.received_at
+        later = other.upload if other.upload.order[0] > upload.order[0] else upload
+        return not later.options.get("add")
+
+    found = filter(is_the_same_work, Charge.objects.filter(**same).exclude(upload=upload).order_by("pk"))
+    return next(islice(found, seen[tuple(same.values())] - 1, None), None)
 
 
 def charge_in(row: Row, account: Account) -> Charge:

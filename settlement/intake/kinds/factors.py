@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from django.db.models import Q
+
 from accounts.models import Account, Factor, Mention, Upload
 from accounts.operations.factors import withdraw_factors
 from accounts.queries.narrower_factors import filing_warnings
@@ -44,11 +46,22 @@ def record(row: Row, account: Account | None, job: Job) -> str:
     factor = Factor(percent=row["percent"], upload=job.upload, **key)
     factor.full_clean()
     standing = Factor.objects.filter(**key).order_by("pk").last()
+    if had := job.comes_back and _id_before(job.upload, factor, key):
+        same = Factor.objects.filter(pk=had).first()
+        standing, factor.pk = (same, None) if same else (None, had)
     if standing and standing.percent == row["percent"]:
         mention(job.upload, Factor, standing.pk)
         return "unchanged"
     factor.save()
     return "changed" if standing else "added"
+
+
+def _id_before(upload: Upload, factor: Factor, key: dict[str, Any]) -> int | None:
+    """A file that comes back gives a factor the id that it had, so that a later figure goes on superseding it."""
+    copies = Upload.objects.filter(kind=upload.kind, sha256=upload.sha256, status=Upload.Status.WITHDRAWN)
+    copies = copies.filter(Q(place=upload.place) | Q(place=None, pk=upload.place))
+    theirs = Q(upload__in=copies) | Q(id__in=Mention.objects.filter(upload__in=copies).values("record"))
+    return Factor.history.filter(theirs, percent=factor.percent, **key).values_list("id", flat=True).first()
 
 
 def key_in(row: Row, account: Account | None) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Payments, as a bank or a lockbox reports them. Files may overlap: a payment seen before is passed over."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -49,9 +50,24 @@ def load(table: "Table", job: Job) -> Summary:
         posted.append(row["amount"])
         return "added"
 
+    if job.instead_of and (wrong := withdraw_payments(job.instead_of, _corrected_by(table)).reversed):
+        notes.append(f"Reversed, as this file has other figures for them: {_summed(wrong)}.")
     summary = take_rows(table, post)
     summary.totals, summary.notes = [f"{dollars(sum(posted, ZERO))} posted"], briefly(notes)
     return summary
+
+
+def _corrected_by(table: "Table") -> set[int]:
+    """The payments whose references the file has, but not their days and amounts. They would be in its way."""
+    accounts, named, repeated = accounts_on_file(), set[int](), set[int]()
+    for row in table.rows():
+        # Loading the row reports what is wrong with it.
+        with suppress(Refusal):
+            account = accounts.named_in(row, "account")
+            alike = payments.with_reference(account, payments.clean_reference(row["reference"]))
+            named.update(each.pk for each in alike)
+            repeated.update(it.pk for it in alike if (it.entry_date, it.size) == (row["received"], row["amount"]))
+    return named - repeated
 
 
 def withdraw(upload: Upload) -> str:

@@ -1,5 +1,6 @@
 """Taking back a file of payments. One that another file or staff also reported stays posted."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -23,8 +24,10 @@ class Withdrawal:
 
 
 @transaction.atomic
-def withdraw_payments(upload: Upload) -> Withdrawal:
+def withdraw_payments(upload: Upload, only: Collection[int] | None = None) -> Withdrawal:
+    """`only` keeps it to the payments with these ids."""
     its = Payment.objects.filter(Q(upload=upload) | Q(pk__in=upload.mentions.values("record")))
+    its = its if only is None else its.filter(pk__among=only)
     for account_id in sorted(set(its.values_list("account_id", flat=True))):
         lock_account(account_id)
     result, reason = Withdrawal(), f"The file {upload} was withdrawn."
