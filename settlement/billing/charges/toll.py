@@ -3,10 +3,12 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, Sum
 
 from accounts.models import Account
 from accounts.queries.subscriptions import enrollments
@@ -18,7 +20,7 @@ from settlement.usage.models import TollCall
 from settlement.usage.operations.marks import mark_calls
 from settlement.usage.queries.toll import calls_in, in_order, outside_life, own_bill_dates_with_calls
 from tariffs.engine.calendar import DAY, Period
-from tariffs.engine.lines import Hold, Line, total
+from tariffs.engine.lines import Hold, Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars
 from tariffs.engine.toll.month import Item, period_ref, rate_period
 from tariffs.engine.toll.values import Enrollment
@@ -44,13 +46,54 @@ def _period_charges(bill: Bill, own_bill_date: date, taken: Sequence[Enrollment]
     outside = outside_life(bill.account)
     strays = calls.standing().filter(outside, invoice_number__isnull=False, reversal_number=None)
     retired += strays.values_list("pk", flat=True)
-    owed, items = rate_period(bill.tariff.plans, taken, period, in_order(calls.standing().exclude(outside)))
-    lines = _difference(owed, _billed(bill, period))
-    if bill.past_limit(own_bill_date) and (increase := total(lines)) > 0:
-        message = f"Calls worth {dollars(increase)} belong to the bill of {own_bill_date}, which is past {bill.limit}."
-        return Charges(warnings=[BillWarning(f"past-limit-toll:{own_bill_date}", f"{message} They are not billed.")])
-    listed = [item for item in items if item.call_id in new]
-    return Charges(lines=lines, on_issue=[partial(_record, items=listed, retired=retired)])
+    standing, billed = calls.standing().exclude(outside), _billed(bill, period)
+    owed, items = rate_period(bill.tariff.plans, taken, period, in_order(standing))
+    warnings = []
+    if bill.past_limit(own_bill_date) and (barred := total(owed) - total(billed)) > 0:
+        # Calls for the days of ones that were billed in time, and credited, are not new.
+        former = calls.filter(Q(reversal_number__isnull=False) | Q(earlier_invoice_number__isnull=False))
+        back = standing.filter(Q(invoice_number__isnull=False) | Q(start_date__in=former.values("start_date")))
+        most = _most_billed(bill, period) if back.filter(invoice_number=None).exists() else ZERO
+        if most > total(billed):
+            whole = total(owed)
+            owed, items = rate_period(bill.tariff.plans, taken, period, in_order(back))
+            owed = [*owed, *_held_to(most, owed, bill, period)]
+            barred = whole - total(owed)
+        message = f"Calls worth {dollars(barred)} belong to the bill of {own_bill_date}, which is past {bill.limit}."
+        warnings = (
+            [BillWarning(f"past-limit-toll:{own_bill_date}", f"{message} They are not billed.")] if barred else []
+        )
+        if most <= total(billed):
+            return Charges(warnings=warnings)
+    record = partial(_record, items=[item for item in items if item.call_id in new], retired=retired)
+    return Charges(lines=_difference(owed, billed), warnings=warnings, on_issue=[record])
+
+
+def _most_billed(bill: Bill, period: Period) -> Decimal:
+    """The most that the period's calls have stood billed at."""
+    invoices = bill.account.invoices.standing().filter(bill_date__gt=period.last)
+    lines = InvoiceLine.objects.filter(invoice__in=invoices, ref__startswith=period_ref(period))
+    sums = lines.order_by("invoice__bill_date", "invoice_id").values_list("invoice_id").annotate(Sum("amount"))
+    return max(accumulate(amount for _, amount in sums), default=ZERO)
+
+
+def _held_to(most: Decimal, owed: Sequence[Line], bill: Bill, period: Period) -> list[Line]:
+    if (excess := total(owed) - most) <= 0:
+        return []
+    step = f"The corrected calls come to {dollars(excess)} more than was billed in time. That is not charged."
+    line = Line(
+        kind=LineKind.TOLL,
+        description=f"Not charged, past {bill.limit}",
+        quantity=Decimal(1),
+        rate=-excess,
+        amount=-excess,
+        from_date=period.first,
+        through_date=period.last,
+        jurisdiction=max(owed, key=lambda each: each.amount).jurisdiction,
+        ref=f"{period_ref(period)}barred",
+        trace={"steps": [step]},
+    )
+    return [line]
 
 
 def toll_effect(gained_ids: Collection[int], lost_ids: Collection[int], today: date) -> list[str]:
