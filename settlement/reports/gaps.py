@@ -11,7 +11,7 @@ from accounts.models import Account, Upload
 from settlement.billing.models import BilledUsage, ItemisedCall
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.agreement import invoices_against_ledger
-from settlement.usage.models import TollCall, UsageRow
+from settlement.usage.models import Departure, TollCall, UsageRow
 from tariffs.engine.durations import MINUTE, seconds_of
 from tariffs.engine.money import figure
 
@@ -52,6 +52,8 @@ def _files() -> Iterator[str]:
 
 def _usage() -> Iterator[str]:
     marked = _time_by(UsageRow.objects.filter(STANDS_BILLED), "account_id")
+    departed = Departure.objects.order_by().values_list("account_id").annotate(Sum("row__milliseconds"))
+    marked.update(dict(departed))
     invoiced = _time_by(BilledUsage.objects.filter(invoice__in=Invoice.objects.standing()), "invoice__account_id")
     for account in Account.objects.filter(pk__among=[pk for pk in {*marked, *invoiced} if marked[pk] != invoiced[pk]]):
         yield (

@@ -1,6 +1,7 @@
 """Billing accounts, with their carriers, CICs and contracts."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING
@@ -42,12 +43,14 @@ class Accounts:
         self.notes: list[str] = []
         # The CICs that the file gives an account for a day, over all its rows.
         self.dated_cics: dict[str, dict[date, set[str]]] = {}
+        self.given_on: dict[date, set[str]] = defaultdict(set)
         self.added_cics: list[tuple[Account, str]] = []
 
     def gather_cics(self, row: Row) -> None:
         if row["effective"] and row["cic"]:
             by_day = self.dated_cics.setdefault(row["account"].casefold(), {})
             by_day.setdefault(row["effective"], set()).update(row["cic"].split())
+            self.given_on[row["effective"]].update(row["cic"].split())
 
     def take(self, row: Row) -> str:
         self.check_against_earlier_row(row)
@@ -96,11 +99,12 @@ class Accounts:
         records = account.cics.order_by("pk").values_list("code", "start_date", "stop_date")
         before = list(records.all())
         for day, codes in sorted(self.dated_cics.pop(row["account"].casefold(), {}).items()):
-            # A list that repeats some of the account's CICs is its whole list. Any other adds to them.
-            if codes.intersection(account.cics_held(day - DAY, day)):
-                self.notes += [
-                    f"{account} gives up CIC {it} on {day}." for it in remove_other_cics(account, codes, day)
-                ]
+            # A list that repeats some of the account's CICs is its whole list. Any other adds to them, and the
+            # account gives up only those that the file gives to another on that day.
+            held = set(account.cics_held(day - DAY, day))
+            ever = set(account.cics.values_list("code", flat=True))
+            kept = codes if codes & held else codes | (ever - self.given_on[day])
+            self.notes += [f"{account} gives up CIC {it} on {day}." for it in remove_other_cics(account, kept, day)]
             self.added_cics += [(account, code) for code in sorted(codes) if add_cic(account, code, day)]
         undated = [] if row["effective"] else (row["cic"] or "").split()
         self.added_cics += [(account, code) for code in undated if add_cic(account, code)]
