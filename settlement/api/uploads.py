@@ -150,7 +150,10 @@ class Uploads(ReadViewSet):
     def withdraw(self, request: Request, pk: str) -> Response:
         """Leave what would be on file had it never come. The end of its `summary` says what that does."""
         upload = self.get_object()
-        if self.given(WithdrawSerializer)["dry_run"] or request.query_params.get("dry_run") in ("1", "true", "True"):
+        # In the query too: to pass over it there would withdraw a file that was only to be looked at.
+        query = WithdrawSerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        if self.given(WithdrawSerializer)["dry_run"] or query.validated_data["dry_run"]:
             upload.summary += f"\nWithdrawing it would do this.\n{loading.withdrawal_preview(upload, self.today)}"
         else:
             loading.withdraw(upload, self.today)

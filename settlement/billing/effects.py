@@ -1,7 +1,7 @@
 """What a change to the usage on file does to the charges, for staff to see before they make it."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date
 
 from accounts.models import Account
@@ -20,13 +20,18 @@ MOST_PERIODS_NAMED = 10
 
 
 def usage_effect(gained_ids: Collection[int], lost_ids: Collection[int], today: date) -> list[str]:
-    """Called once these rows have begun and ceased to stand. Both sides are at the prices now on file."""
-    gained, periods = set(gained_ids), _by_period([*gained_ids, *lost_ids])
+    """Called once these rows have begun and ceased to stand. Both sides are at the prices now on file.
+
+    Where rows may have left their accounts, `lost_ids` maps each to the account that had it.
+    """
+    gained = set(gained_ids)
+    lost = _by_period(lost_ids)
+    periods = {key: lost.get(key, []) for key in [*_by_period(gained), *lost]}
     shelf, sentences, change = TariffShelf(), [], ZERO
     for (account, bill_date), touched in sorted(periods.items(), key=lambda each: (each[0][0].ban, each[0][1])):
         bill = Bill(account, bill_date, today, shelf)
         pricer, after = Pricer(bill), period_usage(account, bill.period).standing
-        before = [row for row in {*after, *touched} if row.id not in gained]
+        before = [*(row for row in after if row.id not in gained), *touched]
         try:
             was, now = (
                 total(rate_usage(rows, pricer.pricing(bill_date, rows))) if rows else ZERO for rows in (before, after)
@@ -44,11 +49,12 @@ def usage_effect(gained_ids: Collection[int], lost_ids: Collection[int], today: 
     return sentences
 
 
-def _by_period(row_ids: list[int]) -> dict[tuple[Account, date], list[Usage]]:
-    rows = list(UsageRow.objects.filter(pk__among=row_ids).exclude(account=None).values_list(*Usage._fields, "account"))
-    accounts = Account.objects.filter(pk__among={row[-1] for row in rows}).in_bulk()
-    periods = defaultdict(list)
-    for *values, account_id in rows:
-        row, account = Usage._make(values), accounts[account_id]
-        periods[account, account.cycle.after(row.through_date)].append(row)
+def _by_period(row_ids: Collection[int]) -> dict[tuple[Account, date], list[Usage]]:
+    former = row_ids if isinstance(row_ids, Mapping) else {}
+    found = UsageRow.objects.filter(pk__among=list(row_ids)).values_list(*Usage._fields, "account")
+    accounts, periods = Account.objects.in_bulk(), defaultdict(list)
+    for *values, account_id in found:
+        row = Usage._make(values)
+        if account := accounts.get(former.get(row.id, account_id)):
+            periods[account, account.cycle.after(row.through_date)].append(row)
     return periods

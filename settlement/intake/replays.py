@@ -45,8 +45,9 @@ def count_as_new(upload: Upload, changes: Changes) -> None:
 
 def dollars_of(changes: Changes, today: date) -> list[str]:
     lost = changes.lost
-    billed = UsageRow.objects.filter(pk__among=lost).to_reverse().exists()
-    return [*usage_effect(changes.gained, list(lost), today), *([TAKES_BACK] if billed else [])]
+    rows = UsageRow.objects.filter(pk__among=lost)
+    billed = rows.to_reverse().exists() or rows.filter(departures__isnull=False).exists()
+    return [*usage_effect(changes.gained, lost, today), *([TAKES_BACK] if billed else [])]
 
 
 def replay_toll(upload_ids: Sequence[int], today: date, new: Upload | None = None) -> list[str]:
