@@ -35,7 +35,11 @@ def _earlier_twin(charge: Charge, repeat: Mention) -> Charge | None:
     """An equal charge that was on file before the repeat, and that no other row of its file stands for."""
     matched = Mention.objects.filter(upload=repeat.upload).values("record")
     twins = Charge.objects.filter(**likeness(charge)).exclude(upload__in=[charge.upload, repeat.upload])
-    return next((each for each in twins.exclude(pk__in=matched).order_by("pk") if _came(each) < _place(repeat)), None)
+    earlier = (each for each in twins.exclude(pk__in=matched).order_by("pk") if _came(each) < _place(repeat))
+    # A file that came instead of another has that one's place, ahead of some that came before it.
+    return next(
+        (it for it in earlier if not (it.upload and repeat.upload and it.upload.order > repeat.upload.order)), None
+    )
 
 
 def _came(charge: Charge) -> tuple[int, ...]:

@@ -64,7 +64,7 @@ def take_place(job: Job, earlier: Upload | None) -> Job:
     Upload.objects.filter(pk=upload.pk).update(
         place=place, options=stored, kind=upload.kind, fingerprint=upload.fingerprint
     )
-    upload.place = place
+    upload.place, upload.options = place, stored
     return replace(job, options=options, instead_of=earlier)
 
 

@@ -41,7 +41,7 @@ def load(table: "Table", job: Job) -> Summary:
     accounts, shelf, notes = accounts_on_file(), TariffShelf(), []
     # Equal rows within one file add up, as two people can do the same work.
     seen: Counter[tuple[Any, ...]] = Counter()
-    find = _repeated_since if job.comes_back else (lambda *_: None) if job.options.add else repeated
+    find = _repeated_in_place if job.instead_of else (lambda *_: None) if job.options.add else repeated
 
     def take(row: Row) -> str:
         charge = charge_in(row, accounts.named_in(row, "account"))
@@ -67,14 +67,14 @@ def repeated(charge: Charge, upload: Upload, seen: Counter[tuple[Any, ...]]) -> 
     return next(iter(Charge.objects.filter(**same).exclude(upload=upload).order_by("pk")[place : place + 1]), None)
 
 
-def _repeated_since(charge: Charge, upload: Upload, seen: Counter[tuple[Any, ...]]) -> Charge | None:
-    """For a file that comes back to its place, where it is the later files that repeat it, unless they add."""
+def _repeated_in_place(charge: Charge, upload: Upload, seen: Counter[tuple[Any, ...]]) -> Charge | None:
+    """For a file that goes in among the others. Of two files, it is the later that repeats, unless it adds."""
     same = likeness(charge)
     seen[tuple(same.values())] += 1
 
     def is_the_same_work(other: Charge) -> bool:
         if other.upload is None:
-            return not upload.options["add"] and other.history.earliest().history_date < upload.received_at
+            return not upload.options.get("add") and other.history.earliest().history_date < upload.received_at
         later = other.upload if other.upload.order[0] > upload.order[0] else upload
         return not later.options.get("add")
 

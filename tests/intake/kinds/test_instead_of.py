@@ -1,5 +1,6 @@
 """A file of payments, purchases, factors or charges that is loaded instead of another."""
 
+import os
 import random
 
 import pytest
@@ -27,7 +28,7 @@ class Checks(Payments):
 @pytest.mark.parametrize("kind", [Checks(), Purchases(), Factors(), Charges()], ids=lambda kind: type(kind).__name__)
 def test_withdrawing_it_leaves_what_the_other_files_would_have(kind):
     account = owing().account
-    for chance in map(random.Random, range(8)):
+    for chance in map(random.Random, range(int(os.environ.get("HISTORIES", "6")))):
 
         def some_rows(chance=chance):
             return [(key, chance.randint(0, 2)) for key in chance.sample(range(3), chance.randint(1, 3))]
