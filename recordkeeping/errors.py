@@ -4,3 +4,7 @@ class Refusal(Exception):
 
 class AlreadyBilled(Refusal):
     """It would change what has been billed, so it is taken only as a replacement."""
+
+
+class ReplaceOrAdd(Refusal):
+    """It could take the place of what is on file or stand beside it, and only its sender knows which is meant."""

@@ -5,12 +5,13 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.db.models.functions import Coalesce
 
 from recordkeeping.fields import ExactField, choices_of
 from recordkeeping.guards import unchangeable
 from recordkeeping.history import history
-from tariffs.engine.money import dollars
-from tariffs.engine.rates import Scope, UsageRate
+from tariffs.engine.names import squeeze
+from tariffs.engine.rates import ALL, Place, Scope, UsageRate, row_problems
 from tariffs.engine.traffic import Direction, Jurisdiction, Routing, Traffic, Unit
 
 # The `source` of whatever came with the program.
@@ -47,24 +48,43 @@ class Tariff(models.Model):
         return tariffs
 
 
-RATE_KEY = ("tariff_id", "element", *Scope._fields, "effective_date")
+RATE_KEY = ("tariff_id", "element", *Scope._fields, *Place._fields, "effective_date")
+BAND = ("over_miles", "to_miles")
 
 
 class Rate(models.Model):
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="rates")
     element = models.CharField(max_length=100, help_text="As it should read on the bill.")
-    unit = models.CharField(max_length=12, choices=choices_of(Unit))
+    unit = models.CharField(max_length=20, choices=choices_of(Unit))
     jurisdiction = models.CharField(max_length=12, choices=choices_of(Jurisdiction), blank=True)
     direction = models.CharField(max_length=12, choices=choices_of(Direction), blank=True)
     routing = models.CharField(max_length=12, choices=choices_of(Routing), blank=True)
     traffic = models.CharField(max_length=12, choices=choices_of(Traffic), blank=True)
+    zone = models.CharField(
+        max_length=60, blank=True, help_text="A zone's name, or one end office's CLLI. Empty means everywhere."
+    )
+    segment = models.CharField(
+        max_length=40, blank=True, help_text="For miles and terminations. Empty means each segment of the route."
+    )
+    over_miles = models.PositiveIntegerField(
+        null=True, blank=True, help_text="For a mileage band: more than this many."
+    )
+    to_miles = models.PositiveIntegerField(null=True, blank=True, help_text="Up to and including this many.")
     rate = ExactField(
         null=True,
         blank=True,
         validators=[MinValueValidator(Decimal(0))],
         help_text="Dollars a unit. Empty where the tariff refers to the interstate rates.",
     )
+    mirrors = models.CharField(
+        max_length=100,
+        blank=True,
+        help_text="With no figure: the name of the interstate element to charge, or 'all' for every one.",
+    )
+    # The row is from before a plain "interstate" could mean one element.
+    all_assumed = models.BooleanField(default=False, editable=False)
     effective_date = models.DateField()
+    until_date = models.DateField("last day", null=True, blank=True, help_text="Empty while it has no end.")
     section = models.CharField(max_length=40, blank=True)
     source = models.CharField(max_length=255, blank=True, editable=False)
     billed = models.BooleanField(default=False, editable=False)
@@ -73,22 +93,58 @@ class Rate(models.Model):
     history = history("billed")
 
     guards = unchangeable(
-        "A rate that has been billed is superseded, never edited.", "OLD.billed", (*RATE_KEY, "unit", "rate", "billed")
+        "A rate that has been billed is superseded, never edited.",
+        "OLD.billed",
+        (*RATE_KEY, "unit", "rate", "mirrors", "billed"),
     )
 
     class Meta:
         ordering = ["tariff_id", "element", "effective_date", "id"]
         constraints = [
             models.UniqueConstraint(
-                fields=[name.removesuffix("_id") for name in RATE_KEY],
+                # To the database, no two nulls are the same.
+                *(
+                    Coalesce(name, -1, output_field=models.IntegerField()) if name in BAND else name.removesuffix("_id")
+                    for name in RATE_KEY
+                ),
                 condition=models.Q(superseded_at=None),
                 name="one_rate_per_scope_and_date",
             )
         ]
 
     def __str__(self) -> str:
-        figure = "interstate rates" if self.rate is None else dollars(self.rate)
-        return f"{self.element}, {self.scope} traffic, {figure} from {self.effective_date}"
+        rate = self.frozen("")
+        price = "interstate rates" if self.rate is None and self.mirrors in ("", ALL) else rate.price
+        until = f" to {self.until_date}" if self.until_date else ""
+        return f"{self.element}, {rate.applies_to}, {price} from {self.effective_date}{until}"
+
+    def clean(self) -> None:
+        self.mirrors = ALL if squeeze(self.mirrors) == ALL else self.mirrors
+        self.all_assumed &= self.mirrors == ALL
+        if self.effective_date and (problems := row_problems(self.frozen(""))):
+            raise ValidationError({"until_date" if name == "until" else name: why for name, why in problems.items()})
+
+    @classmethod
+    def of(cls, tariff: Tariff, rate: UsageRate, source: str) -> "Rate":
+        """The reverse of `frozen`, unsaved."""
+        return cls(
+            tariff=tariff,
+            element=rate.element,
+            unit=rate.unit,
+            rate=rate.figure,
+            mirrors=rate.mirrors,
+            all_assumed=rate.all_assumed,
+            effective_date=rate.effective,
+            until_date=rate.until,
+            section=rate.section,
+            source=source,
+            **rate.scope._asdict(),
+            **rate.place._asdict(),
+        )
+
+    @property
+    def place(self) -> Place:
+        return Place(self.zone, self.segment, self.over_miles, self.to_miles)
 
     @property
     def scope(self) -> Scope:
@@ -104,6 +160,10 @@ class Rate(models.Model):
             effective=self.effective_date,
             scope=self.scope,
             section=self.section,
+            place=self.place,
+            until=self.until_date,
+            mirrors=self.mirrors,
+            all_assumed=self.all_assumed,
         )
 
 

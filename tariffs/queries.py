@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 from tariffs.engine.access.factors import USUAL_FACTOR_RULES, FactorRules
 from tariffs.engine.parts import Part
-from tariffs.engine.rates import RateTable, UsageRate
+from tariffs.engine.rates import RateTable, UsageRate, inherit
 from tariffs.engine.terms import NO_TERMS, Terms
 from tariffs.engine.toll.catalog import Catalog
 from tariffs.engine.toll.periods import RatePeriods
@@ -28,15 +28,15 @@ class TariffBook:
     def rates(self) -> RateTable:
         rates: list[UsageRate] = []
         for tariff in self.tariff.lineage():
-            overridden = {rate.element for rate in rates}
-            standing = tariff.rates.filter(superseded_at=None)
-            rates += [rate.frozen(tariff.code) for rate in standing if rate.element not in overridden]
+            rates = inherit(rates, (rate.frozen(tariff.code) for rate in tariff.rates.filter(superseded_at=None)))
         return RateTable(self.code, rates)
 
     def rates_on(self, day: date) -> list[UsageRate]:
-        """Those in effect, by element and scope."""
-        latest = {(rate.element, rate.scope): rate for rate in self.rates.rates if rate.effective <= day}
-        return [latest[key] for key in sorted(latest)]
+        """Those in effect, by element, scope and place."""
+        return sorted(
+            self.rates.in_effect(day),
+            key=lambda rate: (rate.element, rate.scope, *rate.place[:2], rate.place.over_miles or 0),
+        )
 
     def part(self, kind: type[P], day: date) -> P | None:
         """The version in force. Each of its keys overrides the same key of the tariff that is extended."""

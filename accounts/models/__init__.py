@@ -5,6 +5,7 @@ from accounts.models.company import Company
 from accounts.models.contract_rates import ContractRates
 from accounts.models.contracts import Contract, Purchase
 from accounts.models.evidence import Evidence
+from accounts.models.exchanges import Exchange
 from accounts.models.factors import Factor
 from accounts.models.mentions import Mention
 from accounts.models.network import EndOffice, Route
@@ -31,6 +32,7 @@ __all__ = [
     "ContractRates",
     "EndOffice",
     "Evidence",
+    "Exchange",
     "Factor",
     "Mention",
     "Order",

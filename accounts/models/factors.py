@@ -1,5 +1,6 @@
 """Jurisdictional factors."""
 
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,8 +10,16 @@ from accounts.validators import PERCENT, check_share, check_state, validate_stat
 from recordkeeping.entering import EnteredRecord
 from recordkeeping.fields import ExactField, choices_of
 from recordkeeping.history import history
-from tariffs.engine.access.factors import COMPANY_KINDS, PIU_KINDS, REPORTED_KINDS, AppliesTo, FactorKind, FactorReport
+from tariffs.engine.access.factors import (
+    COMPANY_KINDS,
+    REPORTED_KINDS,
+    USAGE_KINDS,
+    AppliesTo,
+    FactorKind,
+    FactorReport,
+)
 from tariffs.engine.money import plain
+from tariffs.models import Tariff
 from tariffs.queries import TariffBook
 
 
@@ -71,14 +80,27 @@ class Factor(EnteredRecord, models.Model):
         home = self.account and (self.account.state or self.account.tariff.state)
         if home and self.state not in ("", home) and self.is_new_value("state", "account"):
             problems["state"] = f"{self.state} is not the account's state, which is {home}."
-        if self.kind not in PIU_KINDS and self.trunk_group:
-            problems["trunk_group"] = "Only a PIU or a PSU can be for one trunk group."
-        if self.kind not in PIU_KINDS and self.applies_to not in (AppliesTo.ALL, AppliesTo.ORIGINATING):
-            problems["applies_to"] = "A PVU applies to originating regular traffic only."
+        if self.kind not in USAGE_KINDS and self.trunk_group:
+            problems["trunk_group"] = "Only a PIU, a PSU or a PLU can be for one trunk group."
+        if self.kind not in USAGE_KINDS and not self._pvu_splits_it():
+            problems["applies_to"] = (
+                "A PVU applies to originating regular traffic only, "
+                "and to terminating traffic where the account's tariff says so."
+            )
         if self.kind != FactorKind.PVU and self.adjusts_from_date:
             problems["adjusts_from_date"] = "Only an agreed PVU can adjust earlier bills."
         if problems:
             raise ValidationError(problems)
+
+    def _pvu_splits_it(self) -> bool:
+        if self.applies_to != AppliesTo.TERMINATING:
+            return self.applies_to != AppliesTo.TOLL_FREE
+        if self.account is None or not self.received_date:
+            return True
+        # It may be filed ahead of the tariff that calls for it.
+        days = (self.received_date, self.account.cycle.after(self.received_date), date.max)
+        books = ((day, TariffBook(Tariff.objects.get(pk=self.account.tariffs_on(day).tariff_id))) for day in days)
+        return any(book.factor_rules(day).pvu.splits(self.applies_to) for day, book in books)
 
     @property
     def scope(self) -> str:

@@ -28,11 +28,15 @@ def circuits_of(account: Account) -> list[CircuitFacts]:
 def customer(
     account: Account, shelf: TariffShelf, measured_piu: Callable[[date], int | None] = lambda bill_date: None
 ) -> Customer:
+    factor_file = cache(partial(FactorFile, account))
+
+    @cache
     def piu(bill_date: date) -> Applied:
         rules = shelf[account.tariffs_on(bill_date, corrected=True).tariff_id].factor_rules(bill_date)
-        factors = FactorFile(account).on(bill_date, rules)
-        # A one-time charge has no direction, so only a report for all traffic applies.
-        return factors.piu("", "", measured=measured_piu(bill_date))
+        factors = factor_file().on(bill_date, rules)
+        # A charge has no direction, so only a report for all traffic applies.
+        reported = factors.piu_report("", "") and not factors.prefer_measured_piu
+        return factors.piu("", "", measured=None if reported else measured_piu(bill_date))
 
     return Customer(cycle=account.cycle, billed_from=account.start_date, prices=price_list(account, shelf), piu=piu)
 

@@ -5,7 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, IntegerField, OuterRef, QuerySet
+from django.db.models.functions import Coalesce
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -21,10 +22,10 @@ from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import EditViewSet, ReadViewSet
 from settlement.api.plans import Plans
 from tariffs.engine.filing import PARTS
-from tariffs.engine.rates import Scope
-from tariffs.models import RATE_KEY, Provision, Rate, Tariff
+from tariffs.engine.rates import Place, Scope
+from tariffs.models import BAND, RATE_KEY, Provision, Rate, Tariff
 from tariffs.operations.filings import amend_provision, clauses_as_text
-from tariffs.operations.rates import check_rates, enter_rate, supersede_rate
+from tariffs.operations.rates import check_rates, end_rate, enter_rate, supersede_rate
 from tariffs.operations.terms import MOST_DAYS, set_first_terms
 from tariffs.queries import TariffBook
 
@@ -47,8 +48,14 @@ class RateInEffectShape(serializers.Serializer):
     element = serializers.CharField()
     unit = serializers.CharField()
     rate = Exact(source="figure", allow_null=True, help_text="Null where the interstate rates apply.")
+    mirrors = serializers.CharField()
     effective = serializers.DateField()
+    until = serializers.DateField(allow_null=True)
     section = serializers.CharField()
+    zone = serializers.CharField(source="place.zone")
+    segment = serializers.CharField(source="place.segment")
+    over_miles = serializers.IntegerField(source="place.over_miles", allow_null=True)
+    to_miles = serializers.IntegerField(source="place.to_miles", allow_null=True)
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {name: serializers.CharField(source=f"scope.{name}") for name in Scope._fields}
@@ -72,6 +79,10 @@ class TermsSerializer(serializers.Serializer):
     dispute_limit = _days("Days in which a bill may be disputed.")
     piu = Percent(help_text="For a carrier whose PIU is neither reported nor measured.")
     pvu = serializers.BooleanField(help_text="Whether the PVU moves intrastate VoIP minutes to the interstate rates.")
+    pvu_terminating = serializers.BooleanField(required=False, help_text="Whether it splits terminating minutes too.")
+    unknown_floor = Percent(
+        required=False, help_text="Terminating minutes of unknown jurisdiction beyond this share are intrastate."
+    )
 
 
 class Tariffs(ByAnyName, Plans, EditViewSet):
@@ -138,24 +149,42 @@ class Provisions(ReadViewSet):
 
 
 class RateSerializer(RecordSerializer):
+    replace = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        help_text="If it is wider than older rates: give its price to all that the element already charges. "
+        "The answer is the first of the rates that it becomes.",
+    )
+    add = serializers.BooleanField(
+        write_only=True, required=False, help_text="If it is wider than older rates: let it stand behind them."
+    )
+
     class Meta:
         model = Rate
         fields = [
             *("id", "tariff", "element", "unit", *Scope._fields, "rate", "effective", "section"),
-            *("source", "billed", "superseded_at"),
+            *(*Place._fields, "until", "mirrors", "replace", "add", "source", "billed", "superseded_at"),
         ]
         # Null has a meaning, so it has to be said.
         extra_kwargs = {"rate": {"required": True, "help_text": "Null where the interstate rates apply."}}
 
     def create(self, validated_data: dict[str, Any]) -> Rate:
         # The operation says more about a twin than the constraint would.
-        rate = self.changed(validated_data)
-        enter_rate(rate, SOURCE)
-        return rate
+        wider = {name: validated_data.pop(name, False) for name in ("replace", "add")}
+        if all(wider.values()):
+            raise Refusal("Choose replace or add, not both.")
+        return enter_rate(self.changed(validated_data), SOURCE, **wider)[0]
 
 
 class CorrectionSerializer(serializers.Serializer):
     rate = Exact(allow_null=True, min_value=Decimal(0), help_text="Null where the interstate rates apply.")
+    mirrors = serializers.CharField(
+        max_length=100, required=False, allow_blank=True, help_text="An interstate element's name, or `all`."
+    )
+
+
+class LastDaySerializer(serializers.Serializer):
+    until = Day(allow_null=True, help_text="Null takes away its end.")
 
 
 class RateFilter(FilterSet):
@@ -163,13 +192,14 @@ class RateFilter(FilterSet):
 
     class Meta:
         model = Rate
-        fields = ["tariff", "element", "unit", *Scope._fields, "billed"]
+        fields = ["tariff", "element", "unit", *Scope._fields, "zone", "billed"]
 
     def in_effect(self, rates: QuerySet[Rate], name: str, day: date) -> QuerySet[Rate]:
         begun = {"superseded_at": None, "effective_date__lte": day}
-        same = {each: OuterRef(each) for each in RATE_KEY if each != "effective_date"}
-        later = Rate.objects.filter(effective_date__gt=OuterRef("effective_date"), **same, **begun)
-        return rates.filter(**begun).exclude(Exists(later))
+        band = {f"{each}_key": Coalesce(each, -1, output_field=IntegerField()) for each in BAND}
+        same = {each: OuterRef(each) for each in (*RATE_KEY, *band) if each not in (*BAND, "effective_date")}
+        later = Rate.objects.annotate(**band).filter(effective_date__gt=OuterRef("effective_date"), **same, **begun)
+        return rates.annotate(**band).filter(**begun).exclude(Exists(later)).exclude(until_date__lt=day)
 
 
 class Rates(EditViewSet):
@@ -189,7 +219,16 @@ class Rates(EditViewSet):
     @action(detail=True, methods=["post"])
     def supersede(self, request: Request, pk: str) -> Response:
         """Put the right figure in place of a wrong one, from the same date. Issued invoices do not change."""
-        return self.answer(supersede_rate(self.get_object(), self.given(CorrectionSerializer)["rate"], SOURCE), 201)
+        rate, values = self.get_object(), self.given(CorrectionSerializer)
+        return self.answer(supersede_rate(rate, values["rate"], SOURCE, values.get("mirrors", "")), 201)
+
+    @extend_schema(request=LastDaySerializer, responses=RateSerializer)
+    @action(detail=True, methods=["post"])
+    def end(self, request: Request, pk: str) -> Response:
+        """Give a rate its last day, even one that has been billed."""
+        rate = self.get_object()
+        end_rate(rate, self.given(LastDaySerializer)["until"], SOURCE)
+        return self.answer(rate)
 
     @transaction.atomic
     def perform_destroy(self, instance: Rate) -> None:

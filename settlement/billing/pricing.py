@@ -12,7 +12,7 @@ from settlement.billing.bill import Bill
 from settlement.billing.purchases import discount_for
 from tariffs.engine.access.contract_rates import ContractTable
 from tariffs.engine.access.factors import Factors
-from tariffs.engine.access.groups import Usage, measured_piu
+from tariffs.engine.access.groups import Usage, measured_piu, over_floor
 from tariffs.engine.access.prices import AccountTariffs
 from tariffs.engine.access.rating import Pricing
 from tariffs.engine.calendar import DAY
@@ -33,22 +33,24 @@ class Pricer:
         )
 
     def pricing(self, own_bill_date: date, standing: Sequence[Usage]) -> Pricing:
-        """`standing` is all the period's usage, billed or not, since the PIU is measured over all of it."""
+        """`standing` is all the period's usage, billed or not, since the PIU and the floor are measured on it all."""
         own_bill = replace(self.bill, bill_date=own_bill_date)
         under_contract = own_bill.account.contract_on(own_bill_date) is not None
         uploads = Upload.objects.filter(pk__among={row.upload_id for row in standing})
-        moves = self._moves(own_bill)
-        return Pricing(
+        moves, factors = self._moves(own_bill), self.factors(own_bill_date)
+        pricing = Pricing(
             period=own_bill.period,
             tariffs=self._tariffs(under_contract, moves[0]),
             later_tariffs=[(day, self._tariffs(under_contract, day)) for day in moves[1:]],
-            factors=self.factors(own_bill_date),
-            measured_piu=measured_piu(standing),
+            factors=factors,
             under_contract=under_contract,
             discount=discount_for(own_bill),
-            transport=partial(self._routes.transport, day=own_bill.period.last),
+            route=partial(self._routes.segments, day=own_bill.period.last),
+            zones=self._routes.zones,
             files=dict(uploads.values_list("pk", "name")),
         )
+        rows = pricing.as_priced(standing)
+        return replace(pricing, measured_piu=measured_piu(rows), over_floor=over_floor(rows, factors))
 
     def _moves(self, own_bill: Bill) -> list[date]:
         """The first day of each set of tariffs that the period's usage may take."""
@@ -67,7 +69,8 @@ class Pricer:
             own = own.deferred(lambda day: account.cycle.after(day - DAY))
         if agreed := [(each.days, self.bill.shelf[each.tariff_id].rates) for each in account.contract_rates.all()]:
             own = ContractTable(own, agreed)
-        return AccountTariffs(own, self._rates(ids.interstate_tariff_id), self._rates(ids.ilec_tariff_id))
+        others = (ids.interstate_tariff_id, ids.ilec_tariff_id, ids.local_tariff_id)
+        return AccountTariffs(own, *map(self._rates, others))
 
     def _rates(self, tariff_id: int | None) -> RateTable | None:
         return self.bill.shelf[tariff_id].rates if tariff_id else None

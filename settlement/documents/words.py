@@ -7,6 +7,8 @@ from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.lines import Line
 from tariffs.engine.traffic import INTRASTATE_VOIP, Traffic
 
+TRAFFIC_NAMES: dict[str, str] = {Traffic.TOLL_FREE: " 8YY", Traffic.TRANSIT: " transit"}
+
 
 def title_of(invoice: Invoice) -> str:
     return f"{Invoice.Kind(invoice.kind).label.capitalize()} {invoice}" if invoice.number else "Preview, not a bill"
@@ -18,7 +20,7 @@ def jurisdiction_name(code: str) -> str:
 
 def traffic_name(line: InvoiceLine | Line) -> str:
     """Originating direct 8YY, trunk group 12."""
-    name = f"{line.direction.capitalize()} {line.routing}{' 8YY' if line.traffic == Traffic.TOLL_FREE else ''}"
+    name = f"{line.direction.capitalize()} {line.routing}{TRAFFIC_NAMES.get(line.traffic, '')}"
     return f"{name}, trunk group {line.trunk_group}" if line.trunk_group else name
 
 

@@ -9,12 +9,14 @@ from settlement.documents.calls import ListedCall, items_of, sheet_rows
 from settlement.documents.sheets import Book, Formula, Sheet, workbook
 from settlement.documents.words import title_of
 from settlement.ledger.models import Invoice, InvoiceLine
-from tariffs.engine.money import extend, share, to_whole
-from tariffs.engine.traffic import INTRASTATE_VOIP, Jurisdiction
+from tariffs.engine.access.split import INTERSTATE, INTRASTATE, LOCAL
+from tariffs.engine.access.working import Division, RouteUsed, Working
+from tariffs.engine.money import extend, plain, share, to_whole
+from tariffs.engine.traffic import INTRASTATE_VOIP, Unit, key_values
 
 GIVEN = ("interstate", "intrastate", "unknown")
 LINE_COLUMNS = {
-    **{"Line": 6, "Kind": 11, "Description": 32, "Quantity": 14, "Rate": 14, "Amount": 14, "Unit": 11},
+    **{"Line": 6, "Kind": 11, "Description": 32, "Quantity": 14, "Rate": 14, "Amount": 14, "Unit": 18},
     **{"End office": 15, "Jurisdiction": 15, "Direction": 12, "Routing": 9, "Traffic": 9, "Trunk group": 10},
     **{"Circuit": 12, "Plan": 12, "From": 11, "Through": 11, "Tariff": 15, "Section": 9, "How it came about": 120},
 }
@@ -25,8 +27,10 @@ WORKING_COLUMNS = {
     **{f"Whole, {name}": 12 for name in GIVEN},
     **{"PIU %": 8, "PVU %": 8, "Billed interstate": 12, "Billed VoIP": 12, "Billed intrastate": 12},
 }
+# Only for an invoice with local minutes or a floor on unknown ones.
+FURTHER_COLUMNS = {"Seconds, local": 16, "Whole, local": 12, "Over the floor": 14, "PLU %": 8, "Billed local": 12}
 MOST_CALLS = 50_000
-BILLED_COLUMN = {Jurisdiction.INTERSTATE: "Q", INTRASTATE_VOIP: "R", Jurisdiction.INTRASTATE: "S"}
+BILLED_COLUMN = {INTERSTATE: "Q", INTRASTATE_VOIP: "R", INTRASTATE: "S", LOCAL: "X"}
 
 
 def invoice_xlsx(invoice: Invoice, lines: Sequence[InvoiceLine]) -> bytes:
@@ -34,7 +38,7 @@ def invoice_xlsx(invoice: Invoice, lines: Sequence[InvoiceLine]) -> bytes:
     with workbook(out) as book:
         _face(book, invoice, len(lines))
         sheet = book.table("Lines", list(LINE_COLUMNS), list(LINE_COLUMNS.values()))
-        working = _Working(book)
+        working = _Working(book, lines)
         for line in lines:
             _line(sheet, line, working.quantity(line))
         _calls(book, invoice)
@@ -93,40 +97,66 @@ def _line(sheet: Sheet, line: InvoiceLine, quantity: Formula | Decimal) -> None:
 class _Working:
     """The sheet that turns each group's seconds into billed minutes. Made when the first access line needs it."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, lines: Sequence[InvoiceLine] = ()) -> None:
         self._book = book
+        divisions = (Working.of(line).division for line in lines if line.end_office)
+        self._further = any(each.floor or each.plu or LOCAL in each.counts for each in divisions)
         self._sheet: Sheet | None = None
-        self._rows: dict[tuple[object, ...], int] = {}
+        self._rows: dict[tuple[object, ...], tuple[int, dict[str, int]]] = {}
 
     def quantity(self, line: InvoiceLine) -> Formula | Decimal:
-        counted = next((noun for noun in ("minutes", "queries") if noun in line.trace), None)
-        if counted is None or not line.end_office:
+        working = Working.of(line)
+        division = working.division
+        if not division.counted or not line.end_office:
             return line.quantity
-        group = (line.end_office, line.direction, line.routing, line.traffic, line.trunk_group)
-        key = (*group, line.from_date, line.through_date, counted)
-        if (line.ref, key) not in self._rows:
-            self._rows[line.ref, key] = self._add(key, line.trace, counted)
-        cell = f"=Working!{BILLED_COLUMN[line.jurisdiction]}{self._rows[line.ref, key]}"
-        route = line.trace.get("route")
-        return Formula(f"{cell}*{route['miles']}*{route['billing_percent']}/100" if route else cell, line.quantity)
+        key = (*key_values(line), line.trunk_group, line.from_date, line.through_date, division.counted)
+        known = (line.ref, key, repr(division))
+        if known not in self._rows:
+            self._rows[known] = self._add(key, division)
+        row, billed = self._rows[known]
+        times, units_each = _units(line.unit, working.route)
+        # What is left of a line after some of its usage was taken back need not follow from its working.
+        if billed[line.jurisdiction] * units_each != line.quantity:
+            return line.quantity
+        return Formula(f"=Working!{BILLED_COLUMN[line.jurisdiction]}{row}{times}", line.quantity)
 
-    def _add(self, key: Sequence[object], trace: dict, counted: str) -> int:
-        self._sheet = self._sheet or self._book.table("Working", list(WORKING_COLUMNS), list(WORKING_COLUMNS.values()))
-        row = self._sheet.next_row + 1
-        whole = [trace[counted][name] for name in GIVEN]
-        seconds = [Decimal(trace["seconds"][name]) if counted == "minutes" else None for name in GIVEN]
+    def _add(self, key: Sequence[object], division: Division) -> tuple[int, dict[str, int]]:
+        """Gives the row, and its billed counts by jurisdiction."""
+        columns = WORKING_COLUMNS | (FURTHER_COLUMNS if self._further else {})
+        self._sheet = self._sheet or self._book.table("Working", list(columns), list(columns.values()))
+        n, names = self._sheet.next_row + 1, (*GIVEN, LOCAL)
+        whole = [division.counts.get(name, 0) for name in names]
+        seconds = [division.seconds.get(name) for name in names]
         # A share of a row's days can have more decimals than the trace shows; then the minutes stand as a figure.
         rounded = [
-            Formula(f"=ROUNDUP({column}{row}/60,0)", count) if time is not None and ceil(time / 60) == count else count
-            for column, time, count in zip("IJK", seconds, whole, strict=True)
+            Formula(f"=ROUNDUP({column}{n}/60,0)", count) if time is not None and ceil(time / 60) == count else count
+            for column, time, count in zip("IJKT", seconds, whole, strict=True)
         ]
-        piu, pvu = (Decimal(trace[name]["percent"]) if name in trace else None for name in ("piu", "pvu"))
-        interstate = whole[0] + to_whole(whole[2] * share(piu or 0))
-        voip = to_whole((sum(whole) - interstate) * share(pvu or 0))
-        billed = [
-            Formula(f"=L{row}+ROUND(ROUND(N{row}*O{row}/100,6),0)", interstate),
-            Formula(f"=ROUND(ROUND((SUM(L{row}:N{row})-Q{row})*P{row}/100,6),0)", voip),
-            Formula(f"=SUM(L{row}:N{row})-Q{row}-R{row}", sum(whole) - interstate - voip),
-        ]
-        self._sheet.append([*key, *seconds, *rounded, piu, pvu, *billed])
-        return row
+        piu, plu, pvu = (used.percent if used else None for used in (division.piu, division.plu, division.pvu))
+        floor = division.floor.minutes if division.floor else None
+        unknown = whole[2] - (floor or 0)
+        by_piu = to_whole(unknown * share(piu or 0))
+        interstate, local = whole[0] + by_piu, whole[3] + to_whole((unknown - by_piu) * share(plu or 0))
+        voip = to_whole((sum(whole) - interstate - local) * share(pvu or 0))
+        left, for_piu = f"SUM(L{n}:N{n})-Q{n}", f"N{n}"
+        if self._further:
+            left, for_piu = f"{left}+U{n}-X{n}", f"(N{n}-V{n})"
+        billed = {
+            INTERSTATE: (f"=L{n}+ROUND(ROUND({for_piu}*O{n}/100,6),0)", interstate),
+            INTRASTATE_VOIP: (f"=ROUND(ROUND(({left})*P{n}/100,6),0)", voip),
+            INTRASTATE: (f"={left}-R{n}", sum(whole) - interstate - local - voip),
+            LOCAL: (f"=U{n}+ROUND(ROUND((N{n}-V{n}-(Q{n}-L{n}))*W{n}/100,6),0)", local),
+        }
+        *access, billed_local = (Formula(*each) for each in billed.values())
+        further = [seconds[3], rounded[3], floor, plu, billed_local] if self._further else []
+        self._sheet.append([*key, *seconds[:3], *rounded[:3], piu, pvu, *access, *further])
+        return n, {name: count for name, (_, count) in billed.items()}
+
+
+def _units(unit: str, route: RouteUsed | None) -> tuple[str, Decimal]:
+    """How many of a line's units one minute makes: as the end of a formula, and as a figure."""
+    if route and route.terminations is not None:
+        return f"*{route.terminations}", Decimal(route.terminations)
+    if route:
+        return f"*{route.miles}*{plain(route.billing_percent)}/100", route.miles * route.billing_percent / 100
+    return ("/100", Decimal("0.01")) if unit == Unit.HUNDRED_MINUTES else ("", Decimal(1))

@@ -16,10 +16,12 @@ ROUTINGS: dict[str, tuple[str, ...]] = {
 TRAFFICS: dict[str, tuple[str, ...]] = {
     Traffic.REGULAR.value: ("reg", "non-8yy", "non-8xx", "non toll-free", "standard", "normal"),
     Traffic.TOLL_FREE.value: ("8xx", "800", "toll-free", "tf"),
+    Traffic.TRANSIT.value: ("transiting",),
 }
 JURISDICTIONS: dict[str, tuple[str, ...]] = {
     Jurisdiction.INTERSTATE.value: ("inter",),
     Jurisdiction.INTRASTATE.value: ("intra",),
+    Jurisdiction.LOCAL.value: ("loc",),
 }
 
 ACCOUNT = Column(

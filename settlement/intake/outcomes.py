@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from accounts.models import Upload
 from recordkeeping import disk
-from recordkeeping.errors import AlreadyBilled, Refusal
+from recordkeeping.errors import AlreadyBilled, Refusal, ReplaceOrAdd
 from settlement.intake.kind import Summary
 from settlement.intake.reader.problems import BadFile, Problem, UnknownShape
 
@@ -68,7 +68,7 @@ def _set(upload: Upload, status: str, summary: str, remedy: str = "") -> None:
 def _remedy(refusal: Refusal) -> str:
     from settlement.usage.operations.reports import Overlap
 
-    if isinstance(refusal, Overlap):
+    if isinstance(refusal, Overlap | ReplaceOrAdd):
         return Upload.Remedy.REPLACE_OR_ADD
     if isinstance(refusal, UnknownShape):
         return Upload.Remedy.MAP

@@ -12,6 +12,7 @@ from settlement.documents.words import jurisdiction_name
 from settlement.portal.pages import CarrierPage
 from settlement.reports.billed_usage import JURISDICTIONS, billed_by_end_office, billed_by_month
 from tariffs.engine.money import to_whole
+from tariffs.engine.traffic import Jurisdiction
 
 MONTHS = 12
 GRID_STEPS = 4
@@ -46,9 +47,12 @@ class Usage(CarrierPage, generic.TemplateView):
         months = billed_by_month(self.chosen_accounts, MONTHS)
         if not months:
             return super().get_context_data(**kwargs)
+        has_local = any(billed.minutes[Jurisdiction.LOCAL] for billed in months.values())
+        shown = [code for code in JURISDICTIONS if has_local or code != Jurisdiction.LOCAL]
         return super().get_context_data(
-            jurisdictions=[jurisdiction_name(code) for code in JURISDICTIONS],
-            minutes=chart({month: list(billed.minutes.values()) for month, billed in months.items()}),
+            jurisdictions=[jurisdiction_name(code) for code in shown],
+            has_local=has_local,
+            minutes=chart({month: [billed.minutes[code] for code in shown] for month, billed in months.items()}),
             charges=chart({month: [billed.amount] for month, billed in months.items()}),
             months=[(f"{month:%B %Y}", billed) for month, billed in reversed(months.items())],
             offices=billed_by_end_office(self.chosen_accounts, min(months)).items(),

@@ -12,9 +12,9 @@ from accounts.models import Account
 from settlement.ledger.models import InvoiceLine
 from tariffs.engine.access.refs import USAGE_REF
 from tariffs.engine.money import ZERO
-from tariffs.engine.traffic import INTRASTATE_VOIP, Jurisdiction
+from tariffs.engine.traffic import BILLED_JURISDICTIONS
 
-JURISDICTIONS = (Jurisdiction.INTERSTATE.value, Jurisdiction.INTRASTATE.value, INTRASTATE_VOIP)
+JURISDICTIONS = BILLED_JURISDICTIONS
 
 
 @dataclass

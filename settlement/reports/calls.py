@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import Case, Q, QuerySet, Value, When
 
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
@@ -16,7 +16,8 @@ from settlement.usage.call_store import on_local_disk, require_stored
 from settlement.usage.models import CallFile, CallPart, UsageRow
 from settlement.usage.queries.calls import sum_keys
 from tariffs.engine.access.refs import USAGE_REF
-from tariffs.engine.traffic import INTRASTATE_VOIP, UNKNOWN, Jurisdiction
+from tariffs.engine.access.working import Working
+from tariffs.engine.traffic import INTRASTATE_VOIP, UNKNOWN, Jurisdiction, Traffic
 
 if TYPE_CHECKING:
     import polars as pl
@@ -68,13 +69,17 @@ def calls_behind(line: InvoiceLine) -> Iterator[bytes]:
             f"Line {line.position} of invoice {line.invoice_id:06} is not for access usage, so it has no calls."
         )
     own = Jurisdiction.INTRASTATE.value if line.jurisdiction == INTRASTATE_VOIP else line.jurisdiction
-    rows = rows_behind(line).filter(jurisdiction__in=[own, UNKNOWN])
+    local = Q(jurisdiction=Jurisdiction.LOCAL) | Q(traffic=Traffic.TRANSIT)
+    if Jurisdiction.LOCAL in Working.of(_original(line)).division.counts:
+        local |= Q(local_calls=True)
+    billed_as = Case(When(local, then=Value(Jurisdiction.LOCAL.value)), default="jurisdiction")
+    rows = rows_behind(line).annotate(billed_as=billed_as).filter(billed_as__in=[own, UNKNOWN])
     uploads = set(rows.values_list("upload_id", flat=True))
     parts = list(CallPart.objects.filter(call_file__in=uploads, removed_date=None).select_related("call_file__upload"))
     # All that can fail comes before the first byte is sent.
     require_stored(parts)
     editions = {(part.call_file_id, part.edition) for part in parts}
-    keys = {each: sum_keys(rows.filter(upload_id=each[0], call_sum__edition=each[1])) for each in editions}
+    keys = {each: sum_keys(rows.filter(upload_id=each[0], call_sum__edition=each[1]), "billed_as") for each in editions}
     return _csv(parts, keys, _sums(rows.exclude(upload_id__in={upload for upload, _ in editions})))
 
 
@@ -108,7 +113,9 @@ def _sums(rows: QuerySet[UsageRow]) -> "pl.DataFrame":
 
     texts = ("jurisdiction", "end_office", "direction", "routing", "traffic", "trunk_group")
     figures = ("row", "milliseconds", "queries")
-    values = rows.order_by("pk").values_list("call_sum__span", "upload__name", *texts, *figures, "through_date")
+    values = rows.order_by("pk").values_list(
+        "call_sum__span", "upload__name", "billed_as", *texts[1:], *figures, "through_date"
+    )
     schema = dict.fromkeys(("span", "file", *texts), pl.String) | dict.fromkeys(figures, pl.Int64) | {"date": pl.Date}
     sums = pl.DataFrame(list(values), schema, orient="row")
     source = pl.when(pl.col("span").is_null()).then(pl.lit("report")).otherwise(pl.lit("daily sum"))

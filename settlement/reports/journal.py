@@ -31,15 +31,25 @@ USUAL_CODES = {
     Purpose.CREDITS: "5200",
     Purpose.INTEREST: "7500",
 }
+# Where each kind of line is posted, unless it is for a circuit or a calling plan.
+KIND_PURPOSES = {
+    **dict.fromkeys(ACCESS_KINDS, Purpose.SWITCHED),
+    LineKind.RECURRING: Purpose.OTHER,
+    LineKind.ONE_TIME: Purpose.OTHER,
+    LineKind.TOLL: Purpose.TOLL,
+    LineKind.LATE_CHARGE: Purpose.LATE_CHARGES,
+    LineKind.INTEREST_CREDIT: Purpose.INTEREST,
+    LineKind.CREDIT: Purpose.CREDITS,
+    LineKind.TAX: Purpose.TAXES,
+}
 # The first that fits says where a line is posted.
 LINE_PURPOSES = (
     (Q(kind=LineKind.TAX), Purpose.TAXES),
     (Q(kind=LineKind.INTEREST_CREDIT), Purpose.INTEREST),
     (Q(kind=LineKind.LATE_CHARGE) | Q(ref__contains=WAIVES), Purpose.LATE_CHARGES),
     (~Q(circuit=""), Purpose.DEDICATED),
-    (~Q(plan="") | Q(kind=LineKind.TOLL), Purpose.TOLL),
-    (Q(kind__in=ACCESS_KINDS), Purpose.SWITCHED),
-    (Q(kind=LineKind.CREDIT), Purpose.CREDITS),
+    (~Q(plan=""), Purpose.TOLL),
+    *((Q(kind=kind), purpose) for kind, purpose in KIND_PURPOSES.items()),
 )
 BILLING, CASH, DISPUTES, DEPOSITS = SOURCES = ("Billing", "Payments and refunds", "Disputes", "Deposits")
 

@@ -2,8 +2,12 @@
 
 import polars as pl
 
+from tariffs.engine.traffic import Traffic
+
 LABEL_COLUMNS = ("account", "cic", "end_office", "direction", "routing", "trunk_group")
-TRAFFIC = pl.Enum(["regular", "8yy"])
+TRAFFIC = pl.Enum([each.value for each in Traffic])
+# Ends the span of a call whose two exchanges share a local area.
+LOCAL_SPAN = "local"
 # A file's calls that agree in these make one usage row.
 SUM_KEY = (*LABEL_COLUMNS, "date", "traffic", "span")
 # The start of the name of each column that the file had and that we do not read.

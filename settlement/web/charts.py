@@ -15,10 +15,10 @@ from django.utils.safestring import SafeString
 from settlement.documents.words import jurisdiction_name
 from settlement.reports.billed import Billed
 from tariffs.engine.money import dollars, figure
-from tariffs.engine.traffic import INTRASTATE_VOIP, Jurisdiction
+from tariffs.engine.traffic import BILLED_JURISDICTIONS
 
 PLOT_TOP, PLOT_HEIGHT, BAR_PITCH = 10, 170, 38
-JURISDICTIONS = (Jurisdiction.INTERSTATE.value, Jurisdiction.INTRASTATE.value, INTRASTATE_VOIP, "")
+JURISDICTIONS = (*BILLED_JURISDICTIONS, "")
 
 
 class Point(NamedTuple):

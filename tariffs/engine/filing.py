@@ -1,5 +1,6 @@
 """Reading a tariff file."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -7,16 +8,16 @@ from difflib import get_close_matches
 from typing import Annotated, Any, TypeVar
 
 import yaml
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError, model_validator
 
 from tariffs.engine.access.discount import ContractDiscount
 from tariffs.engine.access.factors import FactorRules
 from tariffs.engine.circuits.schedule import CircuitRules, Services
 from tariffs.engine.credits import Credits
 from tariffs.engine.one_time import ChargeList
-from tariffs.engine.parts import Clause, Exact, Part
+from tariffs.engine.parts import Clause, Count, Exact, Part
 from tariffs.engine.promotions import Promotions
-from tariffs.engine.rates import Scope, UsageRate
+from tariffs.engine.rates import INTERSTATE, Place, Scope, UsageRate, read_mirror
 from tariffs.engine.terms import Terms
 from tariffs.engine.toll.periods import RatePeriods
 from tariffs.engine.toll.plans import CallRules, Plans
@@ -40,6 +41,8 @@ PARTS: dict[str, type[Part]] = {
 }
 # Aliases can make a small file unfold without end.
 MOST_VALUES = 200_000
+# "rate: interstate: Transport" is how people write it, though YAML wants quotes round a value with a colon.
+UNQUOTED_MIRROR = re.compile(r"""(?m)((?:^|[{,-]) *rate: +)(interstate: +[^,{}\[\]#"'\\\n]+?)(?= *(?:[,}#]|\r?$))""")
 
 Code = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, min_length=1, max_length=40)]
 Model = TypeVar("Model", bound=BaseModel)
@@ -54,12 +57,28 @@ class FilingError(Exception):
 
 
 class RateEntry(Clause):
-    rate: Annotated[Exact | None, BeforeValidator(lambda value: None if value == "interstate" else value)]
+    rate: Exact | None
+    mirrors: str = Field("", max_length=100)
     effective: date
     jurisdiction: Jurisdiction | None = None
     direction: Direction | None = None
     routing: Routing | None = None
     traffic: Traffic | None = None
+    zone: str = Field("", max_length=60)
+    segment: str = Field("", max_length=40)
+    over_miles: Count | None = None
+    to_miles: Count | None = None
+    until: date | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _figure_or_mirror(cls, entry: Any) -> Any:
+        rate = entry.get("rate") if isinstance(entry, dict) else None
+        if isinstance(rate, dict) and list(rate) == [INTERSTATE] and isinstance(rate[INTERSTATE], str):
+            rate = f"{INTERSTATE}: {rate[INTERSTATE]}"
+        if isinstance(rate, str) and (mirrors := read_mirror(rate)) is not None:
+            return {"mirrors": mirrors, **entry, "rate": None}
+        return entry
 
 
 class Element(Clause):
@@ -96,6 +115,9 @@ class Filing:
                 effective=entry.effective,
                 scope=Scope(*(str(getattr(entry, name) or "") for name in Scope._fields)),
                 section=entry.section or element.section,
+                place=Place(*(getattr(entry, name) for name in Place._fields)),
+                until=entry.until,
+                mirrors=entry.mirrors,
             )
             for element in self.heading.elements
             for entry in element.rates
@@ -126,7 +148,7 @@ class _TextLoader(yaml.BaseLoader):
 
 def _document(text: str) -> dict[str, Any]:
     try:
-        document = yaml.load(text, _TextLoader)
+        document = yaml.load(UNQUOTED_MIRROR.sub(r'\1"\2"', text), _TextLoader)
     except yaml.MarkedYAMLError as error:
         place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise FilingError([f"{place}{error.problem}"]) from error

@@ -74,15 +74,15 @@ def one_time_line(description: str, amount: Decimal, day: date, *steps: str, **f
 
 def split_by_piu(line: Line, piu: Applied, interstate: Line | None = None) -> list[Line]:
     """Prorate a switched access charge (Cox §2.20.8). `interstate` is the same work at the interstate tariff's rate."""
-    ours = _portion(line, Jurisdiction.INTRASTATE, 100 - piu.percent, piu)
-    theirs = _portion(interstate or line, Jurisdiction.INTERSTATE, piu.percent, piu)
+    ours = portion(line, Jurisdiction.INTRASTATE, 100 - piu.percent, piu)
+    theirs = portion(interstate or line, Jurisdiction.INTERSTATE, piu.percent, piu)
     if interstate is None:
         # One price is being shared out, so rounding must neither make nor lose a cent.
         theirs = replace(theirs, amount=line.amount - ours.amount)
     return [each for each in (theirs, ours) if each.quantity]
 
 
-def _portion(line: Line, jurisdiction: Jurisdiction, percent: Decimal, piu: Applied) -> Line:
+def portion(line: Line, jurisdiction: Jurisdiction, percent: Decimal, piu: Applied) -> Line:
     step = f"The PIU is {figure(piu.percent)}% ({piu.reason}), so {figure(percent)}% is {jurisdiction}."
     return replace(
         line,
@@ -90,5 +90,5 @@ def _portion(line: Line, jurisdiction: Jurisdiction, percent: Decimal, piu: Appl
         quantity=line.quantity * percent / 100,
         amount=extend(line.amount, share(percent)),
         jurisdiction=jurisdiction.value,
-        trace={"steps": [*line.trace["steps"], step], "piu": piu.facts()},
+        trace={**line.trace, "steps": [*line.trace["steps"], step], "piu": piu.facts()},
     )

@@ -5,27 +5,27 @@ issuer: Cox Oklahoma Telcom, L.L.C.
 state: OK
 filing: Oklahoma Corporation Commission Tariff No. 2, with the switched access rates effective July 1, 2021
 
-# "interstate" in place of a figure means the rates of the account's interstate tariff.
+# "interstate: all" in place of a figure means all the rates of the account's interstate tariff.
 elements:
   - name: Direct Access Switching
     unit: minute
     section: 3.8.1.A
     rates:
       - {effective: 2021-07-01, jurisdiction: intrastate, routing: direct, direction: originating, traffic: regular, rate: 0.023582}
-      - {effective: 2021-07-01, jurisdiction: intrastate, routing: direct, direction: originating, traffic: 8yy, rate: interstate}
-      - {effective: 2021-07-01, jurisdiction: intrastate, routing: direct, direction: terminating, rate: interstate}
+      - {effective: 2021-07-01, jurisdiction: intrastate, routing: direct, direction: originating, traffic: 8yy, rate: "interstate: all"}
+      - {effective: 2021-07-01, jurisdiction: intrastate, routing: direct, direction: terminating, rate: "interstate: all"}
   - name: Tandem Access Switching
     unit: minute
     section: 3.8.1.B
     rates:
       - {effective: 2021-07-01, jurisdiction: intrastate, routing: tandem, direction: originating, traffic: regular, rate: 0.023582}
-      - {effective: 2021-07-01, jurisdiction: intrastate, routing: tandem, direction: originating, traffic: 8yy, rate: interstate}
-      - {effective: 2021-07-01, jurisdiction: intrastate, routing: tandem, direction: terminating, rate: interstate}
+      - {effective: 2021-07-01, jurisdiction: intrastate, routing: tandem, direction: originating, traffic: 8yy, rate: "interstate: all"}
+      - {effective: 2021-07-01, jurisdiction: intrastate, routing: tandem, direction: terminating, rate: "interstate: all"}
   - name: 8XX Database Query
     unit: query
     section: 3.8.2
     rates:
-      - {effective: 2021-07-01, jurisdiction: intrastate, rate: interstate}
+      - {effective: 2021-07-01, jurisdiction: intrastate, rate: "interstate: all"}
 
 factors:
   effective: 2014-07-01

@@ -19,7 +19,7 @@ from tariffs.engine.promotions import Promotions, breaches
 from tariffs.engine.toll.plans import Plans
 from tariffs.engine.wording import in_section
 from tariffs.models import SHIPPED, Provision, Tariff
-from tariffs.operations.rates import Change, check_rates, record_rate
+from tariffs.operations.rates import Change, NewRates, check_rates, record_rate
 from tariffs.queries import TariffBook
 
 
@@ -31,10 +31,10 @@ class Installed:
     changes: Counter[Change]
 
 
-def install_tariff_file(text: str, source: str, *, replace: bool = False) -> Installed:
+def install_tariff_file(text: str, source: str, *, replace: bool = False, add: bool = False) -> Installed:
     """What is on file and not in this text stays: a file adds to a tariff's history."""
     try:
-        return _install(read_filing(text), source, replace)
+        return _install(read_filing(text), source, replace, add)
     except FilingError as error:
         raise Refusal(str(error)) from error
 
@@ -54,7 +54,7 @@ def amend_provision(provision: Provision, day: date, text: str, source: str) -> 
 
 @transaction.atomic
 def install_library() -> list[Installed]:
-    return [_install(filing, SHIPPED, replace=True) for filing in _library()]
+    return [_install(filing, SHIPPED, replace=True, add=True) for filing in _library()]
 
 
 @cache
@@ -66,10 +66,12 @@ def _library() -> list[Filing]:
 
 
 @transaction.atomic
-def _install(filing: Filing, source: str, replace: bool) -> Installed:
+def _install(filing: Filing, source: str, replace: bool, add: bool) -> Installed:
     _refuse_repeats(filing)
     tariff, is_new = _record_heading(filing.heading, overwrite=source != SHIPPED)
-    changes: Counter[Change] = Counter(record_rate(tariff, rate, source, replace=replace) for rate in filing.rates)
+    new = NewRates(tariff, filing.rates, replace=replace, add=add)
+    rows = (row for rate in filing.rates for row in new.rows_for(rate))
+    changes: Counter[Change] = Counter(record_rate(tariff, row, source, replace=replace) for row in rows)
     changes.update(record_part(tariff, part, source) for part in filing.parts)
     check_rates(tariff)
     if any(isinstance(part, Promotions) for part in filing.parts):
@@ -78,10 +80,10 @@ def _install(filing: Filing, source: str, replace: bool) -> Installed:
 
 
 def _refuse_repeats(filing: Filing) -> None:
-    counts = Counter((squeeze(each.element), each.scope, each.effective) for each in filing.rates)
+    counts = Counter((squeeze(each.element), each.scope, each.place.key, each.effective) for each in filing.rates)
     for rate in filing.rates:
-        if (count := counts[squeeze(rate.element), rate.scope, rate.effective]) > 1:
-            raise Refusal(f"elements > {rate.element}: {rate.scope} traffic has {count} rates from {rate.effective}.")
+        if (count := counts[squeeze(rate.element), rate.scope, rate.place.key, rate.effective]) > 1:
+            raise Refusal(f"elements > {rate.element}: {rate.applies_to} has {count} rates from {rate.effective}.")
 
 
 def _check_promotions(tariff: Tariff) -> None:

@@ -9,6 +9,7 @@ from django.db import transaction
 from recordkeeping.errors import Refusal
 from tariffs.engine.access.factors import FactorRules
 from tariffs.engine.terms import Terms
+from tariffs.engine.traffic import Direction
 from tariffs.models import Provision, Tariff
 from tariffs.operations.filings import record_part
 
@@ -29,6 +30,8 @@ def set_first_terms(
     piu: Decimal,
     pvu: bool,
     late_percent: Decimal | None = None,
+    pvu_terminating: bool = False,
+    unknown_floor: Decimal | None = None,
     **days: int | None,
 ) -> None:
     """`days` are those of `due`, `billing_limit` and `dispute_limit`."""
@@ -38,6 +41,12 @@ def set_first_terms(
     terms: dict[str, Any] = {name: {"days": count} for name, count in days.items() if count}
     if late_percent:
         terms["late_charge"] = {"monthly_percent": late_percent}
-    factors = {"piu": {"default": piu}, "pvu": {"applies": pvu}}
+    factors: dict[str, Any] = {"piu": {"default": piu}, "pvu": {"applies": pvu}}
+    if pvu_terminating and not pvu:
+        raise Refusal("The PVU cannot split terminating minutes where it does not apply at all.")
+    if pvu_terminating:
+        factors["pvu"]["applies_to"] = list(Direction)
+    if unknown_floor is not None:
+        factors["piu"]["unknown_floor"] = unknown_floor
     for part in (Terms.model_validate(dated | terms), FactorRules.model_validate(dated | factors)):
         record_part(tariff, part, source)

@@ -94,6 +94,7 @@ STAFF_BUTTONS = {
     "ledger_payment_reverse": "POST entries/1/reverse/",
     "tariffs_provision_amend": "POST provisions/1/amend/",
     "tariffs_rate_change_from": "POST rates/",
+    "tariffs_rate_end": "POST rates/1/end/",
     "tariffs_rate_supersede": "POST rates/1/supersede/",
     "tariffs_tariff_add_rate_holiday": "POST tariffs/T/holidays/",
     "tariffs_tariff_enter_tiers": "POST tariffs/T/tiers/",

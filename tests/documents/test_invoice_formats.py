@@ -1,7 +1,9 @@
 import csv
 import io
 import json
-from decimal import Decimal
+import re
+from decimal import ROUND_HALF_UP, ROUND_UP, Decimal
+from functools import partial
 
 import openpyxl
 import pytest
@@ -11,8 +13,10 @@ from accounts.models import Company
 from settlement.billing.bill import Bill
 from settlement.billing.plan import plan_bill
 from settlement.documents.formats import render
+from tariffs.models import Tariff
 from tests import sample
 from tests.commands import run
+from tests.intake.sending import loaded
 from tests.sample import D
 
 pytestmark = pytest.mark.django_db
@@ -125,3 +129,52 @@ def test_the_command_lists_invoices_and_writes_files_with_safe_names(tmp_path):
     assert run("invoices", "--date", "April").status == 2
     run("invoices", "--out", tmp_path / "out")
     assert [path.name for path in (tmp_path / "out").iterdir()] == ["000001-405-0001-2026-04-01.pdf"]
+
+
+@pytest.fixture
+def rural_invoice():
+    """Terminating at a remote: 40,000 unknown minutes, 55,000 interstate and 5,000 local, and then transit."""
+    factors = "{effective: 2026-01-01, piu: {unknown_floor: 10%}, pvu: {applies_to: terminating}}"
+    loaded(f"code: RURAL\nstate: OK\nfactors: {factors}", "rural.yaml")
+    for unit in ("minute_mile", "minute_termination", "100_minutes", "call"):
+        sample.rate(unit.title(), "0.001", tariff="RURAL", unit=unit)
+    loaded(f"end_office,segment,miles,billing_percent\n{sample.OFFICE},remote,10,100\n{sample.OFFICE},tandem,30,40%")
+    rural = Tariff.objects.get(code="RURAL")
+    account = sample.account(tariff="RURAL", interstate_tariff=rural, local_tariff=rural)
+    for kind, percent in (("PIU", 80), ("PLU", 50), ("PVU", 25)):
+        sample.factor(kind, percent, account=account)
+    for minutes, jurisdiction in ((40_000, ""), (55_000, "interstate"), (5_000, "local")):
+        sample.usage(account, minutes, direction="terminating", jurisdiction=jurisdiction, calls=minutes // 5)
+    sample.usage(account, 700, traffic="transit", jurisdiction="", calls=70)
+    return sample.invoices("2026-04-01")[0]
+
+
+def calculated(book, sheet, cell):
+    """A cell's value by its formula, for the few functions that the workbook uses."""
+    value = book[sheet][cell].value
+    if not isinstance(value, str):
+        return Decimal(str(value or 0))
+    text = re.sub(r"SUM\(L(\d+):N\d+\)", r"(L\1+M\1+N\1)", value[1:])
+    text = re.sub(r"(?:(\w+)!)?([A-Z]\d+)", lambda at: f"cell('{at[1] or sheet}', '{at[2]}')", text)
+    functions = {
+        "cell": partial(calculated, book),
+        "ROUND": lambda number, places: number.quantize(Decimal(10) ** -places, ROUND_HALF_UP),
+        "ROUNDUP": lambda number, places: number.quantize(Decimal(10) ** -places, ROUND_UP),
+    }
+    return eval(text, functions)
+
+
+def test_the_formulas_follow_the_floor_the_plu_and_every_unit(rural_invoice):
+    book, lines = workbook(rural_invoice), list(rural_invoice.lines.all())
+    # 30,000 are over the floor. The PIU takes 8,000 of the rest and the PLU 1,000, and the PVU a quarter of 31,000.
+    assert [calculated(book, "Working", f"{column}4") for column in "QRSX"] == [63_000, 7_750, 23_250, 6_000]
+    assert all(cell.value.startswith("=Working!") for cell in book["Lines"]["D"][1:])
+    for column, name in (("D", "quantity"), ("F", "amount")):
+        found = [calculated(book, "Lines", f"{column}{line.position + 1}") for line in lines]
+        assert found == [getattr(line, name) for line in lines]
+
+
+def test_the_pdf_says_what_each_quantity_counts(rural_invoice):
+    text = " ".join(pages(rural_invoice))
+    wanted = ("Local 6,700", "PLU 50%", "Floor 10%", "direct transit", "30 mi × 40%", "1 termination", "per call")
+    assert [words for words in wanted if words not in text] == []

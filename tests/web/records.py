@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from accounts.models import Account, Circuit, CircuitChange, ContractRates, Upload
+from accounts.models import Account, Circuit, CircuitChange, ContractRates, Exchange, Upload
 from accounts.operations.tokens import issue_token
 from settlement.billing.models import Approval, Dismissal
 from settlement.intake.profiles import save_profile
@@ -27,6 +27,7 @@ def add_the_rest(today):
         CircuitChange.objects.create(circuit=Circuit.objects.all()[number], received_date=later, monthly=Decimal(90))
         ContractRates.objects.create(account=account, tariff=Tariff.objects.get(code=ILEC), start_date=later)
         Dismissal.objects.create(account=account, key="swing", message="Minutes doubled.", note="A new trunk group.")
+        Exchange.objects.create(npa="580", nxx=f"20{number}", local_area="Prairie")
         JournalCode.objects.create(purpose=JournalCode.Purpose.values[number], code=f"10{number}")
         LateChargeMaximum.objects.create(effective_date=later + number * DAY, yearly_percent=Decimal(10))
         TaxExemption.objects.create(account=account, from_date=later)

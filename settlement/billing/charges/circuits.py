@@ -1,13 +1,17 @@
 """Circuits: installation, the month ahead, odd days and termination."""
 
-from functools import cache
+from dataclasses import replace
+from datetime import date
+from functools import cache, partial
 
+from accounts.models import Account
 from accounts.queries.circuits import circuits_of, customer
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.owed import settle
+from settlement.ledger.models import InvoiceLine
 from settlement.usage.queries.periods import period_usage
-from tariffs.engine.access.groups import measured_piu
-from tariffs.engine.circuits.rating import CIRCUIT_REF, CircuitRating, Customer
+from tariffs.engine.access.groups import measured_piu, with_local_calls
+from tariffs.engine.circuits.rating import CIRCUIT_REF, SPLIT_RULE, CircuitRating, Customer
 from tariffs.engine.lines import Owed
 
 
@@ -21,5 +25,15 @@ def charges(bill: Bill) -> Charges:
 
 def customer_of(bill: Bill) -> Customer:
     account = bill.account
-    measured = cache(lambda day: measured_piu(period_usage(account, account.cycle.period(day)).standing))
-    return customer(account, bill.shelf, measured)
+
+    @cache
+    def measured(bill_date: date) -> int | None:
+        rows = period_usage(account, account.cycle.period(bill_date)).standing
+        return measured_piu(with_local_calls(rows, cache(lambda day: account.tariffs_on(day).local_tariff_id)))
+
+    return replace(customer(account, bill.shelf, measured), billed_whole=cache(partial(_billed_whole, account)))
+
+
+def _billed_whole(account: Account) -> set[str]:
+    lines = InvoiceLine.objects.standing().filter(invoice__account=account, ref__startswith=CIRCUIT_REF, reverses=None)
+    return set(lines.exclude(trace__has_key=SPLIT_RULE).values_list("ref", flat=True))

@@ -11,13 +11,14 @@ from settlement.documents.pdf.detail import detail_table, grouped, heading
 from settlement.documents.pdf.layout import WIDTH, Column, Row, Total, paragraph, table
 from settlement.documents.words import jurisdiction_name, span, traffic_name
 from settlement.ledger.models import Invoice, InvoiceLine
+from tariffs.engine.access.working import Working, factors_in
 from tariffs.engine.lines import ACCESS_KINDS, total
-from tariffs.engine.money import dollars, figure
+from tariffs.engine.money import dollars, figure, plain
 from tariffs.engine.wording import in_section
 
 SUMMARY = (
     Column("Jurisdiction", 120),
-    *(Column(title, 80, right=True) for title in ("Minutes", "Minute charges", "Query charges", "Discount", "Total")),
+    *(Column(title, 80, right=True) for title in ("Minutes", "Usage charges", "Query charges", "Discount", "Total")),
 )
 FACTORS = (Column("Factor", 60), Column("Usage of", 120), Column("Where it came from", WIDTH - 180))
 
@@ -47,11 +48,20 @@ def _sums(name: str, lines: Sequence[InvoiceLine]) -> tuple[str, ...]:
 def _factors(lines: Sequence[InvoiceLine]) -> list[Row]:
     days: dict[tuple[str, str], list[date]] = {}
     for line in lines:
-        for used in filter(None, (line.trace.get("piu"), line.trace.get("pvu"))):
-            section = in_section(used["section"])
-            key = (f"{used['name']} {used['percent']}%", f"{used['reason'][0].upper()}{used['reason'][1:]}{section}")
-            days.setdefault(key, []).extend(filter(None, (line.from_date, line.through_date)))
+        for used in _named_factors(line):
+            days.setdefault(used, []).extend(filter(None, (line.from_date, line.through_date)))
     return [(factor, span(min(dates), max(dates)), reason) for (factor, reason), dates in sorted(days.items())]
+
+
+def _named_factors(line: InvoiceLine) -> Iterator[tuple[str, str]]:
+    for used in factors_in(line):
+        reason = f"{used.reason[0].upper()}{used.reason[1:]}{in_section(used.section)}"
+        yield f"{used.name} {plain(used.percent)}%", reason
+    if floor := Working.of(line).division.floor:
+        yield (
+            f"Floor {plain(floor.percent)}%",
+            "Terminating minutes of unknown jurisdiction beyond this share of all terminating minutes are intrastate",
+        )
 
 
 def _discount(discount: dict) -> Iterator[Flowable]:

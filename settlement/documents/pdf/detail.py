@@ -8,8 +8,10 @@ from reportlab.platypus import CondPageBreak, Flowable
 from settlement.documents.pdf.layout import HEADING, Band, Column, Row, Total, paragraph, table
 from settlement.documents.words import jurisdiction_name
 from settlement.ledger.models import InvoiceLine
+from tariffs.engine.access.working import Working
 from tariffs.engine.lines import LineKind, total
-from tariffs.engine.money import dollars, figure
+from tariffs.engine.money import dollars, figure, plain
+from tariffs.engine.traffic import Unit, unit_name
 from tariffs.engine.wording import cite, counted
 
 COLUMNS = (
@@ -44,12 +46,7 @@ def grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], str]) -> 
 
 
 def _row(line: InvoiceLine) -> Row:
-    description = line.description
-    if percent := line.trace.get("discount", {}).get("percent"):
-        at_floor = line.trace["discount"].get("billed_rate") == line.trace["discount"].get("floor")
-        description += ", to the ILEC rate" if at_floor else f", {percent}%"
-    if route := line.trace.get("route"):
-        description += f", {route['miles']} mi × {route['billing_percent']}%"
+    description = ", ".join(filter(None, [line.description, _basis(line) if line.end_office else ""]))
     return (
         str(line.position),
         description,
@@ -59,6 +56,18 @@ def _row(line: InvoiceLine) -> Row:
         dollars(line.rate),
         dollars(line.amount),
     )
+
+
+def _basis(line: InvoiceLine) -> str:
+    """What a reader needs to check an access line's quantity or rate."""
+    working = Working.of(line)
+    if discount := working.discount:
+        return "to the ILEC rate" if discount.billed_rate == discount.floor else f"{plain(discount.percent)}%"
+    if (route := working.route) and route.terminations is not None:
+        return counted(route.terminations, "termination")
+    if route:
+        return f"{route.miles} mi × {plain(route.billing_percent)}%"
+    return f"per {unit_name(line.unit)}" if line.unit in (Unit.HUNDRED_MINUTES, Unit.CALL) else ""
 
 
 def _quantity(line: InvoiceLine) -> str:

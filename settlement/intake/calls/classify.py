@@ -9,10 +9,12 @@ import polars as pl
 from settlement.intake.calls import numbers, times
 from settlement.intake.calls.labels import TRUNK_DIRECTIONS, Labeller, Labels
 from settlement.intake.calls.layout import ANY_OTHER, LABELS, Layout
+from settlement.intake.calls.local_areas import LocalAreas
 from settlement.intake.calls.records import ROW, Block
 from settlement.intake.calls.spelling import Spelling
 from settlement.intake.reader.dates import FIRST_YEAR
 from settlement.usage.call_detail import EXTRA, LABEL_COLUMNS, TRAFFIC
+from tariffs.engine.traffic import Traffic
 
 YEARS_AHEAD = 3
 # A spreadsheet gives one to every date.
@@ -30,6 +32,7 @@ class Rules:
     constants: Mapping[str, str]
     # Hours whose detail is no longer kept, so that a duplicate could not be told.
     closed_hours: list[int]
+    local_areas: LocalAreas | None = None
 
     @property
     def dates(self) -> tuple[date, date]:
@@ -44,6 +47,8 @@ def classify(block: Block, rules: Rules) -> tuple[pl.DataFrame, pl.DataFrame]:
     text = _fields(block.table, rules)
     labels, kind = _labels(text, rules)
     calls = _calls(text, labels, kind, rules).hstack(_extras(block.table, rules.layout))
+    if rules.local_areas:
+        calls = rules.local_areas.marked(calls)
     checks = _checks(text, calls, labels["problem"], kind, rules)
     faulty = pl.select(pl.any_horizontal(failed for failed, _ in checks)).to_series()
     if not faulty.any():
@@ -122,6 +127,9 @@ def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rul
     if labels["toll_free"].any():
         called = called.scatter(labels["toll_free"].gather(kind).arg_true(), numbers.TOLL_FREE_PLACE)
     is_8yy = (called == numbers.TOLL_FREE_PLACE) & (labels["direction"].cast(pl.String) == "originating").gather(kind)
+    traffic = pl.Series([Traffic.REGULAR.value, Traffic.TOLL_FREE.value], dtype=TRAFFIC).gather(is_8yy.cast(pl.UInt32))
+    if labels["transit"].any():
+        traffic = pl.Series([Traffic.TRANSIT.value], dtype=TRAFFIC).zip_with(labels["transit"].gather(kind), traffic)
     answered = labels["answered"].gather(kind)
     lengths = times.read_durations(text["seconds"], rules.layout.duration, rules.spelling.figures)
     if lengths.has_nulls():
@@ -137,7 +145,7 @@ def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rul
         answered=answered,
         **{name: read[name].text for name in NUMBERS},
         **{name: labels[name].gather(kind) for name in (*LABEL_COLUMNS, "labels")},
-        traffic=pl.Series(TRAFFIC.categories, dtype=TRAFFIC).gather(is_8yy.cast(pl.UInt32)),
+        traffic=traffic,
         span=rules.geography.span(calling, called),
     )
 

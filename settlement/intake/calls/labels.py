@@ -31,6 +31,7 @@ class Labels(NamedTuple):
     toll_free: bool = False
     answered: bool = True
     problem: str = ""
+    transit: bool = False
 
 
 class Labeller:
@@ -55,6 +56,7 @@ class Labeller:
                 given["traffic"] == Traffic.TOLL_FREE,
                 given["answered"] != "no",
                 "",
+                given["traffic"] == Traffic.TRANSIT,
             )
         )
 

@@ -22,7 +22,7 @@ from settlement.intake.calls.labels import Labels
 from settlement.intake.calls.layout import Layout
 from settlement.intake.calls.parts import Part
 from settlement.intake.calls.pipeline import Batch, Tables, read_calls
-from settlement.intake.calls.recount import recount_after
+from settlement.intake.calls.recount import local_areas_on_file, recount_after
 from settlement.intake.calls.rejects import write_rejects
 from settlement.intake.calls.sources import sheet_and_layout
 from settlement.intake.calls.stored import daily_sums, keep_parts, keep_spares, new_calls, note_sums
@@ -48,6 +48,7 @@ class Reading:
     layout: Layout
     batch: Batch
     fingerprint: str
+    exchanges_mark: str = ""
 
     def reasons(self, most: int) -> list[Problem]:
         """The first reasons for rejection, each with the first row that has it."""
@@ -68,9 +69,10 @@ def read_file(source: Source, job: Job, kind: Kind) -> Reading:
         raise Refusal("Rejected records add to their day's calls and cannot replace them. Load them without --replace.")
     sheet, layout = sheet_and_layout(source, job, kind)
     closed = [] if job.options.add or job.options.replace else closed_hours()
-    tables = Tables(area_codes(), list(_trunk_groups()), closed)
+    areas = local_areas_on_file()
+    tables = Tables(area_codes(), list(_trunk_groups()), closed, areas)
     batch = read_calls(sheet, layout, source.style, tables, source.folder, lambda share: job.progress("Reading", share))
-    reading = Reading(source, sheet, layout, batch, _fingerprint(source, job, batch))
+    reading = Reading(source, sheet, layout, batch, _fingerprint(source, job, batch), areas.mark)
     if not batch.read:
         raise bad_file("The file has no call records.")
     if not batch.parts:
@@ -120,6 +122,7 @@ def load_calls(reading: Reading, job: Job) -> Summary:
         duplicate=batch.read - batch.rejected - kept,
         rejected=batch.rejected,
         suspended=suspended,
+        exchanges_mark=reading.exchanges_mark,
     )
     _keep(call_file, parts, reading, job, spare=bool(repeats))
     call_file.repeats.set(repeats)

@@ -11,6 +11,7 @@ import polars as pl
 from settlement.intake.calls.classify import Rules, classify
 from settlement.intake.calls.labels import Labeller, Labels
 from settlement.intake.calls.layout import Layout
+from settlement.intake.calls.local_areas import LocalAreas
 from settlement.intake.calls.numbers import Geography
 from settlement.intake.calls.parts import Part, on_all_cores, write_part
 from settlement.intake.calls.records import Block, read_blocks
@@ -35,6 +36,7 @@ class Tables:
     area_codes: Mapping[str, str]
     trunk_groups: Sequence[Labels] = ()
     closed_hours: Sequence[int] = ()
+    local_areas: LocalAreas | None = None
 
 
 @dataclass
@@ -70,6 +72,7 @@ def read_calls(
             geography=geography,
             constants=sheet.constants,
             closed_hours=list(tables.closed_hours),
+            local_areas=tables.local_areas,
         )
         furniture = Furniture(sheet, style)
         batch, totals = _read(sheet, rules, furniture, scratch, progress)

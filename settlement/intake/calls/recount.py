@@ -1,4 +1,4 @@
-"""Counting a file's calls again, when an earlier file that has some of them has come or gone.
+"""Counting a file's calls again, when an earlier file that has some of them has come or gone, or the exchanges change.
 
 A call counts in the first standing file that has it. Rows and stored parts never change, so a daily sum whose calls
 have changed is retired, and a new edition of it takes its place.
@@ -13,11 +13,13 @@ from uuid import uuid4
 import polars as pl
 from django.db.models import F, Max, Q
 
-from accounts.models import Upload
+from accounts.models import Exchange, Upload
 from accounts.operations.locks import lock_accounts
 from accounts.queries.directory import Directory
 from recordkeeping.errors import Refusal
 from recordkeeping.frames import insert_frame
+from settlement.intake.calls.area_codes import area_codes
+from settlement.intake.calls.local_areas import ExchangeRow, LocalAreas
 from settlement.intake.calls.parts import Part, write_part
 from settlement.intake.calls.stored import daily_sums, keep_parts, new_calls, note_sums
 from settlement.usage.call_detail import SUM_KEY
@@ -44,6 +46,35 @@ def recount_after(upload_ids: Collection[int], changes: Changes) -> Counter[int]
     return counts
 
 
+def local_areas_on_file() -> LocalAreas:
+    return LocalAreas(map(ExchangeRow._make, Exchange.objects.values_list(*ExchangeRow._fields)), area_codes())
+
+
+def sort_again(call_file: CallFile, areas: LocalAreas, changes: Changes) -> int:
+    """Tell a file's local calls by another table of exchanges. Gives how many of them it sees otherwise."""
+    if call_file.exchanges_mark == areas.mark:
+        return 0
+    stored = list(call_file.parts.all())
+    require_stored(stored)
+    with TemporaryDirectory(prefix="settlement-") as folder:
+        scratch, parts, keys, moved = Path(folder), [], [], 0
+        for part, rows in zip(stored, _counted(call_file, stored, scratch), strict=True):
+            old = _read(part, scratch).filter(pl.col("row").is_in(rows.implode()))
+            if old.height:
+                new = areas.marked(old)
+                differs = old["span"].cast(pl.String) != new["span"].cast(pl.String)
+                keys += [_keys(calls.filter(differs)).unique() for calls in (old, new)]
+                parts.append(write_part(new, scratch / f"sorted-{part.pk}.parquet"))
+                moved += int(differs.sum())
+        if moved:
+            changed = pl.concat(keys).unique()
+            _supersede(call_file, changed, call_file.pk, changes)
+            _add_edition(call_file, list(_with_keys(parts, changed)), changes)
+    call_file.exchanges_mark = areas.mark
+    call_file.save(update_fields=["exchanges_mark"])
+    return moved
+
+
 def _affected(upload_ids: set[int]) -> set[CallFile]:
     standing = CallFile.objects.exclude(upload__status=Upload.Status.WITHDRAWN).select_related("upload")
     found = set(standing.filter(Q(pk__in=upload_ids) | Q(repeats__in=upload_ids)))
@@ -62,10 +93,15 @@ def _recount(call_file: CallFile, upload_ids: Collection[int], changes: Changes,
         _refuse_to_lose(call_file, upload_ids)
     if not whole or not (call_file.spares or call_file.repeats.exists() or _follows_others(call_file, stored)):
         return None
+    areas = local_areas_on_file()
+    if sort_again(call_file, areas, changes):
+        stored = list(call_file.parts.all())
     spares = [CallPart(pk=-n, call_file=call_file, file=name) for n, name in enumerate(call_file.spares, 1)]
     require_stored([*stored, *spares])
     as_sent = [part for part in stored if not part.edition] + spares
-    parts = [write_part(_read(part, scratch), scratch / f"sent-{n}.parquet") for n, part in enumerate(as_sent)]
+    parts = [
+        write_part(areas.marked(_read(part, scratch)), scratch / f"sent-{n}.parquet") for n, part in enumerate(as_sent)
+    ]
     kept, repeats = new_calls(parts, scratch, before=call_file.upload)
     if not _lacks_spares(call_file):
         call_file.repeats.clear()

@@ -10,7 +10,7 @@ from recordkeeping.bulk import insert_rows
 from settlement.intake.calls.duplicates import Earlier, drop_duplicates
 from settlement.intake.calls.numbers import INTERSTATE
 from settlement.intake.calls.parts import Part, on_all_cores
-from settlement.usage.call_detail import SUM_KEY
+from settlement.usage.call_detail import LOCAL_SPAN, SUM_KEY
 from settlement.usage.call_store import on_local_disk, put, require_stored, writable_store
 from settlement.usage.models import CallFile, CallPart, CallSum, UsageRow
 from settlement.usage.queries.calls import parts_sharing, sum_keys
@@ -44,15 +44,18 @@ def daily_sums(parts: list[Part]) -> pl.DataFrame:
         ban="account",
         from_date="date",
         through_date="date",
-        jurisdiction=pl.when(pl.col("span") == INTERSTATE).then("span").otherwise(pl.lit(UNKNOWN)),
+        jurisdiction=pl.when(pl.col("span").str.starts_with(INTERSTATE))
+        .then(pl.lit(INTERSTATE))
+        .otherwise(pl.lit(UNKNOWN)),
         queries=pl.col("calls") * (pl.col("traffic") == Traffic.TOLL_FREE.value),
     )
 
 
 def note_sums(rows: QuerySet[UsageRow], sums: pl.DataFrame, edition: int = 0) -> None:
-    spans = zip(rows.order_by("row").values_list("pk", flat=True), sums["span"], strict=True)
+    spans = list(zip(rows.order_by("row").values_list("pk", flat=True), sums["span"], strict=True))
     same = {"edition": edition, "superseded": False}
     insert_rows(CallSum, [{"usage_row_id": pk, "span": span, **same} for pk, span in spans])
+    UsageRow.objects.filter(pk__among=[pk for pk, span in spans if span.endswith(LOCAL_SPAN)]).update(local_calls=True)
 
 
 def keep_parts(call_file: CallFile, parts: list[Part], folder: str, edition: int = 0) -> None:

@@ -25,7 +25,11 @@ def load(table: "Table", job: Job) -> Summary:
         if (row["v"] is None) != (row["h"] is None):
             raise BadCell("v" if row["v"] is None else "h", "is blank. V and H go together.")
         office = EndOffice.objects.filter(clli=row["end_office"]).first() or EndOffice()
-        return save(office, {"clli": row["end_office"], "name": row["name"], "v": row["v"], "h": row["h"]}, notes)
+        return save(
+            office,
+            {"clli": row["end_office"], "name": row["name"], "v": row["v"], "h": row["h"], "zone": row["zone"]},
+            notes,
+        )
 
     return replace(take_rows(table, take, key=["end_office"]), notes=briefly(notes))
 
@@ -33,14 +37,17 @@ def load(table: "Table", job: Job) -> Summary:
 KIND = Kind(
     name="end_offices",
     title="End offices",
-    about="Wire centers, with the V and H coordinates from which a route's miles are worked out.",
+    about="Wire centers, with their rate zones and the V and H coordinates from which a route's miles are worked out.",
     columns=[
         columns.END_OFFICE,
         Column("name", Text(100), ("office name", "wire center name")).optional(),
         Column("v", COORDINATE, ("vertical", "V coordinate", "V coord")).optional(),
         Column("h", COORDINATE, ("horizontal", "H coordinate", "H coord")).optional(),
+        Column(
+            "zone", Text(300), ("zones", "rate zone", "rate band", "ILEC area"), help="Several have ; between them."
+        ).optional(),
     ],
-    one_of=[["name", "v+h"]],
+    one_of=[["name", "v+h", "zone"]],
     load=load,
     overwritten=lambda upload: True,
 )

@@ -36,7 +36,7 @@ def read(source: Source, job: Job) -> TariffText:
 
 
 def load(content: TariffText, job: Job) -> Summary:
-    installed = install_tariff_file(content.text, job.upload.name, replace=job.options.replace)
+    installed = install_tariff_file(content.text, job.upload.name, replace=job.options.replace, add=job.options.add)
     summary = Summary(installed.changes.total(), totals=[f"for {installed.tariff}"])
     summary.changes.update(installed.changes)
     if installed.is_new:

@@ -26,6 +26,7 @@ from tariffs.engine.access.refs import ref_bill_date, usage_ref
 from tariffs.engine.calendar import DAY, past_limit
 from tariffs.engine.lines import ACCESS_KINDS, Hold, Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, extend, figure
+from tariffs.engine.traffic import key_values
 from tariffs.queries import TariffShelf
 
 # These rest on payments, which a company that only checks its bills here may not have loaded.
@@ -249,7 +250,7 @@ def _by_ref(lines: Iterable[Line]) -> dict[str, list[Line]]:
 
 
 def _days_and_traffic(line: Line) -> tuple[object, ...]:
-    return line.from_date, line.through_date, line.end_office, line.direction, line.routing, line.traffic
+    return line.from_date, line.through_date, *key_values(line)
 
 
 def _is_access(line: Line) -> bool:

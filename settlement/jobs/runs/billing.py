@@ -14,6 +14,7 @@ from django.db.models import QuerySet
 from accounts.models import Account
 from settlement.billing.issue import Outcome, Status, bill_account, bill_carrier
 from settlement.billing.schedule import accounts_due
+from settlement.intake.exchanges import follow_exchanges
 from settlement.jobs import broker, logs
 from settlement.jobs.mail import outbox
 from settlement.jobs.mail.invoices import mail_invoice
@@ -38,6 +39,7 @@ ATTEMPTS_BEFORE_BLAME = 3
 def plan(task: RunTask) -> str:
     run = task.run
     release_suspense()
+    follow_exchanges()
     accounts = Account.objects.filter(ban__in=run.bans) if run.bans else Account.objects.all()
     due = {account.pk: account for account, _ in accounts_due(accounts.select_related("carrier"), run.run_date)}
     _warn_between_bills(run, accounts.exclude(pk__among=due))

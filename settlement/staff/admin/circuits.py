@@ -138,7 +138,7 @@ def price(request: HttpRequest, circuit: Circuit) -> Panel:
         return Panel("Price", text=f"{hold} Until then, the account's bills are held.")
     facts = [
         ("Monthly charge", cells.money(monthly.amount)),
-        ("Jurisdiction", priced.jurisdiction.capitalize()),
+        ("Jurisdiction", "Split by the PIU" if priced.is_split else priced.jurisdiction.capitalize()),
         ("Miles", circuit.whole_miles),
         ("Term ends", circuit.term_end_date),
         (

@@ -14,13 +14,14 @@ from django.utils import timezone
 from settlement.documents.words import long_date
 from settlement.staff import cells
 from settlement.staff.actions import action
-from settlement.staff.admin.rates import SOURCE, price, scope_name
+from settlement.staff.admin.rates import SOURCE, price, traffic_and_place
 from settlement.staff.base import ReadOnlyAdmin, StaffAdmin
 from settlement.staff.clauses import readable, words
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.web.roles import Role, has_role
 from tariffs.engine.filing import PARTS
+from tariffs.engine.traffic import unit_name
 from tariffs.models import Provision, Rate, Tariff
 from tariffs.operations.filings import amend_provision, clauses_as_text
 from tariffs.operations.terms import GENERAL_PARTS
@@ -60,14 +61,15 @@ def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
         links.append(("Add a rate", f"{reverse('admin:tariffs_rate_add')}?tariff={tariff.pk}"))
     return Panel(
         f"Rates on {long_date(day)}",
-        header=("Element", "Traffic", "Rate", "Per", "From", "Section"),
+        header=("Element", "Traffic", "Rate", "Per", "From", "Last day", "Section"),
         rows=[
             (
                 cells.record_link(Rate(pk=rate.id), rate.element),
-                scope_name(rate.scope),
-                price(rate.figure),
-                rate.unit.replace("_", "-"),
+                traffic_and_place(rate),
+                price(rate.figure, rate.mirrors),
+                unit_name(rate.unit),
                 rate.effective,
+                rate.until,
                 f"{'' if rate.tariff == tariff.code else rate.tariff} {rate.section and '§'}{rate.section}",
             )
             for rate in book.rates_on(day)

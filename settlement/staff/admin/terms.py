@@ -30,6 +30,12 @@ class TermsForm(forms.Form):
         "Default PIU, in percent", "For a carrier whose PIU is neither reported nor measured.", required=True
     )
     pvu = forms.BooleanField(label="The PVU moves intrastate VoIP minutes to the interstate rates", required=False)
+    pvu_terminating = forms.BooleanField(label="It does so for terminating minutes too", required=False)
+    unknown_floor = _percent(
+        "Floor on unidentified traffic, in percent",
+        "Terminating minutes of unknown jurisdiction beyond this share are intrastate. Left empty, there is none.",
+        required=False,
+    )
 
 
 @action(

@@ -46,6 +46,8 @@ class CallFile(models.Model):
     repeats = models.ManyToManyField("self", symmetrical=False, blank=True, related_name="repeated_by")
     # Parquet files of the calls that it dropped so. They count if those files are withdrawn.
     spares = models.JSONField(default=list, blank=True, editable=False)
+    # Stands for the table of exchanges by which its local calls were told.
+    exchanges_mark = models.CharField(max_length=64, blank=True, editable=False)
 
     class Meta:
         ordering = ["-upload_id"]
@@ -86,7 +88,8 @@ class CallSum(models.Model):
 
     usage_row = models.OneToOneField(UsageRow, models.PROTECT, db_constraint=False, related_name="call_sum")
     # "interstate", or the state that holds both ends of the calls, or empty. In the account's own state: intrastate.
-    span = models.CharField(max_length=12, blank=True)
+    # "local" follows if their exchanges share a local area.
+    span = models.CharField(max_length=20, blank=True)
     edition = models.IntegerField(default=0, db_default=0, editable=False)
     # Its calls have been counted again, so the row is retired for good.
     superseded = models.BooleanField(default=False, db_default=False, editable=False)

@@ -53,6 +53,8 @@ class UsageRow(models.Model):
     calls = models.BigIntegerField(null=True, blank=True)
     # As billed: where a file gives none, it is the number of originating 8YY calls.
     queries = models.BigIntegerField(default=0)
+    # A sum of calls between exchanges that share a local area. It is billed as local on the days of a local tariff.
+    local_calls = models.BooleanField(default=False, db_default=False, editable=False)
     # The upload that replaced the row, or its own upload if that was withdrawn.
     retired_by = models.ForeignKey(
         Upload, models.PROTECT, null=True, db_constraint=False, db_index=False, related_name="retired_rows"

@@ -5,7 +5,8 @@ from datetime import UTC, date, datetime, timedelta
 from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q, Value
+from django.db.models.functions import Concat
 
 from accounts.models import Upload
 from accounts.operations.locks import lock_accounts
@@ -19,7 +20,8 @@ from tariffs.engine.traffic import UNKNOWN, Jurisdiction
 def settle_jurisdiction(rows: MarkedRows[UsageRow]) -> None:
     """Calls with both ends in one state are intrastate only in the account's state, which may be known only later."""
     sums = rows.unbilled().filter(call_sum__isnull=False)
-    at_home = Q(call_sum__span=F("account__state")) & ~Q(account__state="")
+    state = F("account__state")
+    at_home = (Q(call_sum__span=state) | Q(call_sum__span=Concat(state, Value(" local")))) & ~Q(account__state="")
     changes = {
         Jurisdiction.INTRASTATE.value: sums.filter(at_home, jurisdiction=UNKNOWN),
         UNKNOWN: sums.filter(~at_home, jurisdiction=Jurisdiction.INTRASTATE),

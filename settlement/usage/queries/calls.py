@@ -29,13 +29,13 @@ def closed_hours() -> list[int]:
     return sorted({hour for hours in removed for hour in hours})
 
 
-def sum_keys(rows: QuerySet[UsageRow]) -> "pl.DataFrame":
+def sum_keys(rows: QuerySet[UsageRow], jurisdiction: str = "jurisdiction") -> "pl.DataFrame":
     """What picks out each row's calls from its file's detail, and the jurisdiction that the row gave them."""
     import polars as pl
 
     from settlement.usage.call_detail import SUM_KEY
 
-    fields = {"account": "ban", "date": "through_date", "span": "call_sum__span"}
+    fields = {"account": "ban", "date": "through_date", "span": "call_sum__span", "jurisdiction": jurisdiction}
     names = [*SUM_KEY, "jurisdiction"]
     values = rows.filter(call_sum__isnull=False).values_list(*(fields.get(name, name) for name in names))
     return pl.DataFrame(list(values), dict.fromkeys(names, pl.String) | {"date": pl.Date}, orient="row")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tariffs.engine.lines import Line, LineKind
 from tariffs.engine.money import ZERO, dollars, figure, to_cents
-from tariffs.engine.traffic import Unit
+from tariffs.engine.traffic import SEGMENT_UNITS, Unit
 
 
 class Cause(StrEnum):
@@ -140,14 +140,16 @@ def _quantity_cause(pair: _Pair, pairs: Sequence[_Pair]) -> Cause:
 
 
 def _counted(pair: _Pair, pairs: Sequence[_Pair], jurisdiction: str) -> list[_Pair]:
-    """The pairs that count the minutes, or the queries, which this pair charges for."""
+    """The pairs that count the minutes, the calls or the queries which this pair charges for."""
     kind = LineKind.QUERY if pair.kind == LineKind.QUERY else LineKind.USAGE
-    return [each for each in pairs if (each.kind, each.jurisdiction) == (kind, jurisdiction)]
+    alike = (each for each in pairs if (each.ours.unit == Unit.CALL) == (pair.ours.unit == Unit.CALL))
+    return [each for each in alike if (each.kind, each.jurisdiction) == (kind, jurisdiction)]
 
 
 def _excess(pairs: Sequence[_Pair]) -> Decimal:
-    # Minute-miles can be wrong by their miles, so they count only where there is nothing else.
-    pairs = [each for each in pairs if each.ours.unit != Unit.MINUTE_MILE] or pairs
+    # Minute-miles and terminations can be wrong by their route, so they count only where there is nothing else.
+    pairs = [each for each in pairs if each.ours.unit not in SEGMENT_UNITS] or pairs
+    pairs = [each for each in pairs if each.ours.unit != Unit.HUNDRED_MINUTES] or pairs
     if matched := [each for each in pairs if each.theirs.rates and each.ours.rates]:
         return max((each.theirs.quantity - each.ours.quantity for each in matched), key=abs)
     return min((each.theirs.quantity - each.ours.quantity for each in pairs), key=abs, default=Decimal(0))

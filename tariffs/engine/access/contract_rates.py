@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 
 from tariffs.engine.calendar import DAY, Period
-from tariffs.engine.rates import RateTable, Scope, UsageRate
+from tariffs.engine.network import Site
+from tariffs.engine.rates import Offer, RateTable, Scope
 
 
 class ContractTable(RateTable):
@@ -16,11 +17,14 @@ class ContractTable(RateTable):
         cuts = set(self.change_dates)
         for days, table in contracts:
             if table.rates:
+                self.units |= table.units
                 cuts |= {days.first, *(day for day in table.change_dates if day in days)}
                 cuts |= {days.last + DAY} if days.last < date.max else set()
         self.change_dates = sorted(cuts)
 
-    def matching(self, scope: Scope, day: date) -> list[UsageRate]:
-        agreed = next((table.matching(scope, day) for days, table in self._contracts if day in days), [])
-        replaced = {rate.unit for rate in agreed}
-        return [*agreed, *(rate for rate in super().matching(scope, day) if rate.unit not in replaced)]
+    def offers(self, scope: Scope, day: date, site: Site | None = None) -> list[Offer]:
+        """An office outside the zones of an agreed rate keeps the tariff's."""
+        offered = next((table.offers(scope, day) for days, table in self._contracts if day in days), [])
+        agreed = [offer for offer in offered if site is None or offer.reaches(site)]
+        replaced = {offer.unit for offer in agreed}
+        return [*agreed, *(offer for offer in super().offers(scope, day) if offer.unit not in replaced)]

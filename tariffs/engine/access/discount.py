@@ -24,6 +24,8 @@ class Tier(Clause):
     interstate_tandem: Percent = Decimal(0)
 
     def percent(self, jurisdiction: str, routing: str) -> Decimal:
+        if jurisdiction == Jurisdiction.LOCAL:
+            return Decimal(0)
         return getattr(self, f"interstate_{routing}" if jurisdiction == Jurisdiction.INTERSTATE else routing)
 
 

@@ -1,17 +1,18 @@
-"""Which PIU and PVU a bill uses."""
+"""Which PIU, PLU and PVU a bill uses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import MAXYEAR, MINYEAR, date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import plain
 from tariffs.engine.parts import Clause, Count, Part, Percent
+from tariffs.engine.traffic import Direction
 
 
 class FactorKind(StrEnum):
@@ -21,6 +22,7 @@ class FactorKind(StrEnum):
     PVU = "PVU"
     PVU_P = "PVU-P"
     PVU_DEFAULT = "PVU-DEFAULT"
+    PLU = "PLU"
 
 
 class AppliesTo(StrEnum):
@@ -33,18 +35,32 @@ class AppliesTo(StrEnum):
 
 
 PIU_KINDS = (FactorKind.PIU, FactorKind.PSU)
+# Those that can be for one kind of traffic or one trunk group.
+USAGE_KINDS = (*PIU_KINDS, FactorKind.PLU)
 # What a carrier may file for itself.
-REPORTED_KINDS = (FactorKind.PVU_C, *PIU_KINDS)
+REPORTED_KINDS = (FactorKind.PVU_C, *USAGE_KINDS)
 COMPANY_KINDS = (FactorKind.PVU_P, FactorKind.PVU_DEFAULT)
 
 
 class PiuRule(Clause):
     default: Percent = Decimal(50)
     data_requests_per_year: Count = 1
+    # Unknown terminating minutes beyond this share of all terminating minutes are intrastate.
+    unknown_floor: Percent | None = None
 
 
 class PvuRule(Clause):
     applies: bool = True
+    # 47 CFR 51.913.
+    applies_to: tuple[Direction, ...] = Field(default=(Direction.ORIGINATING,), min_length=1)
+
+    @field_validator("applies_to", mode="before")
+    @classmethod
+    def _one_or_more(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    def splits(self, direction: str) -> bool:
+        return self.applies and direction in self.applies_to
 
 
 class Reporting(Clause):
@@ -111,6 +127,10 @@ class Applied:
     def facts(self) -> dict[str, str]:
         return {**vars(self), "percent": plain(self.percent)}
 
+    @classmethod
+    def read(cls, facts: Mapping[str, str]) -> Self:
+        return cls(facts["name"], Decimal(facts["percent"]), facts["source"], facts["reason"], facts["section"])
+
 
 @dataclass(frozen=True, kw_only=True)
 class Factors:
@@ -126,10 +146,16 @@ class Factors:
 
     def piu_report(self, direction: str, traffic: str, trunk_group: str = "") -> FactorReport | None:
         """The narrowest report in force."""
+        return self._narrowest(PIU_KINDS, direction, traffic, trunk_group)
+
+    def plu_report(self, direction: str, traffic: str, trunk_group: str = "") -> FactorReport | None:
+        return self._narrowest([FactorKind.PLU], direction, traffic, trunk_group)
+
+    def _narrowest(self, kinds: Iterable[str], direction: str, traffic: str, trunk_group: str) -> FactorReport | None:
         narrowness = list(AppliesTo).index
         matching = (
             report
-            for report in self._in_force(PIU_KINDS)
+            for report in self._in_force(kinds)
             if report.trunk_group in ("", trunk_group) and report.applies_to in (AppliesTo.ALL, direction, traffic)
         )
         return max(
@@ -148,40 +174,52 @@ class Factors:
             reason = "the tariff's default, as none was reported or could be measured"
             return Applied("PIU", self.rules.piu.default, "default", reason, section)
         percent = 100 - report.percent if report.kind == FactorKind.PSU else report.percent
-        scope = f"{report.applies_to} traffic" + (f" on trunk group {trunk_group}" if report.trunk_group else "")
-        return Applied("PIU", percent, "reported", f"the carrier's {report}, for {scope}", section)
+        return Applied("PIU", percent, "reported", _as_reported(report), section)
 
-    def pvu(self) -> Applied:
+    def plu(self, direction: str, traffic: str, trunk_group: str = "") -> Applied | None:
+        """With no report, none of the unknown minutes is local."""
+        report = self.plu_report(direction, traffic, trunk_group)
+        return Applied("PLU", report.percent, "reported", _as_reported(report), "") if report else None
+
+    def pvu(self, direction: str = Direction.ORIGINATING) -> Applied:
         section = self.rules.pvu.section
-        agreed = self._agreed()
-        reported = _latest(self._in_force([FactorKind.PVU_C]))
+        reaching_back = (r for r in self.reports if r.adjusts_from and r.adjusts_from <= self.bill_date)
+        agreed = self._latest([*self._in_force([FactorKind.PVU]), *reaching_back], direction)
+        reported = self._latest(self._in_force([FactorKind.PVU_C]), direction)
         if agreed and (reported is None or reported.received <= agreed.received):
             return Applied("PVU", agreed.percent, "agreed", f"the agreed {agreed}", section)
         if reported and not self.unverified:
-            ours = self._company(FactorKind.PVU_P, "The carrier has reported a PVU-C")
+            ours = self._company(FactorKind.PVU_P, direction, "The carrier has reported a PVU-C")
             percent = reported.percent + ours.percent * (100 - reported.percent) / 100
             reason = f"PVU-C + PVU-P × (1 − PVU-C), from the {reported} and the {ours}"
             return Applied("PVU", percent, "formula", reason, section)
         why = "has not verified its PVU-C in time" if reported else "had reported no PVU-C before the bill date"
-        default = self._company(FactorKind.PVU_DEFAULT, f"The carrier {why}")
+        default = self._company(FactorKind.PVU_DEFAULT, direction, f"The carrier {why}")
         reason = f"the {default.state or 'national'} {default}, as the carrier {why}"
         return Applied("PVU", default.percent, "default", reason, section)
 
-    def _agreed(self) -> FactorReport | None:
-        reaching_back = (r for r in self.reports if r.adjusts_from and r.adjusts_from <= self.bill_date)
-        return _latest([*self._in_force([FactorKind.PVU]), *reaching_back])
-
-    def _company(self, kind: FactorKind, why: str) -> FactorReport:
+    def _company(self, kind: FactorKind, direction: str, why: str) -> FactorReport:
         reports = self._in_force([kind])
         for state in (self.state, ""):
-            if report := _latest(r for r in reports if r.state == state):
+            if report := self._latest((r for r in reports if r.state == state), direction):
                 return report
-        raise Hold(f"{why}, and no {kind} received before {self.bill_date} is on file. Load one.")
+        which = f"{kind} for {direction} traffic" if direction == Direction.TERMINATING else kind
+        raise Hold(f"{why}, and no {which} received before {self.bill_date} is on file. Load one.")
+
+    def _latest(self, reports: Iterable[FactorReport], direction: str) -> FactorReport | None:
+        """Where the PVU splits terminating minutes, one direction's report beats one for all from the same day."""
+        by_direction = self.rules.pvu.splits(Direction.TERMINATING)
+        return max(
+            (report for report in reports if report.applies_to in (AppliesTo.ALL, direction)),
+            key=lambda report: (report.received, by_direction and report.applies_to == direction, report.id),
+            default=None,
+        )
 
     def _in_force(self, kinds: Iterable[str]) -> list[FactorReport]:
         # A factor applies from the first bill dated after the day it came (Cox §2.20.7, §3.6.3.6).
         return [report for report in self.reports if report.kind in kinds and report.received < self.bill_date]
 
 
-def _latest(reports: Iterable[FactorReport]) -> FactorReport | None:
-    return max(reports, key=lambda report: (report.received, report.id), default=None)
+def _as_reported(report: FactorReport) -> str:
+    trunks = f" on trunk group {report.trunk_group}" if report.trunk_group else ""
+    return f"the carrier's {report}, for {report.applies_to} traffic{trunks}"

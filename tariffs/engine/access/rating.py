@@ -1,30 +1,28 @@
 """Pricing one period's usage."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import Any
 
 from tariffs.engine.access.discount import Discount, billed_rate
 from tariffs.engine.access.factors import Factors
-from tariffs.engine.access.groups import Group, Usage, group_usage
-from tariffs.engine.access.prices import QUERY_UNITS, TIME_UNITS, AccountTariffs, Price, composite
+from tariffs.engine.access.groups import Group, Usage, group_usage, with_local_calls
+from tariffs.engine.access.prices import AccountTariffs, Price, composite
 from tariffs.engine.access.refs import usage_ref
-from tariffs.engine.access.split import Split, split_minutes, split_queries
+from tariffs.engine.access.split import Split, split_calls, split_minutes, split_queries
+from tariffs.engine.access.working import DiscountUsed, RouteUsed, Source, Working
 from tariffs.engine.calendar import Period
 from tariffs.engine.lines import Hold, Line, LineKind
 from tariffs.engine.money import dollars, extend, figure, plain
-from tariffs.engine.rates import Scope
-from tariffs.engine.traffic import Unit
-from tariffs.engine.wording import cite, counted
+from tariffs.engine.network import Site, Transport
+from tariffs.engine.rates import ALL, Scope
+from tariffs.engine.traffic import CALL_UNITS, QUERY_UNITS, SEGMENT_UNITS, TIME_UNITS, Jurisdiction, Unit, unit_name
+from tariffs.engine.wording import cite, counted, first_few
 
-
-class Transport(NamedTuple):
-    """A route's whole miles, and the company's share of them at a meet point."""
-
-    miles: int
-    billing_percent: Decimal
+__all__ = ["Pricing", "Transport", "rate_usage"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,18 +35,34 @@ class Pricing:
     measured_piu: int | None = None
     under_contract: bool = False
     discount: Discount | None = None
-    # Takes an end office and a routing.
+    # Takes an end office and a routing, and gives a route of one segment. `route` goes before it.
     transport: Callable[[str, str], Transport | None] = lambda end_office, routing: None
     # File names by upload.
     files: Mapping[int, str] = field(default_factory=dict)
     # The tariffs that the account moves to, in order, each with its first day.
     later_tariffs: Sequence[tuple[date, AccountTariffs]] = ()
+    # Takes an end office and a routing, and gives the route's segments.
+    route: Callable[[str, str], Sequence[Transport]] | None = None
+    # Takes an end office.
+    zones: Callable[[str], Iterable[str]] = lambda end_office: ()
+    # The part of the whole period's unknown terminating time that is beyond the tariff's floor.
+    over_floor: Fraction = Fraction(0)
+
+    def site(self, end_office: str, routing: str) -> Site:
+        return Site(end_office, routing, self.zones, self.route or self._one_segment)
+
+    def _one_segment(self, end_office: str, routing: str) -> Sequence[Transport]:
+        return [found] if (found := self.transport(end_office, routing)) else []
 
     def tariffs_on(self, day: date) -> AccountTariffs:
         return next((each for first, each in reversed(self.later_tariffs) if first <= day), self.tariffs)
 
+    def as_priced(self, usage: Iterable[Usage]) -> list[Usage]:
+        """The rows with the jurisdictions by which they are priced."""
+        return with_local_calls(usage, lambda day: self.tariffs_on(day).local)
+
     def cuts(self) -> list[date]:
-        """The days on which a rate of the tariffs then in force takes effect, or the account moves to others."""
+        """The days on which a rate of the tariffs then in force starts or ends, or the account moves to others."""
         every = (self.tariffs, *(each for _, each in self.later_tariffs))
         changes = {day for each in every for day in each.change_dates() if self.tariffs_on(day) is each}
         return sorted(changes | {first for first, _ in self.later_tariffs})
@@ -56,135 +70,145 @@ class Pricing:
 
 def rate_usage(usage: Sequence[Usage], pricing: Pricing) -> list[Line]:
     lines: list[Line] = []
-    for group in group_usage(usage, pricing.period, pricing.cuts(), pricing.factors):
-        sources = _sources(group, pricing.files)
-        minutes = split_minutes(group, pricing.factors, pricing.measured_piu)
-        for share in _shares(group, minutes, sources, pricing):
+    factors, measured = pricing.factors, pricing.measured_piu
+    for group in group_usage(pricing.as_priced(usage), pricing.period, pricing.cuts(), factors):
+        rated = _Rated.of(group, pricing)
+        for share in rated.shares(split_minutes(group, factors, measured, pricing.over_floor)):
             first, *others = _minute_lines(share)
             lines += [replace(first, minutes=share.count), *others]
+        if any(Unit.CALL in table.units for table in rated.tariffs.tables):
+            lines += _call_lines(rated)
         if any(group.queries.values()):
-            queries = split_queries(group, pricing.factors, pricing.measured_piu)
-            for share in _shares(group, queries, sources, pricing):
+            for share in rated.shares(split_queries(group, factors, measured)):
                 lines += _query_lines(share)
     return lines
 
 
 @dataclass(frozen=True)
-class _Share:
-    """One jurisdiction's minutes or queries in a group, with the working that led to them."""
+class _Rated:
+    """A group, with what all its lines have in common."""
 
     group: Group
+    pricing: Pricing
+    tariffs: AccountTariffs
+    site: Site
+    sources: list[Source]
+    steps: list[str]
+
+    @classmethod
+    def of(cls, group: Group, pricing: Pricing) -> "_Rated":
+        sources = [
+            Source(upload=upload, file=pricing.files.get(upload, ""), rows=len(rows), first=min(rows), last=max(rows))
+            for upload, rows in sorted(group.rows.items())
+        ]
+        named = ", ".join(f"{each['file']} ({counted(each['rows'], 'row')})" for each in sources)
+        steps = [f"The usage of {group.days} comes from {named}."]
+        if group.shared_by_days:
+            steps.append("A rate changed inside a row's dates, so the row is shared out by days.")
+        site = pricing.site(group.key.end_office, group.key.routing)
+        return cls(group, pricing, pricing.tariffs_on(group.days.first), site, sources, steps)
+
+    def shares(self, split: Split) -> Iterator["_Share"]:
+        key = self.group.key
+        for jurisdiction, count in split.quantities.items():
+            if count:
+                yield _Share(self, split, Scope(jurisdiction, key.direction, key.routing, key.traffic), count)
+
+
+@dataclass(frozen=True)
+class _Share:
+    """One jurisdiction's minutes, calls or queries in a group."""
+
+    rated: _Rated
+    split: Split
     scope: Scope
     count: int
-    trace: dict[str, Any]
-    pricing: Pricing
 
-    @property
-    def day(self) -> date:
-        return self.group.days.first
+    def prices(self, units: tuple[Unit, ...]) -> list[Price]:
+        return self.rated.tariffs.prices(units, self.scope, self.rated.group.days.first, self.rated.site)
 
-    @property
-    def tariffs(self) -> AccountTariffs:
-        return self.pricing.tariffs_on(self.day)
+    def ilec_prices(self, units: tuple[Unit, ...]) -> list[Price]:
+        return self.rated.tariffs.ilec_prices(units, self.scope, self.rated.group.days.first, self.rated.site)
 
     def line(self, *, quantity: Decimal, rate: Decimal, steps: list[str], facts: dict[str, Any], **fields: Any) -> Line:
-        amount = extend(quantity, rate)
-        steps = [*self.trace["steps"], *steps, f"{figure(quantity)} × {dollars(rate)} = {dollars(amount)}."]
+        """`facts` are fields of the `Working`."""
+        rated, group, amount = self.rated, self.rated.group, extend(quantity, rate)
+        steps = [*rated.steps, *self.split.steps, *steps, f"{figure(quantity)} × {dollars(rate)} = {dollars(amount)}."]
         return Line(
             quantity=quantity,
             rate=rate,
             amount=amount,
-            from_date=self.group.days.first,
-            through_date=self.group.days.last,
-            end_office=self.group.key.end_office,
-            trunk_group=self.group.key.trunk_group,
-            ref=usage_ref(self.pricing.factors.bill_date, self.group.key),
-            trace={**self.trace, **facts, "steps": steps},
+            from_date=group.days.first,
+            through_date=group.days.last,
+            end_office=group.key.end_office,
+            trunk_group=group.key.trunk_group,
+            ref=usage_ref(rated.pricing.factors.bill_date, group.key),
+            trace=Working(steps=steps, sources=rated.sources, division=self.split.division, **facts).as_trace(),
             **self.scope._asdict(),
             **fields,
         )
 
 
-def _shares(group: Group, split: Split, sources: dict[str, Any], pricing: Pricing) -> Iterator[_Share]:
-    trace = {**sources, **split.facts, "steps": [*sources["steps"], *split.steps]}
-    for jurisdiction, count in split.quantities.items():
-        if count:
-            scope = Scope(jurisdiction, group.key.direction, group.key.routing, group.key.traffic)
-            yield _Share(group, scope, count, trace, pricing)
-
-
-def _sources(group: Group, files: Mapping[int, str]) -> dict[str, Any]:
-    sources: list[dict[str, Any]] = [
-        {"upload": upload, "file": files.get(upload, ""), "rows": len(rows), "first": min(rows), "last": max(rows)}
-        for upload, rows in sorted(group.rows.items())
-    ]
-    named = ", ".join(f"{each['file']} ({counted(each['rows'], 'row')})" for each in sources)
-    steps = [f"The usage of {group.days} comes from {named}."]
-    if group.shared_by_days:
-        steps.append("A rate changed inside a row's dates, so the row is shared out by days.")
-    return {"sources": sources, "steps": steps}
-
-
 def _minute_lines(share: _Share) -> Iterator[Line]:
-    prices = share.tariffs.prices(TIME_UNITS, share.scope, share.day)
-    for price in prices:
-        if price.rate.unit == Unit.MINUTE_MILE:
-            yield _mileage_line(share, price)
-        else:
-            yield _priced_line(share, LineKind.USAGE, price, Decimal(share.count))
-    if share.pricing.discount and (line := _discount_line(share, share.pricing.discount, composite(prices))):
+    prices = share.prices(TIME_UNITS)
+    yield from (_priced_line(share, LineKind.USAGE, price) for price in prices)
+    discount = share.rated.pricing.discount
+    if discount and (line := _discount_line(share, discount, composite(prices))):
         yield line
 
 
-def _priced_line(share: _Share, kind: LineKind, price: Price, quantity: Decimal, *steps: str, **facts: Any) -> Line:
-    rate, referral = price.rate, price.referred_by
-    working = list(steps)
+def _priced_line(share: _Share, kind: LineKind, price: Price, *steps: str) -> Line:
+    rate, referral, segment = price.rate, price.referred_by, price.segment
+    quantity = share.count * price.units_each
+    working = [*steps, *_quantity_steps(share.count, price, quantity)]
     if referral:
-        working.append(f"{cite(referral.tariff, referral.section)} bills this at interstate rates.")
+        how = "at interstate rates" if referral.mirrors in ("", ALL) else f"at the interstate rate for {rate.element}"
+        working.append(f"{cite(referral.tariff, referral.section)} bills this {how}.")
+    where = f" ({place})" if (place := str(rate.place)) else ""
     working.append(
-        f"{rate.element} is {dollars(price.figure)} a {rate.unit.replace('_', '-')} "
+        f"{rate.element}{where} is {dollars(price.figure)} a {unit_name(rate.unit)} "
         f"in {cite(rate.tariff, rate.section)}, from {rate.effective}."
     )
+    facts: dict[str, Any] = {"rate_ids": [each.id for each in (rate, referral) if each]}
+    if segment:
+        terminations = segment.billed_terminations if rate.unit == Unit.MINUTE_TERMINATION else None
+        facts["route"] = RouteUsed(segment.miles, segment.billing_percent, segment.segment, terminations)
     return share.line(
         kind=kind,
-        description=rate.element,
+        description=price.name,
         quantity=quantity,
         rate=price.figure,
         unit=rate.unit,
         tariff=rate.tariff,
         section=rate.section,
         steps=working,
-        facts={**facts, "rate_ids": [each.id for each in (rate, referral) if each]},
+        facts=facts,
     )
 
 
-def _mileage_line(share: _Share, price: Price) -> Line:
-    key = share.group.key
-    route = share.pricing.transport(key.end_office, key.routing)
-    if route is None:
-        raise Hold(
-            f"{price.rate.element} in {price.rate.tariff} is charged by the mile, "
-            f"and {key.end_office} has no {key.routing} route with miles on file. Load its route."
-        )
-    quantity = share.count * route.miles * route.billing_percent / 100
-    step = (
-        f"{share.count:,} minutes × {route.miles:,} miles × our {plain(route.billing_percent)}% of the route "
-        f"= {figure(quantity)} minute-miles."
-    )
-    facts = {"miles": route.miles, "billing_percent": plain(route.billing_percent)}
-    return _priced_line(share, LineKind.USAGE, price, quantity, step, route=facts)
+def _quantity_steps(minutes: int, price: Price, quantity: Decimal) -> Iterator[str]:
+    unit, segment = price.rate.unit, price.segment
+    if unit == Unit.HUNDRED_MINUTES:
+        yield f"{minutes:,} minutes ÷ 100 = {figure(quantity)}."
+    elif segment:
+        name = f"segment {segment.segment}" if segment.segment else "the route"
+        times = f"{segment.miles:,} miles × our {plain(segment.billing_percent)}% of {name}"
+        if unit == Unit.MINUTE_TERMINATION:
+            times = f"our {counted(segment.billed_terminations, 'termination')} of {name}"
+        yield f"{minutes:,} minutes × {times} = {figure(quantity)} {unit_name(unit)}s."
+    elif unit in SEGMENT_UNITS:
+        yield "The end office has no route on file, and needs none for a rate of zero."
 
 
 def _discount_line(share: _Share, discount: Discount, tariff_rate: Decimal) -> Line | None:
     percent = discount.tier.percent(share.scope.jurisdiction, share.scope.routing)
     if not percent:
         return None
-    ilec = share.tariffs.ilec_prices((Unit.MINUTE,), share.scope, share.day)
+    ilec = share.ilec_prices((Unit.MINUTE,))
     floor = composite(ilec)
     billed = billed_rate(tariff_rate, percent, floor)
     if billed == tariff_rate:
         return None
-    figures = {"percent": percent, "tariff_rate": tariff_rate, "floor": floor, "billed_rate": billed}
     outcome = "stops at" if billed == floor else f"gives {dollars(billed)}, which is above"
     return share.line(
         kind=LineKind.DISCOUNT,
@@ -192,28 +216,43 @@ def _discount_line(share: _Share, discount: Discount, tariff_rate: Decimal) -> L
         quantity=Decimal(share.count),
         rate=billed - tariff_rate,
         unit=Unit.MINUTE,
-        tariff=share.tariffs.own.tariff,
+        tariff=share.rated.tariffs.own.tariff,
         section=discount.terms.section,
         steps=[
             discount.explanation(),
             f"{plain(percent)}% off {dollars(tariff_rate)} {outcome} the ILEC's {dollars(floor)} a minute.",
         ],
         facts={
-            "discount": {**discount.facts(), **{name: plain(value) for name, value in figures.items()}},
+            "discount": DiscountUsed(percent, tariff_rate, floor, billed, discount.facts()),
             "rate_ids": [price.rate.id for price in ilec],
         },
     )
 
 
+def _call_lines(rated: _Rated) -> list[Line]:
+    group, factors, measured = rated.group, rated.pricing.factors, rated.pricing.measured_piu
+    # Enough calls that any PIU short of 0 or 100 gives some to each side.
+    supposed = replace(group, calls=dict.fromkeys(group.uncounted, 10**13))
+    for share in rated.shares(split_calls(supposed, factors, measured)):
+        if charged := next((price.rate for price in share.prices(CALL_UNITS) if price.figure), None):
+            files = first_few([each["file"] for each in rated.sources])
+            raise Hold(
+                f"{charged.element} in {charged.tariff} is charged by the call, and usage at {group.key.end_office} "
+                f"in {group.days} ({files}) has no count of calls. Replace it with a report that has a calls column."
+            )
+    shares = rated.shares(split_calls(group, factors, measured))
+    return [_priced_line(share, LineKind.USAGE, price) for share in shares for price in share.prices(CALL_UNITS)]
+
+
 def _query_lines(share: _Share) -> list[Line]:
-    pricing = share.pricing
-    prices = share.tariffs.prices(QUERY_UNITS, share.scope, share.day)
+    pricing = share.rated.pricing
+    prices = share.prices(QUERY_UNITS)
     steps = []
     # Under contract a query costs no more than the ILEC's (Cox §7.3). Nothing is lower than free.
-    if pricing.under_contract and (ours := composite(prices)):
-        ilec = share.tariffs.ilec_prices(QUERY_UNITS, share.scope, share.day)
+    if pricing.under_contract and share.scope.jurisdiction != Jurisdiction.LOCAL and (ours := composite(prices)):
+        ilec = share.ilec_prices(QUERY_UNITS)
         if composite(ilec) < ours:
             section = pricing.discount.terms.query_section if pricing.discount else ""
-            cited = cite(share.tariffs.own.tariff, section)
+            cited = cite(share.rated.tariffs.own.tariff, section)
             prices, steps = ilec, [f"Under contract ({cited}) the ILEC's rate replaces our higher {dollars(ours)}."]
-    return [_priced_line(share, LineKind.QUERY, price, Decimal(share.count), *steps) for price in prices]
+    return [_priced_line(share, LineKind.QUERY, price, *steps) for price in prices]

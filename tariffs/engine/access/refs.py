@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 from tariffs.engine.access.groups import GroupKey, Usage
 from tariffs.engine.lines import Line
+from tariffs.engine.traffic import TrafficKey, key_values
 
 USAGE_REF = "usage:"
 
 
 class UsageRef(NamedTuple):
+    """A period, then a `TrafficKey`."""
+
     own_bill_date: date
     end_office: str
     direction: str
@@ -17,8 +20,8 @@ class UsageRef(NamedTuple):
     traffic: str
 
 
-def usage_ref(own_bill_date: date, usage: Usage | GroupKey | Line) -> str:
-    return f"{period_prefix(own_bill_date)}{usage.end_office}:{usage.direction}:{usage.routing}:{usage.traffic}"
+def usage_ref(own_bill_date: date, usage: Usage | GroupKey | TrafficKey | Line) -> str:
+    return period_prefix(own_bill_date) + ":".join(key_values(usage))
 
 
 def period_prefix(own_bill_date: date) -> str:
@@ -27,7 +30,7 @@ def period_prefix(own_bill_date: date) -> str:
 
 def read_usage_ref(ref: str) -> UsageRef:
     day, _, group = ref.removeprefix(USAGE_REF).partition(":")
-    return UsageRef(date.fromisoformat(day), *group.rsplit(":", 3))
+    return UsageRef(date.fromisoformat(day), *group.rsplit(":", len(TrafficKey._fields) - 1))
 
 
 def ref_bill_date(ref: str) -> date:

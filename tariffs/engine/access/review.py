@@ -1,6 +1,6 @@
 """What looks wrong in a period's usage or its pricing. None of it stops a bill."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,10 +9,12 @@ from decimal import Decimal
 from fractions import Fraction
 
 from tariffs.engine.access import fcc
+from tariffs.engine.access.caps import Cap, minute_caps, query_caps
 from tariffs.engine.access.factors import PIU_KINDS, FactorKind
 from tariffs.engine.access.groups import Usage
-from tariffs.engine.access.prices import TIME_UNITS, composite
+from tariffs.engine.access.prices import TIME_UNITS, whole_cost
 from tariffs.engine.access.rating import Pricing
+from tariffs.engine.access.working import factors_in
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.lines import Hold, Line, LineKind
 from tariffs.engine.money import dollars, plain, to_whole
@@ -63,6 +65,7 @@ def review_pricing(usage: Sequence[Usage], lines: Sequence[Line], pricing: Prici
     yield from _unknown_share(usage, lines)
     yield from _stale_factors(lines, pricing)
     yield from _rates_over_limits(lines, pricing)
+    yield from _assumed_mirrors(lines, pricing)
     yield from _stimulation(lines, pricing.period)
 
 
@@ -117,7 +120,7 @@ def _unknown_share(usage: Sequence[Usage], lines: Sequence[Line]) -> Iterator[Fi
     unknown = sum(row.milliseconds for row in regular if row.jurisdiction == UNKNOWN)
     if 100 * unknown <= UNKNOWN_PERCENT * time:
         return
-    if unknown < time or any(line.trace.get("piu", {}).get("source") == "default" for line in lines):
+    if unknown < time or ("PIU", "default") in _factors_used(lines):
         yield (
             "unknown-jurisdiction",
             f"{to_whole(Fraction(100 * unknown, time))}% of the regular minutes have no known jurisdiction, so a PIU "
@@ -125,15 +128,24 @@ def _unknown_share(usage: Sequence[Usage], lines: Sequence[Line]) -> Iterator[Fi
         )
 
 
+def _factors_used(lines: Sequence[Line]) -> set[tuple[str, str]]:
+    """Each one's name, and where it came from."""
+    return {(used.name, used.source) for line in lines for used in factors_in(line)}
+
+
 def _stale_factors(lines: Sequence[Line], pricing: Pricing) -> Iterator[Finding]:
     factors, reporting = pricing.factors, pricing.factors.rules.reporting
     deadline = reporting.deadline(factors.bill_date)
     if deadline >= factors.bill_date:
         deadline = reporting.deadline(deadline.replace(day=1) - DAY)
-    for name, kinds, source in (("PIU", PIU_KINDS, "reported"), ("PVU-C", (FactorKind.PVU_C,), "formula")):
+    used = _factors_used(lines)
+    for name, kinds, use in (
+        ("PIU", PIU_KINDS, ("PIU", "reported")),
+        ("PLU", (FactorKind.PLU,), ("PLU", "reported")),
+        ("PVU-C", (FactorKind.PVU_C,), ("PVU", "formula")),
+    ):
         last = max((report.received for report in factors.reports if report.kind in kinds), default=date.max)
-        fact = name[:3].lower()
-        if last < deadline.replace(day=1) and any(line.trace.get(fact, {}).get("source") == source for line in lines):
+        if last < deadline.replace(day=1) and use in used:
             yield (
                 f"stale-factor:{name}:{deadline}",
                 f"The {name} in use dates from {last}, and a new one was due on {deadline}. Ask the carrier for it.",
@@ -141,36 +153,56 @@ def _stale_factors(lines: Sequence[Line], pricing: Pricing) -> Iterator[Finding]
 
 
 def _rates_over_limits(lines: Sequence[Line], pricing: Pricing) -> Iterator[Finding]:
-    # The end office makes no difference to a rate, so each element counts once.
-    figures: dict[tuple[Scope, date, str], dict[str, Decimal]] = {}
-    for line in lines:
-        if line.kind != LineKind.DISCOUNT and line.unit != Unit.MINUTE_MILE and line.from_date:
-            scope = Scope(line.jurisdiction, line.direction, line.routing, line.traffic)
-            figures.setdefault((scope, line.from_date, line.unit), {})[line.description] = line.rate
     found = {}
-    for (scope, day, unit), elements in figures.items():
-        rate = sum(elements.values(), Decimal(0))
-        for code, limit, name in _limits(scope, day, unit, pricing):
-            if limit is not None and rate > limit:
-                traffic = "8YY traffic" if unit == Unit.QUERY else f"{scope} traffic"
-                found[f"{code}:{unit}:{traffic}:{plain(rate)}"] = (
-                    f"{dollars(rate)} a {unit} for {traffic} is above {name} of {dollars(limit)}. "
-                    "Check the rates on file, as the carrier can refuse the excess."
-                )
+    for scope, unit, rate, cap in _prices_and_caps(lines, pricing):
+        if rate > cap.most:
+            traffic = "8YY traffic" if unit == Unit.QUERY else f"{scope} traffic"
+            found[f"{cap.code}:{unit}:{traffic}:{plain(rate)}"] = (
+                f"{dollars(rate)} a {unit} for {traffic} is above {cap.name} of {dollars(cap.most)}. "
+                "Check the rates on file, as the carrier can refuse the excess."
+            )
     yield from found.items()
 
 
-def _limits(scope: Scope, day: date, unit: str, pricing: Pricing) -> Iterator[tuple[str, Decimal | None, str]]:
-    if unit == Unit.QUERY:
-        yield "8yy-cap", fcc.cap_on(fcc.QUERY_CAPS, day), "the FCC's cap (47 CFR 51.909)"
-        return
-    if (scope.direction, scope.traffic) == (Direction.ORIGINATING, Traffic.TOLL_FREE):
-        yield "8yy-cap", fcc.cap_on(fcc.TOLL_FREE_MINUTE_CAPS[scope.routing], day), "the FCC's cap (47 CFR 51.909)"
-    if scope.jurisdiction == Jurisdiction.INTERSTATE:
-        # With no ILEC rate on file there is nothing to compare with.
+def _prices_and_caps(lines: Sequence[Line], pricing: Pricing) -> Iterator[tuple[Scope, Unit, Decimal, Cap]]:
+    for (scope, day, office), members in _charged(lines, LineKind.USAGE).items():
+        tariffs, site = pricing.tariffs_on(day), pricing.site(office, scope.routing)
+        if any(line.unit in TIME_UNITS for line in members) and (caps := list(minute_caps(tariffs, scope, day, site))):
+            # A line that is kept as it was billed may have no price now.
+            with suppress(Hold):
+                rate = whole_cost(tariffs.prices(TIME_UNITS, scope, day, site))
+                yield from ((scope, Unit.MINUTE, rate, cap) for cap in caps)
+    # The lines say what a query cost, since a contract may have lowered it.
+    for (scope, day, _), members in _charged(lines, LineKind.QUERY).items():
+        rate = sum({line.description: line.rate for line in members}.values(), Decimal(0))
+        yield from ((scope, Unit.QUERY, rate, cap) for cap in query_caps(day))
+
+
+def _charged(lines: Sequence[Line], kind: LineKind) -> dict[tuple[Scope, date, str], list[Line]]:
+    """By scope, first day and end office."""
+    found = defaultdict(list)
+    for line in lines:
+        if line.kind == kind and line.from_date and not line.reverses_id:
+            found[Scope(*(getattr(line, name) for name in Scope._fields)), line.from_date, line.end_office].append(line)
+    return found
+
+
+def _assumed_mirrors(lines: Sequence[Line], pricing: Pricing) -> Iterator[Finding]:
+    found = {}
+    for scope, day, office in _charged(lines, LineKind.USAGE):
+        offers = pricing.tariffs_on(day).own.offers(scope, day, site := pricing.site(office, scope.routing))
+        if scope.jurisdiction != Jurisdiction.INTRASTATE or not any(r.all_assumed for x in offers for r in x.rows):
+            continue
         with suppress(Hold):
-            benchmark = composite(pricing.tariffs.ilec_prices(TIME_UNITS, scope, day))
-            yield "ilec-benchmark", benchmark, "the ILEC benchmark (47 CFR 61.26)"
+            rates = [pick.rate for offer in offers if offer.unit in TIME_UNITS for pick in offer.picks(site)]
+            priced = first_few(sorted({rate.element for rate in rates if rate.figure is not None}))
+            for rate in (each for each in rates if each.all_assumed and priced):
+                found[f"mirrors-all:{rate.id}"] = (
+                    f"{rate.element} in {rate.tariff} says 'interstate', which brings in every interstate element "
+                    f"beside the figure for {priced}. If one element is meant, have the row say 'interstate: ' and "
+                    "its name. If all are, have it say 'interstate: all'."
+                )
+    yield from found.items()
 
 
 def _stimulation(lines: Sequence[Line], period: Period) -> Iterator[Finding]:

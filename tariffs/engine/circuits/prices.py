@@ -1,15 +1,17 @@
 """A circuit's monthly and installation prices on one day."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from tariffs.engine.access.factors import Applied
 from tariffs.engine.circuits.schedule import USUAL_CIRCUIT_RULES, CircuitRules, Service, Services, TermRates
 from tariffs.engine.circuits.values import CircuitFacts
 from tariffs.engine.lines import Hold
-from tariffs.engine.money import ZERO, dollars, figure
+from tariffs.engine.money import ZERO, dollars, extend, figure, share
 from tariffs.engine.price_list import Listed, PriceList
 from tariffs.engine.traffic import Jurisdiction
 
@@ -28,10 +30,16 @@ class CircuitPrices:
     facts: CircuitFacts
     day: date
     prices: PriceList
+    # Gives the PIU that splits a switched service. Without it, the service is priced whole, as dedicated transport is.
+    piu: Callable[[], Applied] | None = None
+    # Set for one jurisdiction's share of a switched service.
+    side: Jurisdiction | None = None
 
     @classmethod
-    def on(cls, circuit: CircuitFacts, day: date, prices: PriceList) -> "CircuitPrices":
-        return cls(circuit.on(day), day, prices.on(day))
+    def on(
+        cls, circuit: CircuitFacts, day: date, prices: PriceList, piu: Callable[[], Applied] | None = None
+    ) -> "CircuitPrices":
+        return cls(circuit.on(day), day, prices.on(day), piu)
 
     @cached_property
     def rules(self) -> CircuitRules:
@@ -45,7 +53,21 @@ class CircuitPrices:
         return listed or Listed(self.prices.own.code, service, Service(name=service))
 
     @property
+    def is_split(self) -> bool:
+        return self.piu is not None and self.own.entry.switched
+
+    def shares(self) -> list[tuple[Decimal, "CircuitPrices"]]:
+        """Each jurisdiction's percentage of a split service, with its prices (Cox §2.20.8). Any other is one whole."""
+        if self.piu is None or not self.is_split:
+            return [(Decimal(100), self)]
+        piu = self.piu().percent
+        percents = {Jurisdiction.INTERSTATE: piu, Jurisdiction.INTRASTATE: 100 - piu}
+        return [(percent, replace(self, piu=None, side=side)) for side, percent in percents.items() if percent]
+
+    @property
     def is_interstate(self) -> bool:
+        if self.side or self.is_split:
+            return self.side == Jurisdiction.INTERSTATE
         return self.facts.interstate_percent > self.rules.interstate_above.percent
 
     @property
@@ -55,6 +77,8 @@ class CircuitPrices:
     def monthly(self) -> Price:
         if self.facts.monthly is not None:
             return self._agreed(self.facts.monthly, "monthly charge")
+        if self.is_split:
+            return self._blended()
         listed, term = self._listed(), self.facts.term_months
         if term not in listed.entry.terms:
             lacking = f"a term of {term} months" if listed.entry.terms else self.facts.service
@@ -70,7 +94,8 @@ class CircuitPrices:
 
     def shorter_term(self, months_served: int) -> tuple[int, Decimal] | None:
         """The longest term that so many months complete, with its monthly charge. An agreed price has none."""
-        terms = self._listed().entry.terms if self.facts.monthly is None else {}
+        listed = [set(each._listed().entry.terms) for _, each in self.shares()] if self.facts.monthly is None else []
+        terms = set.intersection(*listed) if listed else set()
         if term := max((each for each in terms if each <= months_served), default=0):
             return term, replace(self, facts=replace(self.facts, term_months=term)).monthly().amount
         return None
@@ -89,6 +114,13 @@ class CircuitPrices:
         working = f"Installation is {dollars(amount)} for the circuit under {listed.tariff}."
         return Price(amount, listed.tariff, listed.entry.section, self._why_interstate() + working)
 
+    def _blended(self) -> Price:
+        shares = [(percent, each.jurisdiction, each.monthly()) for percent, each in self.shares()]
+        amount = sum((extend(price.amount, share(percent)) for percent, _, price in shares), ZERO)
+        parts = " + ".join(f"{figure(percent)}% {side} at {dollars(price.amount)}" for percent, side, price in shares)
+        working = " ".join([*(price.working for *_, price in shares), f"By the PIU, {parts} = {dollars(amount)}."])
+        return Price(amount, self.own.tariff, self.own.entry.section, working)
+
     def _agreed(self, amount: Decimal, what: str) -> Price:
         tariff, section = self.own.tariff, self.own.entry.section
         if self.is_interstate:
@@ -99,11 +131,14 @@ class CircuitPrices:
         if not self.is_interstate:
             return self.own
         why = f"Circuit {self.facts.code} is {figure(self.facts.interstate_percent)}% interstate"
+        if self.side:
+            why = f"Circuit {self.facts.code} is switched access, of which the PIU makes a share interstate"
         return self.prices.find_interstate(Services, self.facts.service, self.day, why)
 
     def _why_interstate(self) -> str:
         percent, limit = figure(self.facts.interstate_percent), figure(self.rules.interstate_above.percent)
-        return f"Its traffic is {percent}% interstate, which is more than {limit}%. " if self.is_interstate else ""
+        by_rule = self.is_interstate and not self.side
+        return f"Its traffic is {percent}% interstate, which is more than {limit}%. " if by_rule else ""
 
     def _elements(self, listed: Listed[Service], rates: TermRates) -> list[tuple[str, int, Decimal]]:
         code, miles, channels = self.facts.code, self.facts.miles, self.facts.channels

@@ -27,7 +27,7 @@ class Service(Item):
     terminations: Count = 2
     # By the months of the term.
     terms: dict[Count, TermRates] = {}
-    # A switched access facility, whose one-time charges are split by PIU.
+    # A switched access facility, whose monthly and one-time charges are split by PIU.
     switched: bool = False
 
 
