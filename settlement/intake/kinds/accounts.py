@@ -166,7 +166,7 @@ KIND = Kind(
         Column("email", Emails(500), ("email address", "billing email")).optional(),
         Column("address", Text(500, multiline=True), ("billing address", "mailing address")).optional(),
         Column("stop", Day(years_ahead=30), ("stop date",), help="The first day without service.").optional(),
-        Column("contract_start", Day(), ("contract start date",)).optional(),
+        Column("contract_start", Day(years_ahead=30), ("contract start date",)).optional(),
         Column("contract_end", Day(years_ahead=30), ("contract end date",), help="Five years, if blank.").optional(),
         Column("usage_wait_days", Whole(least=0, most=27), help="How long a bill waits for its usage.").optional(),
         Column("needs_approval", YesNo(), help="Whether staff approve each bill before it is issued.").optional(),
