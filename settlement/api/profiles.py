@@ -92,6 +92,7 @@ class ProfileSerializer(RecordSerializer):
     columns = serializers.ListField(
         child=_pair(_text()),
         max_length=1000,
+        required=False,
         help_text='Their heading and our column, or "" to leave it out, in order.',
     )
     values = ByText(child=ByText(child=_text()), required=False, help_text="By our column: their words, and ours.")
@@ -106,7 +107,7 @@ class ProfileSerializer(RecordSerializer):
         model = SourceProfile
         fields = [
             *("id", "name", "kind", "columns", "values", "constants", "has_header", "positions"),
-            *("timezone", "day_first", "decimal_comma"),
+            *("layout", "timezone", "day_first", "decimal_comma"),
         ]
 
     def cleaned(self, values: dict[str, Any]) -> SourceProfile:

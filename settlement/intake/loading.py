@@ -93,7 +93,10 @@ class Loader:
 
     def _attempt(self, upload: Upload, options: Options, locate: Callable[[Path], Path]) -> None:
         from settlement.intake.sources import open_source
+        from settlement.intake.switch_profiles import filled_in, zone_notes
 
+        options = filled_in(options)
+        upload.options |= {name: getattr(options, name) for name in ("layout", "timezone", "constants")}
         job = Job(upload=upload, options=options, today=self.today, progress=self.progress, carrier=upload.carrier)
         job, source = replace(job, instead_of=self.leaving), None
         with outcomes.refused_if_disk_fills(upload), TemporaryDirectory(prefix="settlement-") as scratch:
@@ -101,7 +104,8 @@ class Loader:
                 check_size(upload.size, CARRIER if job.carrier else STAFF)
                 kind, source = open_source(locate(Path(scratch)), Path(scratch), job)
                 upload.kind = kind.name
-                _take(kind, kind.read(source, job) if kind.read else _read(kind, source, job), job)
+                content = kind.read(source, job) if kind.read else _read(kind, source, job)
+                _take(kind, content, job, zone_notes(kind, source, job))
             except Refusal as refusal:
                 outcomes.refuse(upload, refusal, source.sheet if source else None)
         if options.dry_run and upload.status == Status.LOADED:
@@ -134,7 +138,7 @@ def _read(kind: Kind, source: Source, job: Job) -> Any:
     return table
 
 
-def _take(kind: Kind, content: Any, job: Job) -> None:
+def _take(kind: Kind, content: Any, job: Job, assumed: list[str]) -> None:
     from settlement.intake.reader.table import Table
 
     upload, table = job.upload, content if isinstance(content, Table) else None
@@ -156,6 +160,8 @@ def _take(kind: Kind, content: Any, job: Job) -> None:
                 raise Refusal(f"These rows are loaded already, as {earlier}. To be rid of {displaced}, withdraw it.")
             outcomes.repeat(upload, earlier, overwritten=overwritten)
             return
+        # A loaded file keeps what it was read with, whatever becomes of its profile.
+        upload.save(update_fields=["options"])
         job = take_place(job, displaced)
         notes = displace(displaced, kind, job) if displaced and kind.replay else []
         summary = kind.load(content, job)
@@ -166,7 +172,7 @@ def _take(kind: Kind, content: Any, job: Job) -> None:
             Upload.objects.filter(pk=upload.pk).update(status=Status.LOADED)
             ids = [upload.pk, displaced.pk]
             notes += kind.replay(ids, job.today, upload) if kind.replay else displace(displaced, kind, job)
-        summary.notes += notes
+        summary.notes += notes + assumed
         # A carrier's file may be a factor, but what staff have yet to decide is not for the carrier to read.
         news = [] if job.comes_back else look_again().sentences()
         summary.notes += [] if job.carrier else news

@@ -11,8 +11,11 @@ class SourceProfile(models.Model):
 
     name = models.CharField(max_length=100, unique=True, help_text="The supplier or the report, for example.")
     kind = models.CharField(max_length=40)
+    layout = models.CharField(
+        "switch layout", max_length=255, blank=True, default="", help_text="For call records, in place of columns."
+    )
     # Pairs of their heading and our column. A list, as PostgreSQL does not keep the order of an object's keys.
-    columns = models.JSONField(default=list)
+    columns = models.JSONField(default=list, blank=True)
     values = models.JSONField(default=dict, blank=True)
     constants = models.JSONField(default=dict, blank=True)
     ignored = models.JSONField(default=list, blank=True)

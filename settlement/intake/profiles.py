@@ -13,6 +13,7 @@ from settlement.intake.reader.dates import zone_named
 from settlement.intake.reader.header import column_for, heading_key
 from settlement.intake.reader.shapes import Column, Profile, Shape, described
 from settlement.intake.reader.values import Style
+from settlement.intake.switch_profiles import check_switch_profile
 from tariffs.engine.names import did_you_mean
 
 
@@ -36,6 +37,10 @@ def checked_profile(record: SourceProfile, today: date) -> SourceProfile:
     home = timezone.get_default_timezone()
     style = Style(today, home, zone_named(record.timezone) if record.timezone else home)
     record.kind = kind.name
+    if record.layout:
+        check_switch_profile(record, kind)
+        record.constants = checked_constants(record.constants, kind, style)
+        return record
     record.columns = [[theirs, ours and column_named(ours, kind).name] for theirs, ours in record.columns]
     record.values = {column_named(ours, kind).name: words for ours, words in record.values.items()}
     record.constants = checked_constants(record.constants, kind, style)

@@ -21,6 +21,7 @@ from settlement.intake.models import SourceProfile
 from settlement.intake.reader.files import check_size
 from settlement.intake.reader.limits import STAFF
 from settlement.intake.sources import open_source
+from settlement.intake.switch_profiles import filled_in
 from settlement.jobs import uploads
 from settlement.jobs.models import RunTask
 from settlement.jobs.nightly.inbox_files import DONE, FAILED, LOST_AND_FOUND, local_path, move, survey
@@ -129,7 +130,9 @@ def _options(name: str) -> Options:
     folder = name.rpartition("/")[0]
     if _is_amendment(name):
         return Options(replace=folder == "replace", add=folder == "add")
-    return Options(profile=folder) if SourceProfile.objects.filter(name__iexact=folder) else Options(layout=folder)
+    if SourceProfile.objects.filter(name__iexact=folder):
+        return filled_in(Options(profile=folder))
+    return Options(layout=folder)
 
 
 def _is_amendment(name: str) -> bool:

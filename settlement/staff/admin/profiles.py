@@ -3,17 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
+from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextareaWidget
 
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
+from settlement.intake.calls.layout import layout_files
 from settlement.intake.kinds import all_kinds, kind_named
 from settlement.intake.models import SourceProfile
-from settlement.intake.profiles import profiles_for, save_profile
+from settlement.intake.profiles import checked_profile, profiles_for, save_profile
 from settlement.intake.reader.dates import zone_named
 from settlement.intake.reader.shapes import Profile
 from settlement.intake.reader.values import Style
@@ -25,27 +28,70 @@ from settlement.staff.mapping_forms import MappingForm, ShapeForm
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import StaffPage, page
 from settlement.staff.panels import Panel, panel
+from settlement.staff.upload_forms import ConstantsField, zone_field
 from settlement.web.roles import Role
 
 SHOWN_WORDS = 4
 
 
+class SwitchProfileForm(forms.ModelForm):
+    layout = forms.ChoiceField(
+        label="Switch layout", choices=lambda: [(name, name) for name in layout_files()], widget=UnfoldAdminSelectWidget
+    )
+    timezone = zone_field()
+    constants = ConstantsField()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["name"].help_text = "Files in the inbox's folder of this name are read with it."
+        zone: Any = self.fields["timezone"]
+        zone.widget, zone.help_text = UnfoldAdminSelectWidget(), "Asterisk writes UTC if cdr.conf has usegmtime=yes."
+        saved = self.instance.timezone
+        zone.choices = {**dict(zone.choices), **({saved: saved} if saved else {})}
+        self.fields["constants"].widget = UnfoldAdminTextareaWidget({"rows": 4, "placeholder": "routing=direct"})
+
+    def clean_name(self) -> str:
+        name = self.cleaned_data["name"]
+        if SourceProfile.objects.filter(name__iexact=name).exclude(pk=self.instance.pk).exists():
+            raise forms.ValidationError("Another profile has that name.")
+        return name
+
+
 @admin.register(SourceProfile)
 class SourceProfileAdmin(StaffAdmin):
     menu = Menu(Section.SETTINGS, "conversion_path")
-    list_display = ("name", "kind", "has_header", "timezone")
+    list_display = ("name", "kind", "layout", "has_header", "timezone")
     list_filter = ("kind",)
     search_fields = ("name",)
     fields = ("name", "kind", "has_header", "timezone")
     readonly_fields = ("kind", "has_header", "timezone")
 
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        """A profile is made from a file."""
-        return False
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return self.fields if _is_mapped(obj) else ("name", "layout", "timezone", "constants")
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return self.readonly_fields if _is_mapped(obj) else ()
+
+    def get_form(self, request: HttpRequest, obj: Any = None, *args: Any, **kwargs: Any) -> Any:
+        own = {} if _is_mapped(obj) else {"form": SwitchProfileForm}
+        return super().get_form(request, obj, *args, **kwargs | own)
+
+    def save_model(self, request: HttpRequest, obj: SourceProfile, form: Any, change: bool) -> None:
+        if obj.layout:
+            obj.kind = "calls"
+            checked_profile(obj, timezone.localdate())
+        obj.save()
+
+
+def _is_mapped(record: SourceProfile | None) -> bool:
+    """Such a profile is made from a file, on the mapping page. Only a switch's is added by form."""
+    return record is not None and not record.layout
 
 
 @panel(SourceProfile)
-def mapping(request: HttpRequest, record: SourceProfile) -> Panel:
+def mapping(request: HttpRequest, record: SourceProfile) -> Panel | None:
+    if record.layout:
+        return None
     profile = record.frozen()
     rows = [
         [

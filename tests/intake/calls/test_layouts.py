@@ -194,3 +194,11 @@ def test_a_change_to_a_trunk_group_does_not_make_old_calls_new():
     TrunkGroup.objects.update(routing="direct")
     assert "Withdraw" in load(call, call | {"call_id": 2}, replace=True).summary
     assert counts(load(call, call | {"call_id": 2})) == (1, 1, 0, 0)
+
+
+def test_a_pri_channel_is_of_its_spans_trunk_group():
+    send(GROUPS.replace("alder", "i1"))
+    log = asterisk(out=f"DAHDI/i1/{TULSA}") + asterisk(5, channel="DAHDI/i1/", out="SIP/101")
+    log += asterisk(7, out=f"DAHDI/i12/{TULSA}") + asterisk(9, out="SIP/i1-east")
+    assert counts(send(log, layout="asterisk")) == (2, 0, 2, 0)
+    assert seconds_by("trunk_group", "direction") == {("I1", "originating"): 60, ("I1", "terminating"): 5}

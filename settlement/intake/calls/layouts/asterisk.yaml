@@ -13,8 +13,8 @@ fields:
   trunk_in: channel
   trunk_out: dstchannel
 patterns:
-  # SIP/alder-0000002a is a channel of the trunk "alder".
-  trunk_in: '^\w+/(.+)-[0-9a-f]+$'
-  trunk_out: '^\w+/(.+)-[0-9a-f]+$'
+  # SIP/alder-0000002a is a channel of the trunk "alder", and DAHDI/i1/4055550101-2a one of the PRI span "i1".
+  trunk_in: '^\w+/(i\d+|.+)(?:/.*)?-[0-9a-f]+$'
+  trunk_out: '^\w+/(i\d+|.+)(?:/.*)?-[0-9a-f]+$'
 values:
   answered: {ANSWERED: "yes", "*": "no"}
