@@ -83,6 +83,8 @@ class Rate(models.Model):
     )
     # The row is from before a plain "interstate" could mean one element.
     all_assumed = models.BooleanField(default=False, editable=False)
+    # The row came from a starter and waits for its figure.
+    unpriced = models.BooleanField(default=False, db_default=False, editable=False)
     effective_date = models.DateField()
     until_date = models.DateField("last day", null=True, blank=True, help_text="Empty while it has no end.")
     section = models.CharField(max_length=40, blank=True)
@@ -114,13 +116,15 @@ class Rate(models.Model):
 
     def __str__(self) -> str:
         rate = self.frozen("")
-        price = "interstate rates" if self.rate is None and self.mirrors in ("", ALL) else rate.price
+        mirrors_all = self.rate is None and self.mirrors in ("", ALL) and not self.unpriced
+        price = "interstate rates" if mirrors_all else rate.price
         until = f" to {self.until_date}" if self.until_date else ""
         return f"{self.element}, {rate.applies_to}, {price} from {self.effective_date}{until}"
 
     def clean(self) -> None:
         self.mirrors = ALL if squeeze(self.mirrors) == ALL else self.mirrors
         self.all_assumed &= self.mirrors == ALL
+        self.unpriced &= self.rate is None and not self.mirrors
         if self.effective_date and (problems := row_problems(self.frozen(""))):
             raise ValidationError({"until_date" if name == "until" else name: why for name, why in problems.items()})
 
@@ -134,6 +138,7 @@ class Rate(models.Model):
             rate=rate.figure,
             mirrors=rate.mirrors,
             all_assumed=rate.all_assumed,
+            unpriced=rate.unpriced,
             effective_date=rate.effective,
             until_date=rate.until,
             section=rate.section,
@@ -164,6 +169,7 @@ class Rate(models.Model):
             until=self.until_date,
             mirrors=self.mirrors,
             all_assumed=self.all_assumed,
+            unpriced=self.unpriced,
         )
 
 

@@ -49,6 +49,7 @@ class RateInEffectShape(serializers.Serializer):
     unit = serializers.CharField()
     rate = Exact(source="figure", allow_null=True, help_text="Null where the interstate rates apply.")
     mirrors = serializers.CharField()
+    unpriced = serializers.BooleanField(help_text="It came from a starter and waits for its figure, so `rate` is null.")
     effective = serializers.DateField()
     until = serializers.DateField(allow_null=True)
     section = serializers.CharField()
@@ -163,7 +164,7 @@ class RateSerializer(RecordSerializer):
         model = Rate
         fields = [
             *("id", "tariff", "element", "unit", *Scope._fields, "rate", "effective", "section"),
-            *(*Place._fields, "until", "mirrors", "replace", "add", "source", "billed", "superseded_at"),
+            *(*Place._fields, "until", "mirrors", "unpriced", "replace", "add", "source", "billed", "superseded_at"),
         ]
         # Null has a meaning, so it has to be said.
         extra_kwargs = {"rate": {"required": True, "help_text": "Null where the interstate rates apply."}}

@@ -19,6 +19,7 @@ from tariffs.engine.wording import counted, first_few
 INTERSTATE = "interstate"
 # As in "interstate: all".
 ALL = "all"
+NO_FIGURE = "no figure yet"
 
 
 class Scope(NamedTuple):
@@ -85,7 +86,7 @@ class UsageRate:
     tariff: str
     element: str
     unit: str
-    # None where the tariff says "see the interstate tariff" in place of a figure.
+    # None where the tariff says "see the interstate tariff" in place of a figure, or the row is `unpriced`.
     figure: Decimal | None
     effective: date
     scope: Scope = ANY_TRAFFIC
@@ -98,6 +99,12 @@ class UsageRate:
     mirrors: str = ""
     # The row is from before a plain "interstate" could mean one element, and so is taken for ALL.
     all_assumed: bool = False
+    # The row came from a starter and waits for its figure. Traffic that it would price holds the bill.
+    unpriced: bool = False
+
+    def __post_init__(self) -> None:
+        if self.unpriced and (self.figure is not None or self.mirrors):
+            object.__setattr__(self, "unpriced", False)
 
     @property
     def slot(self) -> tuple[str, Scope, Place]:
@@ -114,6 +121,8 @@ class UsageRate:
         """As a rate sheet has it: $0.004, or interstate: Transport."""
         if self.figure is not None:
             return dollars(self.figure)
+        if self.unpriced:
+            return NO_FIGURE
         return f"{INTERSTATE}: {self.mirrors}" if self.mirrors else INTERSTATE
 
 
@@ -208,7 +217,7 @@ class Offer:
 
     def _no_route(self, site: Site, why: str) -> Hold:
         lacking = f"{site.end_office} has no {site.routing} route with miles on file"
-        return Hold(f"{self._name} {why}, and {lacking}. Load its route.")
+        return Hold(f"{self._name} {why}, and {lacking}. Load its route, even if it has 0 miles and 0 terminations.")
 
     @property
     def _name(self) -> str:
@@ -318,6 +327,11 @@ def _only(leaders: list[UsageRate], end_office: str = "") -> UsageRate:
         raise Hold(
             f"{first.element} in {first.tariff} has two rates that fit {end_office or 'some traffic'} equally well: "
             f"for {first.applies_to} and for {others[0].applies_to}. Load a narrower one, such as the office's own."
+        )
+    if first.unpriced:
+        raise Hold(
+            f"{first.element} in {first.tariff} has {NO_FIGURE} for {first.applies_to} from {first.effective}. "
+            "On the tariff's page, enter its figure, even if it is zero, or drop the element if you do not charge it."
         )
     return first
 

@@ -19,7 +19,7 @@ class OlderRows:
         """Those that would go on pricing some of its traffic, where its author may not know of them."""
         if any(_same_element(old, new) and old.scope.covers(new.scope) for old in self.on_file.rates):
             return []
-        met = (old for old in self._met_by(new) if old.scope.filled > new.scope.filled)
+        met = (old for old in self._met_by(new) if old.scope.filled > new.scope.filled and not old.unpriced)
         return [old for old in met if _slot(old) not in self._stated]
 
     def replacing(self, new: UsageRate) -> list[UsageRate]:
@@ -28,8 +28,9 @@ class OlderRows:
         # Where two older rows leave the same part, the narrower one priced it.
         for old in sorted(self._met_by(new), key=lambda old: old.scope.filled + bool(old.place.zone)):
             last = min(old.until or date.max, new.until or date.max)
+            mirrors = old.figure is None and not old.unpriced
             row = replace(
-                new if old.figure is not None else old,
+                old if mirrors else new,
                 id=None,
                 effective=new.effective,
                 until=None if last == date.max else last,
@@ -37,7 +38,7 @@ class OlderRows:
                 place=_shared_place(old.place, new.place) or new.place,
             )
             # A row that says "interstate" keeps that.
-            stands = old.figure is None and row.slot == old.slot
+            stands = mirrors and row.slot == old.slot
             rows[_slot(row)] = None if stands else replace(row, section=row.section or old.section)
         return [row for slot, row in rows.items() if row and (slot == _slot(new) or slot not in self._stated)]
 
@@ -49,6 +50,12 @@ class OlderRows:
             and all(a == b or not (a and b) for a, b in zip(old.scope, new.scope, strict=True))
             and _shared_place(old.place, new.place) is not None
         ]
+
+
+def answers(new: UsageRate, unpriced: UsageRate) -> bool:
+    """Whether it prices all the traffic for which that row waits."""
+    shared = _shared_place(unpriced.place, new.place)
+    return _same_element(new, unpriced) and new.scope.covers(unpriced.scope) and shared == unpriced.place
 
 
 def _same_element(one: UsageRate, other: UsageRate) -> bool:

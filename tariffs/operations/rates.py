@@ -11,9 +11,10 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from recordkeeping.errors import AlreadyBilled, Refusal, ReplaceOrAdd
+from tariffs.engine.calendar import DAY
 from tariffs.engine.names import squeeze
 from tariffs.engine.rates import ALL, RateTable, UsageRate, row_problems
-from tariffs.engine.wider import OlderRows
+from tariffs.engine.wider import OlderRows, answers
 from tariffs.engine.wording import first_few
 from tariffs.models import RATE_KEY, SHIPPED, Rate, Tariff
 
@@ -63,6 +64,7 @@ def record_rate(
     """
     new = Rate.of(tariff, rate, source)
     _spell(new, Rate.objects.filter(superseded_at=None))
+    _retire_unpriced(new)
     standing = _twins(new).select_for_update().first()
     if standing is None:
         new.save()
@@ -73,12 +75,9 @@ def record_rate(
     if new.rate is None and not new.mirrors and standing.mirrors == ALL:
         # The plain word is how the row was first written, and still means what it did.
         new.mirrors, new.all_assumed = ALL, standing.all_assumed
-    same_figure = (standing.unit, standing.rate, squeeze(standing.mirrors)) == (
-        new.unit,
-        new.rate,
-        squeeze(new.mirrors),
-    )
-    changed = {"section", "until_date", "all_assumed"} | (set() if same_figure else {"unit", "rate", "mirrors"})
+    was, now = ((each.unit, each.rate, squeeze(each.mirrors), each.unpriced) for each in (standing, new))
+    same_figure, figure = was == now, {"unit", "rate", "mirrors", "unpriced"}
+    changed = {"section", "until_date", "all_assumed"} | (set() if same_figure else figure)
     same = all(getattr(new, name) == getattr(standing, name) for name in changed)
     # An upgrade leaves a user's own figure alone.
     if same or (source == SHIPPED and standing.source != SHIPPED):
@@ -97,6 +96,24 @@ def record_rate(
             setattr(standing, name, getattr(new, name))
         standing.save()
     return "changed"
+
+
+def _retire_unpriced(new: Rate) -> None:
+    """Rows that waited for this figure go. One from an earlier day stays, to hold the days that still have none."""
+    if new.unpriced:
+        return
+    given = new.frozen("")
+    for waiting in new.tariff.rates.filter(unpriced=True).exclude(pk=new.pk):
+        row = waiting.frozen("")
+        if not answers(given, row) or (given.until or date.max) < row.effective:
+            continue
+        new.section = new.section or waiting.section
+        if row.effective >= given.effective:
+            waiting.delete()
+        elif row.slot != given.slot and (row.until or date.max) >= given.effective:
+            # Being narrower, it would go on winning.
+            waiting.until_date = given.effective - DAY
+            waiting.save()
 
 
 def _twins(rate: Rate) -> QuerySet[Rate]:
@@ -150,6 +167,7 @@ def enter_rate(rate: Rate, source: str, *, replace: bool = False, add: bool = Fa
     _spell(rate, others)
     rate.source = source
     rate.clean()
+    _retire_unpriced(rate)
     if twin := _twins(rate).exclude(pk=rate.pk).first():
         raise Refusal(f"{twin} is already on file. Change that one, or give this one another date.")
     typed = rate.frozen(tariff.code)
@@ -187,7 +205,7 @@ def supersede_rate(wrong: Rate, figure: Decimal | None, source: str, mirrors: st
     """Put the right figure in place of a billed one, from the same date. Issued invoices stay as they are."""
     if wrong.superseded_at:
         raise Refusal("This rate has already been superseded.")
-    right = replace(wrong.frozen(wrong.tariff.code), figure=figure, mirrors=mirrors, all_assumed=False)
+    right = replace(wrong.frozen(wrong.tariff.code), figure=figure, mirrors=mirrors, all_assumed=False, unpriced=False)
     if problems := row_problems(right):
         raise Refusal(" ".join(problems.values()))
     if record_rate(wrong.tariff, right, source, replace=True) == "unchanged":

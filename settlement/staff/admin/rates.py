@@ -15,7 +15,7 @@ from settlement.staff.base import StaffAdmin
 from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
-from tariffs.engine.rates import ALL, Place, Scope, UsageRate
+from tariffs.engine.rates import ALL, NO_FIGURE, Place, Scope, UsageRate
 from tariffs.models import Rate
 from tariffs.operations.rates import end_rate, enter_rate, supersede_rate
 
@@ -31,7 +31,9 @@ class Standing(ConditionFilter):
     }
 
 
-def price(rate: Decimal | None, mirrors: str = "") -> Any:
+def price(rate: Decimal | None, mirrors: str = "", unpriced: bool = False) -> Any:
+    if unpriced:
+        return cells.in_place_of_figure(NO_FIGURE.capitalize())
     if rate is not None:
         return cells.money(rate)
     return cells.in_place_of_figure("Interstate rates" if mirrors in ("", ALL) else f"Interstate {mirrors}")
@@ -84,7 +86,7 @@ class RateAdmin(StaffAdmin):
 
     @admin.display(description="rate")
     def price(self, rate: Rate) -> Any:
-        return price(rate.rate, rate.mirrors)
+        return price(rate.rate, rate.mirrors, rate.unpriced)
 
     @admin.display(description="standing")
     def standing(self, rate: Rate) -> Any:
@@ -194,7 +196,7 @@ def through_time(request: HttpRequest, rate: Rate) -> Panel:
             (
                 cells.record_link(each, each.effective_date),
                 each.until_date,
-                price(each.rate, each.mirrors),
+                price(each.rate, each.mirrors, each.unpriced),
                 standing_of(each),
                 each.source or None,
             )

@@ -66,7 +66,7 @@ def rates(request: HttpRequest, tariff: Tariff) -> Panel | None:
             (
                 cells.record_link(Rate(pk=rate.id), rate.element),
                 traffic_and_place(rate),
-                price(rate.figure, rate.mirrors),
+                price(rate.figure, rate.mirrors, rate.unpriced),
                 unit_name(rate.unit),
                 rate.effective,
                 rate.until,

@@ -1,0 +1,92 @@
+"""Copying a starter tariff, and dropping the elements that a company does not charge."""
+
+from collections.abc import Mapping
+from datetime import date
+from functools import cache
+from importlib.resources import files
+
+import yaml
+from django.db import transaction
+
+from recordkeeping.entering import validate_printable
+from recordkeeping.errors import Refusal
+from tariffs.engine.names import did_you_mean, squeeze
+from tariffs.engine.network import names_in
+from tariffs.engine.starters import Role, Starter
+from tariffs.models import Rate, Tariff
+from tariffs.operations.filings import record_part
+from tariffs.operations.rates import check_rates
+
+MOST_ZONES = 20
+LONGEST_ZONE = 60
+
+
+@cache
+def starters() -> dict[str, Starter]:
+    found = {}
+    for file in sorted(files("tariffs").joinpath("library", "starters").iterdir(), key=lambda file: file.name):
+        key = file.name.removesuffix(".yaml")
+        found[key] = Starter(key=key, **yaml.safe_load(file.read_text(encoding="utf-8")))
+    return found
+
+
+@transaction.atomic
+def copy_starter(
+    key: str, codes: Mapping[Role, str], effective_date: date, *, state: str = "", zones: str = ""
+) -> dict[Role, Tariff]:
+    """Start a tariff for each role that is given a code. `zones` are names with ; between them."""
+    if (starter := starters().get(key)) is None:
+        raise Refusal(f"There is no starter named {key}. Choose {' or '.join(starters())}.")
+    names = _zone_names(starter, zones)
+    wanted = {role: code.strip().upper() for role, code in codes.items() if code.strip()}
+    if not wanted:
+        raise Refusal("Give a code for at least one tariff.")
+    if len(set(wanted.values())) < len(wanted):
+        raise Refusal("Give each tariff a code of its own.")
+    validate_printable(" ".join([*wanted.values(), *names]))
+    copies, source = {}, f"starter: {starter.name.lower()}"
+    for role, code in wanted.items():
+        if Tariff.objects.filter(code__iexact=code).exists():
+            raise Refusal(f"{code} is already on file. Choose another code, or leave it out and use that tariff.")
+        pattern = starter.tariffs[role]
+        tariff = copies[role] = Tariff(code=code, name=pattern.name, state="" if role == Role.INTERSTATE else state)
+        tariff.full_clean()
+        tariff.save()
+        for rate in pattern.rates(code, role, effective_date, names):
+            Rate.of(tariff, rate, source).save()
+        for part in pattern.parts(effective_date):
+            record_part(tariff, part, source)
+    return copies
+
+
+def _zone_names(starter: Starter, zones: str) -> list[str]:
+    names = names_in(zones)
+    if names and not starter.has_zones:
+        raise Refusal(f"The starter for a {starter.name.lower()} has no rates by zone. Leave the zones empty.")
+    if len(names) > MOST_ZONES:
+        raise Refusal(f"A copy can start with {MOST_ZONES} zones at most. Load the others' rates as a rate sheet.")
+    if long := next((name for name in names if len(name) > LONGEST_ZONE), None):
+        raise Refusal(f"A zone's name has {LONGEST_ZONE} characters at most: '{long}'. Put ; between zones.")
+    return names
+
+
+def droppable_elements(tariff: Tariff) -> list[str]:
+    """Its own elements that no invoice has used."""
+    billed = tariff.rates.filter(billed=True).values("element")
+    return sorted(set(tariff.rates.exclude(element__in=billed).values_list("element", flat=True)))
+
+
+@transaction.atomic
+def drop_element(tariff: Tariff, element: str) -> str:
+    """Remove every row of an element that has never been billed, and give its name as it was on file."""
+    rows = list(tariff.rates.select_for_update())
+    dropped = [row for row in rows if squeeze(row.element) == squeeze(element)]
+    if not dropped:
+        hint = did_you_mean(element, {row.element for row in rows})
+        raise Refusal(f"{tariff} has no element of its own named {element}.{hint}")
+    if any(row.billed for row in dropped):
+        raise Refusal(f"{dropped[0].element} has been billed, so it stays on file. Give its rates a last day.")
+    for row in dropped:
+        row.delete()
+    check_rates(tariff)
+    return dropped[0].element
