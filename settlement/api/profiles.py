@@ -96,7 +96,15 @@ class ProfileSerializer(RecordSerializer):
         help_text='Their heading and our column, or "" to leave it out, in order.',
     )
     values = ByText(child=ByText(child=_text()), required=False, help_text="By our column: their words, and ours.")
-    constants = ByText(child=_text(), required=False, help_text="The columns that their files lack.")
+    constants = ByText(child=_text(), required=False, help_text="The columns that their files lack, but no date.")
+    ignored = serializers.ListField(
+        child=_text(), max_length=1000, required=False, help_text="Headings that are left out, whatever they hold."
+    )
+    labels = ByText(
+        child=ByText(child=_text()),
+        required=False,
+        help_text="In a wide report, by heading: the direction, jurisdiction, routing or traffic of its figures.",
+    )
     positions = ByText(
         child=_pair(serializers.IntegerField(min_value=1, max_value=99_999)),
         required=False,
@@ -107,7 +115,7 @@ class ProfileSerializer(RecordSerializer):
         model = SourceProfile
         fields = [
             *("id", "name", "kind", "columns", "values", "constants", "has_header", "positions"),
-            *("layout", "timezone", "day_first", "decimal_comma"),
+            *("layout", "timezone", "day_first", "decimal_comma", "ignored", "labels"),
         ]
 
     def cleaned(self, values: dict[str, Any]) -> SourceProfile:

@@ -67,6 +67,12 @@ class OptionsSerializer(serializers.Serializer):
         required=False,
         help_text="COLUMN=VALUE, for a column that the file lacks.",
     )
+    ignore = serializers.ListField(
+        child=serializers.CharField(max_length=1000),
+        required=False,
+        max_length=500,
+        help_text="Headings of columns to leave out, whatever they hold. A problem that this would mend has `ignore`.",
+    )
     kind = _text("Left out, it is told from the header.")
     sheet = _text("One sheet of a workbook, or one file of an archive.")
     profile = _text("A saved source profile.")

@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from settlement.intake.qualifiers import qualifiers_of
 from settlement.intake.reader.files import Grid
 from settlement.intake.reader.limits import Limits
 from settlement.intake.reader.shapes import Shape
@@ -111,3 +112,7 @@ class Kind(Shape):
     # In their files each row's `account` must be their own, and the `staff_only` columns must be blank.
     carriers_date_column: str = ""
     staff_only: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        # No kind goes without, so that a new one cannot leave out a status or a currency.
+        object.__setattr__(self, "qualifiers", self.qualifiers or qualifiers_of(self.name))

@@ -61,7 +61,9 @@ def _rows_of(upload: Upload) -> list[Row]:
     with TemporaryDirectory(prefix="settlement-") as scratch:
         _, source = open_source(local_path(upload, Path(scratch)), Path(scratch), job)
         assert source.sheet is not None
-        table = read_table(source.sheet, source.style, source.folder)
+        # It was loaded, whatever its spare columns say.
+        header = replace(source.sheet.header, ignored=source.sheet.header.ignored | {*source.sheet.header.spare})
+        table = read_table(replace(source.sheet, header=header), source.style, source.folder)
         table.check()
         return list(table.rows())
 

@@ -16,7 +16,7 @@ from settlement.intake.reader.files import Grid, unpack
 from settlement.intake.reader.limits import CARRIER, STAFF
 from settlement.intake.reader.problems import bad_file, listed, quoted
 from settlement.intake.reader.shapes import Profile
-from settlement.intake.reader.sheet import Sheet, find_sheet, named_grids
+from settlement.intake.reader.sheet import Sheet, find_sheet, named_grids, with_stated_zone
 from settlement.intake.reader.values import Style
 from tariffs.engine.names import did_you_mean
 
@@ -31,6 +31,7 @@ def open_source(path: Path, folder: Path, job: Job) -> tuple[Kind, Source]:
         sheet = _carriers_sheet(grids, job) if job.carrier else _sheet(grids, job.options)
         kind, grid = kind_named(sheet.shape.name), sheet.header.grid
     zone = job.options.timezone or (sheet and sheet.header.profile and sheet.header.profile.timezone)
+    sheet = with_stated_zone(sheet) if sheet and not zone else sheet
     home = timezone.get_default_timezone()
     style = Style(job.today, home, zone_named(zone) if zone else home)
     return kind, Source(grid=grid, sheet=sheet, style=style, limits=limits, folder=folder)
@@ -59,7 +60,9 @@ def _sheet(grids: Sequence[Grid], options: Options) -> Sheet:
     kinds = [kind_named(options.kind)] if options.kind else list(all_kinds().values())
     profiles = [each.frozen() for each in SourceProfile.objects.all()]
     profile = _profile_named(options.profile, profiles) if options.profile else None
-    return find_sheet(grids, kinds, profiles=profiles, profile=profile, constants=options.constants)
+    return find_sheet(
+        grids, kinds, profiles=profiles, profile=profile, constants=options.constants, ignore=options.ignore
+    )
 
 
 def _profile_named(name: str, profiles: list[Profile]) -> Profile:
@@ -73,7 +76,11 @@ def _carriers_sheet(grids: Sequence[Grid], job: Job) -> Sheet:
     theirs = kinds_for_carriers(job.today)
     # The other kinds are looked for too, so that a carrier who sends one is told so plainly.
     kinds = [theirs.get(name, kind) for name, kind in all_kinds().items() if job.options.kind in ("", name)]
-    sheet = find_sheet(grids, kinds, constants=job.options.constants, limits=CARRIER) if kinds else None
+    sheet = (
+        find_sheet(grids, kinds, constants=job.options.constants, limits=CARRIER, ignore=job.options.ignore)
+        if kinds
+        else None
+    )
     if sheet is None or sheet.shape.name not in theirs:
         raise bad_file(f"A carrier may send {listed(theirs, 'and')} only.")
     return without_claimed_date(sheet, theirs[sheet.shape.name].carriers_date_column)

@@ -17,7 +17,7 @@ from settlement.intake.rows import Register, accounts_on_file
 from settlement.intake.usage_rows import milliseconds, time_totals
 from settlement.usage.operations.suspense import release_suspense
 from settlement.usage.operations.toll import AddedCalls, add_calls
-from tariffs.engine.durations import SECOND
+from tariffs.engine.durations import MINUTE, SECOND
 from tariffs.engine.names import suggestion
 from tariffs.engine.wording import first_few
 from tariffs.queries import TariffShelf
@@ -74,7 +74,9 @@ def _as_stored(frame: pl.DataFrame) -> pl.DataFrame:
         ban="account",
         start_at=START_AT,
         start_date=START_AT.dt.convert_time_zone(settings.TIME_ZONE).dt.date(),
-        milliseconds=milliseconds("seconds", SECOND),
+        milliseconds=pl.when(pl.col("answered") == "no")
+        .then(0)
+        .otherwise(pl.coalesce(milliseconds("seconds", SECOND), milliseconds("minutes", MINUTE))),
         # A fraction of a mile counts as a whole one (CBTS §3.3).
         miles=pl.col("miles").cast(pl.Decimal(38, 10)).ceil().cast(pl.Int64),
         payphone=pl.col("payphone") == "yes",

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import polars as pl
 
+from settlement.intake.call_columns import MIDNIGHT
 from settlement.intake.calls import numbers, times
 from settlement.intake.calls.labels import TRUNK_DIRECTIONS, Labeller, Labels
 from settlement.intake.calls.layout import ANY_OTHER, LABELS, Layout
@@ -13,12 +14,12 @@ from settlement.intake.calls.local_areas import LocalAreas
 from settlement.intake.calls.records import ROW, Block
 from settlement.intake.calls.spelling import Spelling
 from settlement.intake.reader.dates import FIRST_YEAR
+from settlement.intake.reader.numbers import HOURS_OR_MINUTES, TWO_PART_CLOCK
+from settlement.intake.reader.zones import ZONE_COLUMN, Zone
 from settlement.usage.call_detail import EXTRA, LABEL_COLUMNS, TRAFFIC
 from tariffs.engine.traffic import Traffic
 
 YEARS_AHEAD = 3
-# A spreadsheet gives one to every date.
-MIDNIGHT = r"[ T]00:00(:00)?$"
 NUMBERS = ("calling", "called", "calling_lrn", "lrn")
 
 
@@ -79,6 +80,8 @@ def _fields(table: pl.DataFrame, rules: Rules) -> pl.DataFrame:
         word = fields[name].fill_null("").str.strip_chars().str.to_lowercase()
         default = pl.lit(words[ANY_OTHER]) if ANY_OTHER in words else fields[name]
         fields[name] = word.replace_strict({key.lower(): ours for key, ours in words.items()}, default=default)
+    if ZONE_COLUMN in rules.constants:
+        fields[ZONE_COLUMN] = _trimmed(fields[ZONE_COLUMN]).fill_null(rules.constants[ZONE_COLUMN])
     groups = list(rules.labeller.trunk_groups)
     for side in fields.keys() & TRUNK_DIRECTIONS:
         # A switch names a channel for each side of a call, and most are telephones, not trunks.
@@ -120,7 +123,7 @@ def _labels(text: pl.DataFrame, rules: Rules) -> tuple[pl.DataFrame, pl.Series]:
 
 
 def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rules) -> pl.DataFrame:
-    start, skipped = _starts(text["start"], rules)
+    start, skipped = _starts(text, rules)
     read = {name: numbers.read_numbers(text[name]) for name in NUMBERS}
     calling = rules.geography.place(read["calling"], read["calling_lrn"])
     called = rules.geography.place(read["called"], read["lrn"])
@@ -150,14 +153,15 @@ def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rul
     )
 
 
-def _starts(text: pl.Series, rules: Rules) -> tuple[pl.Series, pl.Series]:
-    starts = times.read_starts(text, rules.layout.start_format, rules.spelling.dates)
+def _starts(text: pl.DataFrame, rules: Rules) -> tuple[pl.Series, pl.Series]:
+    starts = times.read_starts(text["start"], rules.layout.start_format, rules.spelling.dates)
     first, last = rules.dates
     bounds = times.midnight(first), times.midnight(last) + times.DAY - 1
     clock = pl.col("clock")
-    return times.to_utc(
-        starts.with_columns(pl.when(clock.is_between(*bounds)).then(clock)), str(rules.spelling.style.zone)
-    )
+    starts, zone = starts.with_columns(pl.when(clock.is_between(*bounds)).then(clock)), str(rules.spelling.style.zone)
+    if ZONE_COLUMN in text:
+        return times.to_utc_by_row(starts, rules.spelling.zones(text[ZONE_COLUMN])[0], zone)
+    return times.to_utc(starts, zone)
 
 
 def _checks(
@@ -173,10 +177,17 @@ def _checks(
     checks = [
         ((problems != "").gather(kind), pl.col("problem")),
         (calls["start"].is_null(), about("start", "is not a date and time from {} to {}".format(*rules.dates))),
-        (lengths.is_null(), about("seconds", "is not a length of time")),
+        (
+            lengths.is_null(),
+            pl.when(pl.col("seconds").str.contains(TWO_PART_CLOCK))
+            .then(about("seconds", f"is not a length of time: it {HOURS_OR_MINUTES[:-1]}"))
+            .otherwise(about("seconds", "is not a length of time")),
+        ),
         (lengths < 0, about("seconds", "is negative")),
         (lengths > times.LONGEST_CALL_DAYS * times.DAY, about("seconds", f"is over {times.LONGEST_CALL_DAYS} days")),
     ]
+    if ZONE_COLUMN in text:
+        checks.append((rules.spelling.zones(text[ZONE_COLUMN])[1], about(ZONE_COLUMN, f"is not {Zone.expects}")))
     for name in NUMBERS:
         if (text[name].str.len_bytes() != 10).any():
             rounded = text[name].str.contains(r"^[0-9]\.[0-9]+[Ee]\+[0-9]+$")

@@ -21,7 +21,7 @@ Label = Literal[
     "traffic",
     "answered",
 ]
-Detail = Literal["call_id", "start", "date", "time", "seconds", "calling", "called", "calling_lrn", "lrn"]
+Detail = Literal["call_id", "start", "date", "time", "time_zone", "seconds", "calling", "called", "calling_lrn", "lrn"]
 LABELS: tuple[str, ...] = get_args(Label)
 Duration = Literal["seconds", "tenths", "milliseconds", "minutes", "mmmmsst"]
 Name = Annotated[str, Field(pattern=r"^\w[\w -]*$")]
@@ -59,6 +59,8 @@ class Layout(BaseModel):
     values: dict[Label | Detail, dict[str, str]] = {}
     start_format: str = ""
     duration: Duration = "seconds"
+    # Columns that are compared as text too, though they are read.
+    verbatim: tuple[Name, ...] = ()
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -93,7 +95,7 @@ class Layout(BaseModel):
             # Beside a start, a date or a time may turn out to add nothing to it.
             lossy.update(("date", "time", "start") if self.fields.keys() >= {"date", "time"} else ("date", "time"))
         kept = {column for name, column in self.fields.items() if name not in lossy}
-        return [column for column in self.columns if column not in kept]
+        return [column for column in self.columns if column not in kept or column in self.verbatim]
 
 
 def layout_files() -> dict[str, Path]:

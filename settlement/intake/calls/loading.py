@@ -29,6 +29,7 @@ from settlement.intake.calls.stored import daily_sums, keep_parts, keep_spares, 
 from settlement.intake.kind import Job, Kind, Source, Summary
 from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, bad_file, listed
 from settlement.intake.reader.sheet import Sheet
+from settlement.intake.reader.titles import zone_of
 from settlement.intake.usage_rows import replacement_notes, time_totals, usage_notes
 from settlement.usage.call_store import put, writable_store
 from settlement.usage.models import CallFile, UsageRow
@@ -36,6 +37,7 @@ from settlement.usage.operations.calls import settle_jurisdiction
 from settlement.usage.operations.reports import Added, add_usage, withdraw_usage
 from settlement.usage.operations.standing import Changes
 from settlement.usage.queries.calls import closed_hours
+from tariffs.engine.names import squeeze
 from tariffs.engine.wording import first_few
 
 REASONS_SHOWN = 10
@@ -93,7 +95,8 @@ def _fingerprint(source: Source, job: Job, batch: Batch) -> str:
 
 
 def _way(upload: Upload, zone: str) -> tuple[object, ...]:
-    return zone, upload.options.get("layout", "").lower(), sorted(upload.options.get("constants", {}).items())
+    constants, ignored = sorted(upload.options.get("constants", {}).items()), upload.options.get("ignore", ())
+    return zone, upload.options.get("layout", "").lower(), constants, *sorted(map(squeeze, ignored))
 
 
 def load_calls(reading: Reading, job: Job) -> Summary:
@@ -139,8 +142,8 @@ def _refuse_second_way(reading: Reading, job: Job) -> None:
         same_sheet = twin.upload.options.get("sheet", "") == job.options.sheet
         if same_sheet and _way(twin.upload, twin.time_zone) != _way(upload, str(reading.source.style.zone)):
             raise Refusal(
-                f"These records are on file as {twin} (upload {twin.pk}), with another layout, time zone or supplied "
-                "column. Withdraw that upload first, or load this as further traffic (--add)."
+                f"These records are on file as {twin} (upload {twin.pk}), with another layout, time zone, or supplied "
+                "or ignored column. Withdraw that upload first, or load this as further traffic (--add)."
             )
 
 
@@ -169,12 +172,24 @@ def _keep(call_file: CallFile, parts: list[Part], reading: Reading, job: Job, *,
     if reading.batch.rejects:
         path = reading.source.folder / "rejected.csv"
         headings = reading.sheet.header.line.cells if reading.layout.columns else []
-        write_rejects(map(pl.read_parquet, reading.batch.rejects), headings, reading.layout.delimiter, path)
+        write_rejects(
+            map(pl.read_parquet, reading.batch.rejects),
+            headings,
+            reading.layout.delimiter,
+            path,
+            _zone_title(reading.sheet),
+        )
         call_file.rejects = put(storage, path, f"{folder}/rejected.csv")
     if spare:
         call_file.spares = keep_spares(reading.batch.parts, parts, folder)
     call_file.save(force_insert=True)
     keep_parts(call_file, parts, folder)
+
+
+def _zone_title(sheet: Sheet) -> str:
+    """The rejected records need the zone that their file's title gave them."""
+    zone = zone_of(sheet.header.title_texts)
+    return f"Time zone: {zone}" if zone else ""
 
 
 def _notes(

@@ -14,11 +14,13 @@ from settlement.intake.calls.layout import Layout
 from settlement.intake.calls.local_areas import LocalAreas
 from settlement.intake.calls.numbers import Geography
 from settlement.intake.calls.parts import Part, on_all_cores, write_part
+from settlement.intake.calls.records import ROW as RECORD_ROW
 from settlement.intake.calls.records import Block, read_blocks
 from settlement.intake.calls.sources import open_records
 from settlement.intake.calls.spelling import Spelling
 from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.furniture import Furniture
+from settlement.intake.reader.meaning import Watch, overlooked
 from settlement.intake.reader.problems import BadFile, Problem, bad_file
 from settlement.intake.reader.sheet import Sheet
 from settlement.intake.reader.table import changes_meaning, check_constants, data_above_header, style_notes, style_shown
@@ -91,8 +93,11 @@ def read_calls(
 def _read(
     sheet: Sheet, rules: Rules, furniture: Furniture, scratch: Path, progress: Callable[[float], None]
 ) -> tuple[Batch, dict[int, list[str]]]:
+    watch = Watch(sheet, rules.spelling.style)
+
     def work(block: Block) -> tuple[Part | None, pl.DataFrame]:
         calls, rejected = classify(block, rules)
+        _check_spare_columns(block, rejected, rules.layout, watch)
         return write_part(calls, scratch / f"{block.first_row}.parquet") if calls.height else None, rejected
 
     batch = Batch()
@@ -108,6 +113,18 @@ def _read(
             batch.rejects.append(scratch / f"{faulty['row'][0]}.rejected")
             faulty.filter(~pl.col("row").is_in(not_calls)).write_parquet(batch.rejects[-1], compression="lz4")
     return batch, totals
+
+
+def _check_spare_columns(block: Block, rejected: pl.DataFrame, layout: Layout, watch: Watch) -> None:
+    """What one says of some calls casts doubt on how all are read, so it refuses the whole file."""
+    if not watch.sheet.header.spare:
+        return
+    cells = {str(place): name for place, name in enumerate(layout.columns or layout.positions)}
+    rows = block.table.select(pl.col(RECORD_ROW).alias(ROW), **cells)
+    if rejected.height:
+        rows = rows.filter(~pl.col(ROW).is_in(rejected["row"].implode()))
+    if problems := [*overlooked(watch.sheet, rows, supplied_only=True), *watch.problems(rows)]:
+        raise BadFile(problems)
 
 
 def _blocks(sheet: Sheet, layout: Layout, scratch: Path, progress: Callable[[float], None]) -> Iterator[Block]:

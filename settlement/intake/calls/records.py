@@ -12,6 +12,7 @@ import polars as pl
 
 from recordkeeping.errors import Refusal
 from settlement.intake.calls.layout import WHOLE_RECORD, Layout
+from settlement.intake.reader.quotes import loosely_cut
 
 BLOCK_BYTES = 16 * 2**20
 LONGEST_LINE = 2**16
@@ -201,12 +202,12 @@ def _requote(
         following = lines.slice(row - first_row, MOST_LINES_IN_A_RECORD)
         reader = csv.reader(following + "\n", delimiter=layout.delimiter, skipinitialspace=True, strict=True)
         try:
-            values = next(reader)
+            values, last_row = next(reader), row + reader.line_num - 1
         except csv.Error:
-            continue
+            values, last_row = loosely_cut(following[0], layout.delimiter) or [], row
         if layout.fewest <= len(values) <= len(layout.columns) and "\0" not in "".join(values):
             rewritten[row] = layout.delimiter.join('"' + value.replace('"', '""') + '"' for value in values)
-            continued += range(row + 1, row + reader.line_num)
+            continued += range(row + 1, last_row + 1)
     return rewritten, continued
 
 

@@ -19,12 +19,14 @@ _GUARD = re.compile(r"""(^|[,;|\t])("?)'(?=[=@+-])""")
 _FORMULA = r"""(^|[,;|\t])("?)([=@]|[+-][^,;|\t"]*[^,;|\t"0-9 ().-])"""
 
 
-def write_rejects(groups: Iterable[pl.DataFrame], headings: list[str], delimiter: str, path: Path) -> None:
+def write_rejects(
+    groups: Iterable[pl.DataFrame], headings: list[str], delimiter: str, path: Path, title: str = ""
+) -> None:
     # A spreadsheet splits a fixed-width record from its reason at a tab.
     mark = delimiter if headings and delimiter in _MARKS else "\t"
     quoted = delimiter.join('"' + heading.replace('"', '""') + '"' for heading in headings)
     lines = pl.format("row {}: {}" + mark + "{}", "row", pl.col("reason").str.replace_many(_MARKS), "record")
-    header = pl.DataFrame({"line": [f"{HEADING}{mark}{quoted}"]})
+    header = pl.DataFrame({"line": [f"{HEADING}{mark}{each}" for each in ([title, quoted] if title else [quoted])]})
     with path.open("wb") as out:
         for group in (header, *(each.select(line=lines) for each in groups)):
             safe = group.select(pl.col("line").str.replace_all(_FORMULA, "${1}${2}'${3}"))

@@ -25,7 +25,7 @@ from settlement.intake.reader.sheet import Sheet, find_sheet
 from tariffs.engine.names import did_you_mean, squeeze
 
 # A row may stop short of these, as some programs leave out blank cells at the end of a row.
-MAY_BE_LEFT_OFF = {"call_id", "lrn", "calling_lrn", "trunk_group", "traffic"}
+MAY_BE_LEFT_OFF = {"call_id", "lrn", "calling_lrn", "trunk_group", "traffic", "time_zone"}
 
 
 def sheet_and_layout(source: Source, job: Job, kind: Kind) -> tuple[Sheet, Layout]:
@@ -34,6 +34,10 @@ def sheet_and_layout(source: Source, job: Job, kind: Kind) -> tuple[Sheet, Layou
     name, constants = job.options.layout, job.options.constants
     layout = _read_layout(name, _layout_path(name, anywhere=job.upload.channel == Upload.Channel.COMMAND))
     layout = _yielding_to(layout, [kind.by_heading.get(squeeze(each), each) for each in constants])
+    ignored = {squeeze(each) for each in job.options.ignore}
+    layout = _without(
+        layout, {ours for ours, theirs in layout.fields.items() if {squeeze(ours), squeeze(theirs)} & ignored}
+    )
     sheet = find_sheet([source.grid], [kind], profile=_as_profile(layout, name), constants=constants)
     if "delimiter" not in layout.model_fields_set:
         layout = layout.model_copy(update={"delimiter": sheet.header.line.delimiter})
@@ -66,10 +70,12 @@ def _read_layout(name: str, path: Path) -> Layout:
 
 def _yielding_to(layout: Layout, supplied: Collection[str]) -> Layout:
     """A switch's account code is free text, so an account given for the whole file overrules it."""
-    if not {"account", "cic"} & set(supplied):
-        return layout
+    return _without(layout, {"account"}) if {"account", "cic"} & set(supplied) else layout
+
+
+def _without(layout: Layout, fields: Collection[str]) -> Layout:
     kept = {
-        part: {name: value for name, value in getattr(layout, part).items() if name != "account"}
+        part: {name: value for name, value in getattr(layout, part).items() if name not in fields}
         for part in ("fields", "patterns", "values")
     }
     return layout.model_copy(update=kept)
@@ -78,7 +84,11 @@ def _yielding_to(layout: Layout, supplied: Collection[str]) -> Layout:
 def _as_profile(layout: Layout, name: str) -> Profile:
     ours: dict[str, str] = {column: field for field, column in layout.fields.items()}
     columns = {column: ours.get(column, "") for column in layout.columns or layout.positions}
-    return Profile(name=name, kind="calls", columns=columns, has_header=False, positions=layout.positions)
+    # Whoever wrote the layout knew what its other columns mean.
+    spare = [column for column, field in columns.items() if not field]
+    return Profile(
+        name=name, kind="calls", columns=columns, ignored=spare, has_header=False, positions=layout.positions
+    )
 
 
 def _layout_of(header: Header) -> Layout:
@@ -96,6 +106,10 @@ def _layout_of(header: Header) -> Layout:
     if header.profile and header.profile.positions:
         positions = [header.profile.positions[heading] for heading in header.line.cells]
         shape = {"positions": dict(zip(names, positions, strict=True)), "shortest": positions[last_needed][0]}
+    # Stored calls may have these among their extras, and a call that is sent again must still equal them.
+    usual = ("answered", "disposition", "answeredflag")
+    told = [fields[name] for name in ("answered", "time_zone") if name in fields and header.profile is None]
+    shape["verbatim"] = [name for name in told if not name.startswith(usual)]
     words = header.profile.values if header.profile else {}
     values = {field: dict(words[field]) for field in words if field in fields}
     try:

@@ -6,7 +6,7 @@ from datetime import date
 import polars as pl
 
 from settlement.intake.calls.layout import Duration
-from settlement.intake.reader.dates import ZONE_HOURS
+from settlement.intake.reader.dates import EXCEL_EPOCH, SERIAL_START, ZONE_HOURS
 from tariffs.engine.durations import HOUR, MINUTE, SECOND
 
 DAY = 24 * HOUR
@@ -55,6 +55,8 @@ def _any_form(text: pl.Series, spell_dates: Spell) -> pl.DataFrame:
     start, cut = pl.col("start"), pl.col("cut")
     compact = start.str.len_bytes() == len("20260302090000")
     unix = start.str.contains(r"^[12][0-9]{9}(?:\.[0-9]+)?$")
+    # A spreadsheet's count of days, to the nearest second.
+    serial = pl.when(start.str.contains(SERIAL_START)).then(start.str.replace(",", ".", literal=True))
     parts = (
         text.str.strip_chars()
         .to_frame("start")
@@ -62,7 +64,8 @@ def _any_form(text: pl.Series, spell_dates: Spell) -> pl.DataFrame:
         .with_columns(cut=start.str.find(_TIME_BEGINS).fill_null(start.str.len_bytes()))
         .select(
             unix=_scaled(pl.when(unix).then(start), SECOND),
-            day=pl.when(~unix).then(start.str.head(cut)),
+            serial=_scaled(serial, DAY // SECOND) * SECOND + midnight(EXCEL_EPOCH),
+            day=pl.when(~unix & serial.is_null()).then(start.str.head(cut)),
             time=start.str.slice(cut + 1),
         )
     )
@@ -70,7 +73,7 @@ def _any_form(text: pl.Series, spell_dates: Spell) -> pl.DataFrame:
     midnights = spell_dates(days.str.strip_chars_end(", ")).str.to_date("%F").cast(pl.Int64) * DAY
     day_starts = pl.col("day").replace_strict(days, midnights)
     return parts.join(_times_of_day(parts["time"].unique()), on="time", how="left", maintain_order="left").select(
-        clock=pl.coalesce("unix", day_starts + pl.col("since_midnight")),
+        clock=pl.coalesce("unix", "serial", day_starts + pl.col("since_midnight")),
         offset=pl.when(pl.col("unix").is_null()).then("offset").otherwise(0),
     )
 
@@ -117,6 +120,21 @@ def to_utc(starts: pl.DataFrame, zone: str) -> tuple[pl.Series, pl.Series]:
     before = (day_before.dt.base_utc_offset() + day_before.dt.dst_offset()).dt.total_milliseconds()
     offset = starts["offset"].fill_null(offsets.fill_null(before).gather(index))
     return starts["clock"] - offset, offsets.is_null().gather(index) & starts["offset"].is_null()
+
+
+def to_utc_by_row(starts: pl.DataFrame, zones: pl.Series, usual: str) -> tuple[pl.Series, pl.Series]:
+    """As `to_utc`, with each row's zone as a name, as an offset such as -05:00, or null for the usual one."""
+    zones = zones.fill_null(usual)
+    instants, skipped = starts["clock"].clear(len(zones)), pl.repeat(False, len(zones), eager=True)
+    for zone in zones.unique():
+        rows = (zones == zone).arg_true()
+        share = starts[rows]
+        if zone[0] in "+-":
+            offset = (int(zone[1:3]) * HOUR + int(zone[4:]) * MINUTE) * (-1 if zone[0] == "-" else 1)
+            share = share.with_columns(pl.col("offset").fill_null(offset))
+        found, in_skipped_hour = to_utc(share, "UTC" if zone[0] in "+-" else zone)
+        instants, skipped = instants.scatter(rows, found), skipped.scatter(rows, in_skipped_hour)
+    return instants, skipped
 
 
 def local_dates(instants: pl.Series, zone: str) -> pl.Series:

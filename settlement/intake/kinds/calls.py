@@ -4,29 +4,25 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from accounts.models import Upload
-from settlement.intake import columns
+from settlement.intake import call_columns, columns
+from settlement.intake.call_columns import ANSWERED as ANSWERED
 from settlement.intake.kind import Job, Kind, Source, Summary
 from settlement.intake.kinds.usage import replay
 from settlement.intake.reader.dates import Day, Instant
 from settlement.intake.reader.numbers import Duration
 from settlement.intake.reader.shapes import Column
-from settlement.intake.reader.values import Choice, Code, Text
+from settlement.intake.reader.values import Code, Text
 
 if TYPE_CHECKING:
     from settlement.intake.calls.loading import Reading
 
-ANSWERED = Choice(
-    {
-        "yes": ("y", "true", "t", "1", "x", "answered", "answer", "completed", "complete", "connected"),
-        "no": ("n", "false", "f", "0", "no answer", "not answered", "unanswered", "busy", "failed", "congestion"),
-    }
-)
 # The calls' own reader takes these whole columns at a time, and reads only the unusual cells by their types.
 START = Column(
     "start",
     Instant(),
     ("start time", "call start", "call start time", "started", "timestamp", "date time", "start stamp"),
     help="Date and time. Without an offset, in the company's zone unless another is chosen.",
+    claims=call_columns.is_start,
 )
 CALLING = ("calling number", "calling party", "calling party number", "caller", "ANI", "CPN", "from", "from number")
 CALLED = ("called number", "called party", "called party number", "dialed", "dialed number", "DNIS", "to", "to number")
@@ -56,7 +52,8 @@ KIND = Kind(
     about="A row for each call. Duplicates are dropped, faulty records are set aside, and the rest loads.",
     columns=[
         Column("call_id", Text(), ("id", "record id", "unique id", "uuid", "CDR id")).optional(),
-        columns.ACCOUNT.optional(),
+        # A switch's account code is free text, so it counts only where nothing else says whose the call is.
+        replace(columns.ACCOUNT, claims=lambda heading, _: heading in ("accountcode", "account code")).optional(),
         columns.CIC.optional(),
         START.optional(),
         Column("date", Day(), ("call date", "start date"), help="With time, in place of start.").optional(),
@@ -66,14 +63,22 @@ KIND = Kind(
             Duration(),
             ("sec", "secs", "billsec", "billable seconds", "conversation seconds", "duration", "duration seconds"),
             help="From answer to hang-up.",
+            exact=call_columns.EXACT_SECONDS,
+            loose=call_columns.LOOSE_SECONDS,
         ).optional(),
-        Column("minutes", Duration(60), ("min", "mins", "MOU", "billable minutes")).optional(),
+        Column(
+            "minutes",
+            Duration(60),
+            ("min", "mins", "MOU", "billable minutes"),
+            exact=call_columns.EXACT_MINUTES,
+            loose=call_columns.LOOSE_MINUTES,
+        ).optional(),
         Column("calling", Text(), (*CALLING, "src", "originating number", "A number")),
         Column("called", Text(), (*CALLED, "dst", "terminating number", "destination", "B number")),
         columns.END_OFFICE.optional(),
         columns.DIRECTION.optional(),
         columns.ROUTING.optional(),
-        Column("answered", ANSWERED, ("disposition", "answered flag"), help="Yes, if blank.").optional(),
+        call_columns.DISPOSITION,
         Column(
             "lrn",
             Text(),
@@ -85,6 +90,7 @@ KIND = Kind(
         Column("trunk_in", Code(upper=True), ("incoming trunk", "incoming trunk group", "ingress trunk")).optional(),
         Column("trunk_out", Code(upper=True), ("outgoing trunk", "outgoing trunk group", "egress trunk")).optional(),
         replace(columns.TRAFFIC, synonyms=(), help="8yy, if the called number does not show it.").optional(),
+        call_columns.TIME_ZONE,
     ],
     one_of=[
         ["start", "date+time"],

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
 
 REPEATED = "already posted"
+AMOUNT = "(amount|amt)"
 
 
 def load(table: "Table", job: Job) -> Summary:
@@ -119,10 +120,20 @@ KIND = Kind(
         Column(
             "received",
             Day(),
-            ("received date", "date received", "received on", "rcvd", "payment date", "paid", "deposit date", "date"),
+            ("received date", "date received", "received on", "rcvd", "payment date", "paid", "deposit date"),
             help="The day that the funds were available.",
+            loose=("date", "posting date", "post date", "posted date"),
         ),
-        replace(columns.AMOUNT, synonyms=(*columns.AMOUNT.synonyms, "payment", "payment amount", "amount paid")),
+        replace(
+            columns.AMOUNT,
+            synonyms=(*columns.AMOUNT.synonyms, "payment", "payment amount", "amount paid"),
+            exact=(
+                f"{AMOUNT}paid|paid{AMOUNT}",
+                f"{AMOUNT}(received|remitted|applied)|(received|remitted|remit|remittance|applied){AMOUNT}",
+                f"(payment|pmt|pymt){AMOUNT}|(total|net)paid",
+            ),
+            loose=("credit", "credits", "credit amount", "deposits", "deposit amount"),
+        ),
         Column(
             "reference",
             Code(REFERENCE_LENGTH),

@@ -4,7 +4,7 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from accounts.models import Upload
-from settlement.intake import columns
+from settlement.intake import call_columns, columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import Instant
 from settlement.intake.reader.numbers import Duration, Number
@@ -48,13 +48,26 @@ KIND = Kind(
     about="Long-distance, toll-free, card, operator and prepaid calls, one a row.",
     columns=[
         columns.ACCOUNT,
-        Column("start", Instant(), ("start time", "call start", "answer time", "connect time", "date time")),
+        Column(
+            "start",
+            Instant(),
+            ("start time", "call start", "answer time", "connect time", "date time"),
+            claims=call_columns.is_start,
+        ),
         Column(
             "seconds",
             Duration(most=LONGEST_CALL_SECONDS),
             ("sec", "secs", "billsec", "duration", "duration seconds"),
             help="From answer. A call of 0 seconds was not answered, and is free.",
-        ),
+            exact=call_columns.EXACT_SECONDS,
+            loose=call_columns.LOOSE_SECONDS,
+        ).optional(),
+        Column(
+            "minutes",
+            Duration(60, most=LONGEST_CALL_SECONDS // 60),
+            exact=call_columns.EXACT_MINUTES,
+            loose=call_columns.LOOSE_MINUTES,
+        ).optional(),
         Column(
             "service",
             ServiceCode(50),
@@ -67,7 +80,10 @@ KIND = Kind(
             "miles", Number(most=25_000), ("mileage", "distance"), help="For a rate that depends on distance."
         ).optional(),
         Column("payphone", YesNo(), ("pay phone", "pay telephone", "coin")).optional("no"),
+        call_columns.DISPOSITION,
+        call_columns.TIME_ZONE,
     ],
+    one_of=[["seconds", "minutes"]],
     load=load,
     withdraw=withdraw,
     replay=replay,

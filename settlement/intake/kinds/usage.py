@@ -4,11 +4,11 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from accounts.models import Upload
-from settlement.intake import columns
+from settlement.intake import call_columns, columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import DayOrMonth, Month
 from settlement.intake.reader.numbers import Duration, Whole
-from settlement.intake.reader.shapes import Column
+from settlement.intake.reader.shapes import Column, Wide
 
 if TYPE_CHECKING:
     from settlement.intake.reader.table import Table
@@ -57,8 +57,14 @@ KIND = Kind(
             "minutes",
             Duration(60, most=10**10),
             ("MOU", "MOUs", "min", "mins", "minutes of use", "access minutes", "total minutes", "total MOU"),
+            exact=call_columns.EXACT_MINUTES,
         ).optional(),
-        Column("seconds", Duration(), ("sec", "secs", "total seconds", "conversation seconds")).optional(),
+        Column(
+            "seconds",
+            Duration(),
+            ("sec", "secs", "total seconds", "conversation seconds"),
+            exact=call_columns.EXACT_SECONDS,
+        ).optional(),
         columns.TRAFFIC.optional("regular"),
         columns.JURISDICTION.optional(),
         columns.TRUNK_GROUP.optional(),
@@ -71,6 +77,12 @@ KIND = Kind(
         ).optional(),
     ],
     one_of=[["account", "cic"], ["date", "month", "from+through"], ["minutes", "seconds"]],
+    wide=Wide(
+        figures=("minutes", "seconds", "calls", "queries"),
+        labels=("direction", "jurisdiction", "routing", "traffic"),
+        charged="queries",
+        charged_labels={"direction": "originating", "traffic": "8yy"},
+    ),
     load=load,
     withdraw=withdraw,
     replay=replay,

@@ -12,6 +12,7 @@ import polars as pl
 from settlement.intake.reader.header import Header
 from settlement.intake.reader.limits import MB, Limits
 from settlement.intake.reader.problems import BadFile, bad_file
+from settlement.intake.reader.quotes import loosely_cut
 
 BLOCK = 4 * MB
 LONGEST_LINE = MB
@@ -99,11 +100,13 @@ def _irregular(text: str, rest: IO[str], header: Header) -> pl.DataFrame:
     reader = csv.reader(source, delimiter=header.line.delimiter, skipinitialspace=True, strict=True)
     rows: list[list[str]] = []
     faults: dict[int, str] = {}
-    while reader.line_num < len(lines):
+    while (line := reader.line_num) < len(lines):
         try:
             cells = next(reader)
         except csv.Error as error:
-            cells, faults[len(rows)] = [], _quoting_fault(error)
+            loose = loosely_cut(lines[line], header.line.delimiter) if reader.line_num == line + 1 else None
+            if len(cells := loose or []) != width:
+                cells, faults[len(rows)] = [], _quoting_fault(error)
         if len(cells) > width and _spills(cells, width, header.line.delimiter):
             faults[len(rows)] = (
                 f"The row has {len(cells)} cells under {width} headings. "
@@ -128,7 +131,7 @@ def _quoting_fault(error: csv.Error) -> str:
 
 def _spills(cells: list[str], width: int, delimiter: str) -> bool:
     """Spare delimiters at the end of a row are harmless, unless they come of a 1,234 that has fallen in two."""
-    if any(cell.strip() for cell in cells[width:]):
+    if "".join(cells[width:]).strip():
         return True
-    pairs = (f"{left},{right}" for left, right in pairwise(cells))
+    pairs = (f"{left},{right}" for left, right in pairwise(cells[:width]))
     return delimiter == "," and any(re.fullmatch(r"[$(-]*\d{1,3},\d{3}(\.\d+)?\)?", pair) for pair in pairs)

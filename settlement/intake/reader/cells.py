@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 from operator import and_, or_
 
 import polars as pl
 
 from settlement.intake.reader.blocks import FAULT, ROW
+from settlement.intake.reader.dates import Instant
 from settlement.intake.reader.shapes import Column, Shape, described
 from settlement.intake.reader.values import Style
+from settlement.intake.reader.zones import ZONE_COLUMN, Zone
 
 FAULTS = pl.Schema({ROW: pl.UInt32, "column": pl.String, "value": pl.String, "reason": pl.String})
 Clues = dict[tuple[str, bool], str]
@@ -23,7 +26,10 @@ def read_cells(named: pl.DataFrame, shape: Shape, style: Style) -> tuple[pl.Data
         if column.name not in named:
             columns.append(pl.lit(column.default, pl.String).alias(column.name))
             continue
-        standard, reasons = read_column(named[column.name], column, style)
+        if isinstance(column.type, Instant) and ZONE_COLUMN in named:
+            standard, reasons = _read_in_zones(named[column.name], named[ZONE_COLUMN], column, style)
+        else:
+            standard, reasons = read_column(named[column.name], column, style)
         columns.append(
             pl.lit(standard if column.default is None else standard.fill_null(column.default)).alias(column.name)
         )
@@ -48,6 +54,21 @@ def read_column(cells: pl.Series, column: Column, style: Style) -> tuple[pl.Seri
     if changes := {cell: spelling for cell, spelling in spellings.items() if cell != spelling}:
         cells = cells.replace_strict(changes, default=cells, return_dtype=pl.String)
     return cells if plain is None else plain.fill_null(cells), reasons
+
+
+def _read_in_zones(
+    cells: pl.Series, zones: pl.Series, column: Column, style: Style
+) -> tuple[pl.Series, dict[str, str]]:
+    """Each time in its row's zone. A zone that cannot be read is a fault of its own column."""
+    names = read_column(zones, Column(ZONE_COLUMN, Zone()), style)[0].fill_null("")
+    standard, reasons = cells.clear(len(cells)), {}
+    for name in names.unique():
+        rows = (names == name).arg_true()
+        read, faults = read_column(
+            cells.gather(rows), column, replace(style, zone=Zone().value(name)) if name else style
+        )
+        standard, reasons = standard.scatter(rows, read), reasons | faults
+    return standard, reasons
 
 
 def _faults(

@@ -3,6 +3,7 @@
 import re
 from calendar import monthrange
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 # Access charges began with the break-up of the Bell System.
 FIRST_YEAR = 1984
 EXCEL_EPOCH = date(1899, 12, 30)
+# A date and time cell that has lost its format: days since the epoch, from 2018 on.
+SERIAL_START = r"^4(?:3[2-9]|[4-9][0-9])[0-9]{2}[.,][0-9]{1,15}$"
 MONTH_NAMES = "january february march april may june july august september october november december"
 MONTHS = {name[:size]: number for number, name in enumerate(MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
 STANDARD_HOURS = {"est": -5, "cst": -6, "mst": -7, "pst": -8}
@@ -145,6 +148,9 @@ class Instant(Day):
     def read(self, text: str, style: Style) -> str:
         if compact := re.fullmatch(r"(\d{8})[T ]?(\d\d)(\d\d)(\d\d)(Z?)", text):
             text = "{} {}:{}:{}{}".format(*compact.groups())
+        if re.fullmatch(SERIAL_START, text):
+            seconds = round(Decimal(text.replace(",", ".")) * 86_400)
+            text = str(datetime.combine(EXCEL_EPOCH, time()) + timedelta(seconds=seconds))
         day, clock = self.day_and_clock(text, style)
         if clock is None:
             raise ValueError("has no time of day. Write it like 2026-03-05 14:30:00.")

@@ -17,12 +17,14 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 from uuid import uuid4
 
+from settlement.intake.reader.formats import known_format
 from settlement.intake.reader.limits import MB, Limits, size
 from settlement.intake.reader.problems import BadFile, bad_file
 
 MOST_MEMBERS = 20
 MOST_NESTING = 2
-WORKBOOK_LOCKED = 3
+WORKBOOK_LOCKED, WORKBOOK_TOO_WIDE, WORKBOOK_TOO_LONG = 3, 4, 5
+LOCKED = "The workbook is locked with a password. Save a copy without one."
 DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, RuntimeError)
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -45,6 +47,8 @@ class Grid:
     from_workbook: bool = False
     # Rejected call records, sent again. Their column of reasons has been taken off.
     resent: bool = False
+    # The numbers of a sheet's rows that are hidden and not blank.
+    hidden_rows: tuple[int, ...] = ()
 
     def start(self) -> str:
         """The first lines, for telling what the file is."""
@@ -99,6 +103,9 @@ class _Unpacker:
             elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 yield from self.archive(path, name, depth)
             elif start.startswith(b"\xd0\xcf\x11\xe0"):
+                # A locked .xlsx comes wrapped in the container of the older format.
+                if any("EncryptedPackage".encode("utf-16-le") in block for block in _blocks(path)):
+                    raise bad_file(LOCKED)
                 yield from self.sheets(path, ".xls")
             else:
                 yield Grid(path, name, encoding_of(path))
@@ -147,17 +154,27 @@ class _Unpacker:
         link.symlink_to(path.resolve())
         program = [sys.executable, "-P", str(Path(__file__).with_name("workbook.py"))]
         arguments = [str(link), str(self.limits.workbook_memory), str(self.room)]
+        arguments += [str(self.limits.rows), str(self.limits.columns)] if self.limits.holds_for_every_sheet else []
         try:
             done = subprocess.run([*program, *arguments], capture_output=True, timeout=self.limits.workbook_seconds)
         except subprocess.TimeoutExpired:
             raise bad_file("The workbook takes too long to read. Save the table as CSV.") from None
         if done.returncode == WORKBOOK_LOCKED:
-            raise bad_file("The workbook has a password. Save a copy without one.")
+            raise bad_file(LOCKED)
+        if done.returncode == WORKBOOK_TOO_WIDE:
+            raise bad_file(f"The workbook has more columns than the limit of {self.limits.columns:,}.")
+        if done.returncode == WORKBOOK_TOO_LONG:
+            raise bad_file(f"The workbook has more rows than the limit of {self.limits.rows:,}. Split it.")
         if done.returncode and re.search(rb"(?i)memory|too large|limit", done.stderr[-300:]):
             raise bad_file("The workbook has more cells than the limit allows. Save the table alone, as CSV.")
         if done.returncode:
             raise bad_file(f"The workbook is damaged or cut off, and cannot be read. {SAVE_AS}")
-        return [Grid(Path(file), name, from_workbook=True) for name, file in json.loads(done.stdout).items()]
+        return [
+            Grid(
+                Path(file), name, from_workbook=True, hidden_rows=tuple(json.loads(Path(f"{file}.hidden").read_text()))
+            )
+            for name, file in json.loads(done.stdout).items()
+        ]
 
 
 def _is_clutter(member: str) -> bool:
@@ -170,6 +187,8 @@ def encoding_of(path: Path) -> str:
     if start.startswith(b"%PDF"):
         raise bad_file(f"The file is a PDF, which cannot be read as a table. {SAVE_AS}")
     if re.match(rb"(?i)\W{0,20}<(!doctype|html|table|\?xml)", start):
+        if words := known_format(start.decode("latin-1")):
+            raise bad_file(words)
         raise bad_file(f"The file is a web page or XML, whatever its name says. Open it in a spreadsheet. {SAVE_AS}")
     marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if start.startswith(mark)), None)
     encoding = marked or _unmarked_utf16(start) or "utf-8"

@@ -10,7 +10,8 @@ from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.numbers import MOST_PLACES, Number, rounded_to
 from settlement.intake.reader.problems import Problem
 from settlement.intake.reader.sheet import Sheet
-from settlement.intake.reader.values import Style, tidy
+from settlement.intake.reader.titles import period_in
+from settlement.intake.reader.values import NEVER_WORKED_OUT, NO_VALUE, Style, tidy
 from tariffs.engine.money import figure
 from tariffs.engine.names import squeeze
 from tariffs.engine.wording import first_few
@@ -31,7 +32,8 @@ class Furniture:
         types = {name: sheet.shape.by_name[name].type for name in sheet.header.places}
         self.figures = {name: each for name, each in types.items() if isinstance(each, Number)}
         self.summed = [name for name, each in self.figures.items() if each.summed]
-        self.repeats = {_outline(line.cells) for line in sheet.header.titles}
+        self.repeats = {_outline(line.cells) for line in (*sheet.header.titles, *sheet.header.line.parts)}
+        self.headings = squeeze("".join(sheet.header.line.cells)), list(map(squeeze, sheet.header.line.cells))
         self.sums = dict.fromkeys(self.summed, Decimal(0))
         # The running sums at which a total may start counting: the top, and each earlier total.
         self.starts = {name: {Decimal(0)} for name in self.summed}
@@ -48,9 +50,9 @@ class Furniture:
         """Among rows that do not read as data: all that are furniture, and the cells of those that are totals."""
         furniture, totals = [], {}
         for row, *raw in odd.filter(pl.col(FAULT).is_null()).drop(FAULT).fill_null("").iter_rows():
-            cells = [tidy(cell) for cell in raw]
+            cells = [cell and tidy(cell) for cell in raw]
             if self._is_decoration(cells):
-                self.passed_over += [row] if any(map(squeeze, cells)) else []
+                self.passed_over += [row] if squeeze("".join(cells)) else []
             elif self._is_total(cells, at_end=row > last_data_row):
                 totals[row] = cells
             else:
@@ -60,10 +62,14 @@ class Furniture:
 
     def _is_decoration(self, cells: list[str]) -> bool:
         filled = [cell for cell in cells if cell]
-        if list(map(squeeze, cells)) == list(map(squeeze, self.sheet.header.line.cells)):
+        letters = squeeze("".join(filled))
+        if letters == self.headings[0] and list(map(squeeze, cells)) == self.headings[1]:
             return True
-        if not any(map(squeeze, filled)):
+        if not letters:
             return all(re.fullmatch(r"[-=_*+ ]+", cell) for cell in filled)
+        # Another month's title starts another report, whose rows must not pass for this month's.
+        if self.sheet.period and period_in([" ".join(filled)]) not in ({}, self.sheet.period):
+            return False
         outline = _outline(cells)
         return bool(outline and outline in self.repeats) or (len(filled) <= 2 and bool(FOOTER.match(filled[0])))
 
@@ -97,6 +103,8 @@ class Furniture:
             self.sums[name] += running[-1] if data.height else 0
 
     def _mismatch(self, name: str, cell: str, so_far: Decimal) -> str:
+        if cell == NO_VALUE:
+            return NEVER_WORKED_OUT
         try:
             stated = self.figures[name].written(cell, self.style)
         except ValueError as error:

@@ -2,21 +2,27 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import islice
 
 from settlement.intake.reader.files import Grid
-from settlement.intake.reader.problems import Problem, listed, quoted
-from settlement.intake.reader.shapes import Profile, Shape, described
-from settlement.intake.reader.values import Choice, tidy
+from settlement.intake.reader.limits import STAFF, Limits
+from settlement.intake.reader.names import column_for, contest, heading_key, known_to, with_claims
+from settlement.intake.reader.names import places_by_name as places_by_name
+from settlement.intake.reader.problems import Problem, Spare, listed, quoted
+from settlement.intake.reader.shapes import Profile, Shape, described, lack_of
+from settlement.intake.reader.titles import period_in
+from settlement.intake.reader.values import tidy
+from settlement.intake.reader.wide import Figure, figures_by_name, figures_in_profile, stacked, supplied_by, vocabulary
 from tariffs.engine.names import squeeze
 
 DELIMITERS = ",\t;|"
 MOST_TITLE_ROWS = 100
-# What may stand in brackets after a heading. Anything else, as in "Minutes (000s)", could change its meaning.
-ASIDE = re.compile(r"(usd|dollars|optional|required|[mdy]{4,8}|yn|ot)?")
+# The rows under a header whose values may show what a strange heading is.
+SAMPLE_ROWS = 30
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class Line:
     end: int
     cells: list[str]
     delimiter: str
+    # Where two rows of headings were joined to make this one, those two.
+    parts: tuple["Line", ...] = ()
 
 
 @dataclass(frozen=True)
@@ -39,58 +47,99 @@ class Header:
     places: dict[str, int]
     profile: Profile | None = None
     titles: list[Line] = field(default_factory=list)
+    # The columns of figures in a wide report. They are not among `places`.
+    figures: Sequence[Figure] = ()
+    # The places that the sender has had left out.
+    ignored: frozenset[int] = frozenset()
+    # The places of headings that fit a column less exactly than the one that is read, with that column.
+    beaten: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def spare(self) -> list[int]:
+        """The places that are neither read nor ignored."""
+        taken = {*self.places.values(), *(each.place for each in self.figures), *self.ignored}
+        return [place for place in range(len(self.line.cells)) if place not in taken]
 
     @property
     def unused(self) -> list[str]:
-        return [cell for place, cell in enumerate(self.line.cells) if cell and place not in self.places.values()]
+        return [self.line.cells[place] for place in self.spare if self.line.cells[place]]
+
+    @property
+    def size(self) -> int:
+        return len(self.places) + len(self.figures)
+
+    @property
+    def title_texts(self) -> list[str]:
+        return _texts(self.titles)
+
+    @cached_property
+    def _titled_period(self) -> dict[str, str]:
+        period = period_in(self.title_texts) or period_in([self.grid.name] if self.grid.from_workbook else [])
+        return period if period.keys() <= self.shape.by_name.keys() else {}
+
+    def period(self, supplied: Collection[str]) -> dict[str, str]:
+        """The month or the days that the title gives, if the rows need them and nothing else gives them."""
+        lacking = any(["month"] in need for need in self.shape.unmet(self._present(supplied)))
+        return self._titled_period if lacking and self.size > 1 and not self.shape.dates & {*self.places} else {}
 
     def fit(self, supplied: Collection[str]) -> tuple[bool, int, int]:
         """Higher for a likelier reading of the row."""
-        return self.profile is not None, len(self.places), -len(self._unmet(supplied))
+        return self.profile is not None, self.size, -len(self._unmet(supplied))
 
     def weight(self, supplied: Collection[str]) -> int:
-        return 2 * len(self.places) - 3 * len(self._unmet(supplied))
+        return 2 * self.size - 3 * len(self._unmet(supplied))
 
     def is_complete(self, supplied: Collection[str]) -> bool:
         return not self._unmet(supplied)
 
+    def _present(self, supplied: Collection[str]) -> set[str]:
+        remembered = self.profile.constants.keys() - self.shape.dates if self.profile else ()
+        return {*self.places, *_given(supplied, self.shape), *remembered, *supplied_by(self.figures, self.shape)}
+
     def _unmet(self, supplied: Collection[str]) -> list[list[list[str]]]:
-        given = {self.shape.by_heading.get(squeeze(name), name) for name in supplied}
-        return self.shape.unmet({*self.places, *given, *(self.profile.constants if self.profile else ())})
+        return self.shape.unmet({*self._present(supplied), *self.period(supplied)})
 
     def problems(self, supplied: Collection[str]) -> list[Problem]:
-        reasons = [
-            f"A file of {self.shape.name} needs a column for {described(need)}." for need in self._unmet(supplied)
-        ]
-        problems = [Problem(reason, self.line.number or None) for reason in reasons]
-        if self.profile is None:
-            doubts = ((heading, self._doubt(heading, lenient=bool(problems))) for heading in self.unused)
-            problems += [Problem(doubt, self.line.number, "heading", heading) for heading, doubt in doubts if doubt]
+        problems: list[Problem] = [self._lack(need) for need in self._unmet(supplied)]
+        lenient = bool(problems)
+        for place in self.spare if self.profile is None else ():
+            heading = self.line.cells[place]
+            if heading and place not in self.beaten and (doubt := self._doubt(heading, lenient=lenient)):
+                problems.append(Spare(doubt, self.line.number, "heading", heading, ignore=heading))
         return problems
+
+    def _lack(self, need: list[list[str]]) -> Problem:
+        name = "month" if ["month"] in need else need[0][0]
+        reason = f"A file of {self.shape.name} needs a column for {described(need)}."
+        if name == "month":
+            reason += " No title names one month, so give it (--set month=YYYY-MM)."
+        return lack_of(self.shape.by_name[name], reason, self.line.number or None)
 
     def _doubt(self, heading: str, *, lenient: bool) -> str:
         """Why a column cannot just be left out: to pass over a misspelled "jurisdiction" would change the bill."""
         if name := column_for(heading, self.shape):
-            taken = self.line.cells[self.places[name]]
-            settled = squeeze(taken) == squeeze(name) != squeeze(heading)
-            return "" if settled else f"means {name}, and so does {quoted(taken)}. Remove or rename one of them."
-        absent = {key: name for key, name in self.shape.by_heading.items() if name not in self.places and len(key) > 2}
+            if name not in self.places:
+                return ""
+            taken = quoted(self.line.cells[self.places[name]])
+            return f"means {name}, and so does {taken}. Remove or rename one of them, or leave one out (--ignore)."
+        wide = self.shape.wide.figures if self.figures and self.shape.wide else ()
+        had = {*self.places, *wide, *supplied_by(self.figures, self.shape)}
+        keys = self.shape.by_heading.keys() - self.shape.loose_headings
+        absent = {key: name for key in keys if (name := self.shape.by_heading[key]) not in had and len(key) > 2}
         bare = re.sub(r"[(\[].*", "", heading)
         if near := get_close_matches(squeeze(bare)[:60], absent, n=1, cutoff=0.7 if lenient else 0.85):
-            return f"is not a known column. Did you mean {absent[near[0]]}? If not, give it a name less like that."
+            return f"is not a known column. Did you mean {absent[near[0]]}? If not, leave it out (--ignore)."
         return ""
 
 
-def column_for(heading: str, shape: Shape) -> str | None:
-    if name := shape.by_heading.get(squeeze(heading) or heading.replace("%", "percent")):
-        return name
-    if name := shape.by_heading.get(re.sub("(code|type|ind|indicator)$", "", squeeze(heading))):
-        return name if isinstance(shape.by_name[name].type, Choice) else None
-    if parts := re.fullmatch(r"([^(\[]*)[(\[]([^)\]]*)[)\]]\W*", heading):
-        name, aside = shape.by_heading.get(squeeze(parts[1])), squeeze(parts[2])
-        if ASIDE.fullmatch(aside) or shape.by_heading.get(aside) == name:
-            return name
-    return None
+def _given(supplied: Collection[str], shape: Shape) -> set[str]:
+    return {shape.by_heading.get(squeeze(name), name) for name in supplied}
+
+
+def _texts(titles: Sequence[Line]) -> list[str]:
+    """Those nearest the top and the table. A title with a comma in it has fallen into cells."""
+    lines = titles if len(titles) <= 12 else [*titles[:6], *titles[-6:]]
+    return [" ".join(filter(None, line.cells))[:300] for line in lines]
 
 
 def top_lines(grid: Grid) -> list[list[Line]]:
@@ -107,22 +156,30 @@ def _lines(text: list[str], delimiter: str, *, skip: bool) -> Iterator[Line]:
     reader = csv.reader((f"{line}\n" for line in text), delimiter=delimiter, skipinitialspace=True)
     try:
         for number, cells in enumerate(reader, 1):
-            if any(cell.strip(f" {DELIMITERS}") for cell in cells) and not (skip and number == 1):
-                yield Line(number, reader.line_num, [" ".join(tidy(cell).split()) for cell in cells], delimiter)
+            if cells and "".join(cells).strip(f" {DELIMITERS}") and not (skip and number == 1):
+                # One cell past the limit shows that a row is too wide.
+                tidied = [cell and " ".join(tidy(cell).split()) for cell in cells[: STAFF.columns + 1]]
+                yield Line(number, reader.line_num, tidied, delimiter)
     except csv.Error:
         # A cell that never ends: there is no header beyond it with this delimiter.
         return
 
 
 def find_headers(
-    grid: Grid, shapes: Sequence[Shape], profiles: Sequence[Profile], supplied: Collection[str]
+    grid: Grid,
+    shapes: Sequence[Shape],
+    profiles: Sequence[Profile],
+    supplied: Collection[str],
+    ignore: Collection[str] = (),
+    limits: Limits = STAFF,
 ) -> list[Header]:
     """The likeliest readings of the likeliest row: one, or several that tie, or none when no row is like a header."""
     cuts = top_lines(grid)
+    search = _Search(grid, shapes, profiles, supplied, ignore)
     best: list[Header] = []
     for index in range(max(map(len, cuts))):
-        for lines in (each for each in cuts if index < len(each)):
-            readings = _plausible(list(_readings(grid, lines[index], lines[:index], shapes, profiles)), supplied)
+        for lines in (each for each in cuts if index < len(each) and len(each[index].cells) <= limits.columns):
+            readings = _plausible(list(search.readings(lines, index)), supplied)
             top = max((each.fit(supplied) for each in readings), default=None)
             if top and (not best or top > best[0].fit(supplied)):
                 best = [each for each in readings if each.fit(supplied) == top]
@@ -133,43 +190,112 @@ def find_headers(
 
 def _plausible(readings: list[Header], supplied: Collection[str]) -> list[Header]:
     """A report with a spare "ID" is not call records that lack three columns; calls that lack one are no report."""
+    # Nor does a month in the title make purchases of payments that lack a column.
+    most = max((each.size for each in readings), default=0)
+    readings = [each for each in readings if each.profile or each.size == most or not each.period(supplied)]
     whole = max((each.weight(supplied) for each in readings if each.is_complete(supplied)), default=None)
     return [each for each in readings if whole is None or each.profile or each.weight(supplied) >= whole]
 
 
-def _readings(
-    grid: Grid, line: Line, titles: list[Line], shapes: Sequence[Shape], profiles: Sequence[Profile]
-) -> Iterator[Header]:
+class _Search:
+    """Tries the rows of one grid as headers."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        shapes: Sequence[Shape],
+        profiles: Sequence[Profile],
+        supplied: Collection[str],
+        ignore: Collection[str],
+    ) -> None:
+        self.grid, self.shapes, self.supplied, self.ignore = grid, shapes, supplied, ignore
+        self.profiles = [each for each in profiles if each.has_header]
+        self.known = known_to(shapes)
+        self.tried: set[tuple[str, ...]] = set()
+
+    def readings(self, lines: list[Line], index: int) -> Iterator[Header]:
+        line, titles, below = lines[index], lines[:index], lines[index + 1 : index + 2 + SAMPLE_ROWS]
+        is_new = tuple(line.cells) not in self.tried
+        self.tried.add(tuple(line.cells))
+        names = {name for cell in line.cells for name in self.known(cell)} if is_new else ()
+        for shape in self.shapes:
+            yield from self._by_profiles(line, titles, shape)
+            if shape.name in names and (header := self._by_name(line, titles, below, shape)).size:
+                yield header
+            if is_new and below and (both := joined(line, below[0], shape)):
+                yield from self._by_profiles(both, titles, shape)
+                if _names_figures(line, below[0], shape):
+                    header = self._by_name(both, titles, below[1:], shape)
+                    yield from [header] if header.figures else []
+
+    def _by_profiles(self, line: Line, titles: list[Line], shape: Shape) -> Iterator[Header]:
+        for profile in (each for each in self.profiles if each.kind == shape.name):
+            if {heading_key(cell) for cell in line.cells if cell} == set(map(heading_key, profile.columns)):
+                yield replace(mapped_header(self.grid, line, shape, profile, self.ignore), titles=titles)
+
+    def _by_name(self, line: Line, titles: list[Line], below: list[Line], shape: Shape) -> Header:
+        ignored = ignored_places(line.cells, self.ignore, shape)
+        headings = ["" if place in ignored else cell for place, cell in enumerate(line.cells)]
+        rows = [each.cells for each in below]
+        places, beaten = contest(headings, shape)
+        figures = figures_by_name(headings, _texts(titles), rows, shape) if shape.wide else []
+        if figures and shape.wide:
+            places = {name: place for name, place in places.items() if name not in shape.wide.figures}
+            beaten = {place: name for place, name in beaten.items() if name in places}
+        elif len(places) > 1:
+            headings = ["" if place in beaten else cell for place, cell in enumerate(headings)]
+            places = with_claims(places, headings, rows, shape, _given(self.supplied, shape))
+            beaten = {place: name for place, name in beaten.items() if name in places}
+        return Header(self.grid, line, shape, places, None, titles, figures, ignored, beaten)
+
+
+def joined(upper: Line, lower: Line, shape: Shape) -> Line | None:
+    """Two rows as the one header of a wide report, if they could be that."""
+    if shape.wide is None or lower.number != upper.number + 1:
+        return None
+    cells = stacked(upper.cells, lower.cells, shape)
+    return replace(lower, cells=cells, parts=(upper, lower)) if cells else None
+
+
+def _names_figures(upper: Line, lower: Line, shape: Shape) -> bool:
+    """Both rows must have a say, and the lower must not be data whose figures are all blank."""
+    meaning = vocabulary(shape).meaning
+    under_columns = (
+        below and below != above and column_for(above, shape) not in (None, *(shape.wide.figures if shape.wide else ()))
+        for above, below in zip(upper.cells, lower.cells, strict=False)
+        if not meaning(below) and not column_for(below, shape)
+    )
+    return all(any(map(meaning, line.cells[1:])) for line in (upper, lower)) and not any(under_columns)
+
+
+def ignored_places(headings: Sequence[str], ignore: Collection[str], shape: Shape) -> frozenset[int]:
+    """Each is named by its heading, as "column 3", or by our name for it."""
+    places: set[int] = set()
+    for name in ignore:
+        key = heading_key(name)
+        found = [place for place, cell in enumerate(headings) if cell and heading_key(cell) == key]
+        found = found or [place for place in range(len(headings)) if key == f"column{place + 1}"]
+        ours = found or [place for each, place in places_by_name(list(headings), shape).items() if squeeze(each) == key]
+        places.update(ours)
+    return frozenset(places)
+
+
+def mapped_header(grid: Grid, line: Line, shape: Shape, profile: Profile, ignore: Collection[str] = ()) -> Header:
+    """The header that a profile makes of a row which has its headings."""
     keys = [heading_key(cell) for cell in line.cells]
-    for shape in shapes:
-        for profile in (each for each in profiles if each.kind == shape.name and each.has_header):
-            if set(filter(None, keys)) == set(map(heading_key, profile.columns)):
-                places = {ours: keys.index(heading_key(theirs)) for theirs, ours in profile.columns.items() if ours}
-                yield Header(grid, line, shape, places, profile, titles)
-        if places := places_by_name(line.cells, shape):
-            yield Header(grid, line, shape, places, None, titles)
+    theirs = {heading: keys.index(heading_key(heading)) for heading in profile.columns}
+    ignored = ignored_places(line.cells, [*ignore, *profile.ignored], shape)
+    figures = [each for each in figures_in_profile(profile, theirs, shape) if each.place not in ignored]
+    others = ignored | {each.place for each in figures}
+    places = {ours: theirs[each] for each, ours in profile.columns.items() if ours and theirs[each] not in others}
+    return Header(grid, line, shape, places, profile, figures=figures, ignored=ignored)
 
 
-def heading_key(heading: str) -> str:
-    return squeeze(heading) or heading
-
-
-def places_by_name(headings: list[str], shape: Shape) -> dict[str, int]:
-    """A column's own name comes before a synonym."""
-    places: dict[str, int] = {}
-    for place, heading in enumerate(headings):
-        name = column_for(heading, shape) if heading else None
-        if name and (name not in places or squeeze(heading) == squeeze(name) != squeeze(headings[places[name]])):
-            places[name] = place
-    return places
-
-
-def profile_header(grid: Grid, shape: Shape, profile: Profile) -> Header:
+def profile_header(grid: Grid, shape: Shape, profile: Profile, ignore: Collection[str] = ()) -> Header:
     """The header that a profile supplies for a file that has none."""
     line = likeliest_line(grid)
     headings = Line(0, 0, list(profile.columns), line.delimiter if line else ",")
-    places = {ours: place for place, ours in enumerate(profile.columns.values()) if ours}
-    return Header(grid, headings, shape, places, profile)
+    return mapped_header(grid, headings, shape, profile, ignore)
 
 
 def likeliest_line(grid: Grid) -> Line | None:

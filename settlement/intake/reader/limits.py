@@ -15,6 +15,8 @@ class Limits:
     # A workbook is read whole, where text is read a block at a time.
     workbook_memory: int
     workbook_seconds: int
+    # Whether the rows and columns of all a workbook's sheets count, and not only those of the table that is read.
+    holds_for_every_sheet: bool = False
 
 
 STAFF = Limits(
@@ -34,6 +36,7 @@ CARRIER = Limits(
     cell_length=5_000,
     workbook_memory=256 * MB,
     workbook_seconds=20,
+    holds_for_every_sheet=True,
 )
 
 

@@ -17,6 +17,8 @@ DIGITS = re.compile(
     r"(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]{0,2}(?:[ '][0-9]{3})+)(?:\.[0-9]*)?|\.[0-9]+)"
     r"(?:[Ee][+-]?[0-9]{1,2})?"
 )
+TWO_PART_CLOCK = r"^[0-9]+:[0-5][0-9]$"
+HOURS_OR_MINUTES = "could be hours and minutes or minutes and seconds. Write all three, like 0:02:30."
 SWAP_MARKS = str.maketrans(".,", ",.")
 LOOKALIKES = str.maketrans("\u00a0\u202f\u2009\u2019\u2212\u2013", "   '--")
 
@@ -165,6 +167,8 @@ class Duration(Number):
         if clock := re.fullmatch(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]{1,6})?)", text):
             hours, minutes, seconds = map(Decimal, clock.groups())
             return (hours * 3600 + minutes * 60 + seconds) / self.unit_seconds
+        if re.fullmatch(TWO_PART_CLOCK, text):
+            raise ValueError(f"is not {self.expects}: it {HOURS_OR_MINUTES}")
         return super().written(text, style)
 
     def fitted(self, number: Decimal) -> Decimal:

@@ -27,8 +27,26 @@ class Problem:
         return f"{cell}: {self.reason}" if cell else self.reason
 
 
+@dataclass(frozen=True, kw_only=True)
+class Spare(Problem):
+    """One that goes away if the sender has the column `ignore` left out."""
+
+    ignore: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lack(Problem):
+    """One that goes away if the sender gives the column `supply` a value. `choices` lists those, if they are few."""
+
+    supply: str
+    choices: tuple[str, ...] = ()
+
+
 class BadFile(Refusal):
     """A file that cannot be loaded, with every problem found in it."""
+
+    # The source profile that it was read with, if that is known nowhere else.
+    profile = ""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         found = sorted(problems, key=lambda problem: problem.row or 0)

@@ -1,13 +1,18 @@
 """What a kind of file looks like, and how one supplier's files differ from that."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from settlement.intake.reader.problems import listed
-from settlement.intake.reader.values import Type
+from settlement.intake.reader.dates import Day
+from settlement.intake.reader.problems import Lack, Problem, listed
+from settlement.intake.reader.values import Choice, Type
 from tariffs.engine.names import squeeze
+
+if TYPE_CHECKING:
+    from settlement.intake.reader.meaning import Qualifier
 
 
 @dataclass(frozen=True)
@@ -20,9 +25,25 @@ class Column:
     required: bool = True
     default: str | None = None
     help: str = ""
+    # Patterns of squeezed headings that beat even its own name, the best first; and names that any other one beats.
+    exact: tuple[str, ...] = ()
+    loose: tuple[str, ...] = ()
+    # Knows the column under a strange heading, by that heading's words and by the first values.
+    claims: Callable[[str, Sequence[str]], bool] | None = None
 
     def optional(self, default: str | None = None) -> "Column":
         return replace(self, required=False, default=default)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wide:
+    """How a kind of file may be a pivot table: each heading names one of the `figures`, and values of the `labels`."""
+
+    figures: tuple[str, ...]
+    labels: tuple[str, ...]
+    # The count that is charged for, and the labels that it has where its heading is silent.
+    charged: str
+    charged_labels: Mapping[str, str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +53,8 @@ class Shape:
     name: str
     columns: list[Column]
     one_of: list[list[str]] = field(default_factory=list)
+    qualifiers: Sequence["Qualifier"] = ()
+    wide: Wide | None = None
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
@@ -40,8 +63,26 @@ class Shape:
     @cached_property
     def by_heading(self) -> dict[str, str]:
         """The column that each squeezed name or synonym stands for."""
-        synonyms = {squeeze(synonym): column.name for column in self.columns for synonym in column.synonyms}
+        synonyms = {squeeze(name): each.name for each in self.columns for name in (*each.synonyms, *each.loose)}
         return synonyms | {squeeze(name): name for name in self.by_name}
+
+    @cached_property
+    def exact_headings(self) -> list[tuple[re.Pattern[str], str, int]]:
+        """Each pattern, with its column and its rank, which is below zero."""
+        return [
+            (re.compile(pattern), column.name, rank)
+            for column in self.columns
+            for rank, pattern in enumerate(column.exact, -10)
+        ]
+
+    @cached_property
+    def loose_headings(self) -> set[str]:
+        return {squeeze(name) for column in self.columns for name in column.loose}
+
+    @cached_property
+    def dates(self) -> set[str]:
+        """The columns that hold a day, a month or an invoice, which no two months' files have in common."""
+        return {column.name for column in self.columns if isinstance(column.type, Day)}
 
     @cached_property
     def needs(self) -> list[list[list[str]]]:
@@ -59,6 +100,11 @@ class Row(dict[str, Any]):
     def __init__(self, number: int, values: Iterable[tuple[str, Any]]) -> None:
         super().__init__(values)
         self.number = number
+
+
+def lack_of(column: Column, reason: str, row: int | None, heading: str = "", value: str = "") -> Problem:
+    choices = tuple(column.type.words) if isinstance(column.type, Choice) else ()
+    return Lack(reason, row, heading, value, supply=column.name, choices=choices)
 
 
 def described(need: list[list[str]]) -> str:

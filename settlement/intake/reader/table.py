@@ -13,6 +13,7 @@ from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.cells import Clues, find_clues, read_cells
 from settlement.intake.reader.fingerprints import fingerprint
 from settlement.intake.reader.furniture import Furniture
+from settlement.intake.reader.meaning import Watch, overlooked
 from settlement.intake.reader.problems import (
     MOST_PROBLEMS,
     BadFile,
@@ -22,10 +23,10 @@ from settlement.intake.reader.problems import (
     bad_file,
     quoted,
 )
-from settlement.intake.reader.shapes import Row
+from settlement.intake.reader.shapes import Row, lack_of
 from settlement.intake.reader.sheet import Sheet
-from settlement.intake.reader.values import Choice, Style
-from tariffs.engine.names import squeeze
+from settlement.intake.reader.unpivot import as_it_stands, unpivoted, wide_notes, wrong_totals
+from settlement.intake.reader.values import Style
 
 
 @dataclass
@@ -84,6 +85,7 @@ def read_table(sheet: Sheet, style: Style, folder: Path, progress: Callable[[flo
 
 def data_above_header(sheet: Sheet, style: Style) -> list[Problem]:
     """Sorting a sheet can put its header among its rows. Those above must not pass for titles."""
+    sheet = as_it_stands(sheet)
     width = len(sheet.header.line.cells)
     rows = [(line.number, None, *(line.cells + [""] * width)[:width]) for line in sheet.header.titles]
     if not rows:
@@ -100,7 +102,7 @@ def check_constants(sheet: Sheet, style: Style) -> None:
         try:
             sheet.shape.by_name[name].type.standard(value, style)
         except ValueError as error:
-            problems.append(Problem(str(error), None, f"The value given for {name},", value))
+            problems.append(lack_of(sheet.shape.by_name[name], str(error), None, f"The value given for {name},", value))
     if problems:
         raise BadFile(problems)
 
@@ -108,60 +110,57 @@ def check_constants(sheet: Sheet, style: Style) -> None:
 def _read(sheet: Sheet, given: Style, clues: Clues, folder: Path, progress: Callable[[float], None]) -> Table | None:
     """None if the reading must start again, with more in `clues`."""
     table = Table(sheet, style_shown(sheet, given, clues))
-    furniture, mismatches = Furniture(sheet, table.style), []
+    taker, mismatches = _Taker(table, folder), []
+    flat, furniture = taker.flat, taker.furniture
     for number, (block, share) in enumerate(sheet.blocks()):
-        if number == 0 and sheet.header.profile is None and (overlooked := list(_overlooked(sheet, block))):
-            raise UnknownShape(overlooked)
-        named = sheet.named(block)
-        clues.update(find_clues(named, sheet.shape, clues))
+        if number == 0 and (problems := list(overlooked(sheet, block))):
+            raise UnknownShape(problems)
+        named = flat.named(block)
+        clues.update(find_clues(named, flat.shape, clues))
         if (style := style_shown(sheet, given, clues)) != table.style:
             if number and (table.problems or changes_meaning(table.style, style)):
                 return None
             table.style = furniture.style = style
-        mismatches += _take(table, block, named, furniture, folder)
+        mismatches += taker.take(block, named)
         progress(share)
         if len(table.problems) > MOST_PROBLEMS:
             break
     # A row that could not be read is missing from the sums, so that a sound total would seem wrong.
     table.problems = table.problems or mismatches
-    table.notes = [*sheet.notes, *style_notes(table.style, clues), *furniture.notes()]
+    table.notes = [*sheet.notes, *wide_notes(sheet), *style_notes(table.style, clues), *furniture.notes()]
     if sheet.header.grid.proven_encoding == "cp1252":
         table.notes.append("The file is not UTF-8, so its accented letters were read as Windows-1252.")
     return table
 
 
-def _overlooked(sheet: Sheet, block: pl.DataFrame) -> Iterator[Problem]:
-    """A spare column full of "Inter" and "Intra" is the jurisdiction, whatever its heading, and changes the bill."""
-    present = {*sheet.header.places, *sheet.constants}
-    absent = [each for each in sheet.shape.columns if each.name not in present]
-    for place, heading in enumerate(sheet.header.line.cells):
-        if place in sheet.header.places.values():
-            continue
-        words = {squeeze(cell) for cell in block[str(place)].drop_nulls().unique().head(20)} - {"", squeeze(heading)}
-        for column in absent:
-            meanings = column.type.meanings if type(column.type) is Choice and "yes" not in column.type.words else {}
-            telling = (word for word in words if len(word) > 2 and meanings[word] not in ("", column.default))
-            if words <= set(meanings) and any(telling):
-                reason = (
-                    f"is not a known column, but holds {column.name} values. Rename it {column.name}, or remove it."
-                )
-                yield Problem(reason, sheet.header.line.number, "heading", heading)
+class _Taker:
+    """Adds each block's rows and problems to a table."""
 
+    def __init__(self, table: Table, folder: Path) -> None:
+        self.table, self.folder = table, folder
+        self.flat = as_it_stands(table.sheet)
+        self.furniture, self.watch = Furniture(self.flat, table.style), Watch(table.sheet, table.style)
 
-def _take(table: Table, block: pl.DataFrame, named: pl.DataFrame, furniture: Furniture, folder: Path) -> list[Problem]:
-    """Add a block's rows and problems to the table. Returns the totals that do not match."""
-    frame, faults = read_cells(named, table.sheet.shape, table.style)
-    odd = pl.col(ROW).is_in(pl.concat([faults[ROW], furniture.labelled(block)]).implode())
-    data = frame.filter(~odd)
-    not_data, totals = furniture.sort(block.filter(odd), data[ROW][-1] if data.height else 0)
-    faults = faults.filter(~pl.col(ROW).is_in(not_data)).sort(ROW, maintain_order=True)
-    for fault in faults.head(MOST_PROBLEMS + 1).iter_rows():
-        table.refuse(*fault)
-    if data.height:
-        table.count += data.height
-        table.parts.append(folder / f"{uuid4().hex}.arrow")
-        data.write_ipc(table.parts[-1])
-    return list(furniture.check(data, totals))
+    def take(self, block: pl.DataFrame, named: pl.DataFrame) -> list[Problem]:
+        """Returns the rows of totals that do not match."""
+        table, furniture = self.table, self.furniture
+        frame, faults = read_cells(named, self.flat.shape, table.style)
+        odd = pl.col(ROW).is_in(pl.concat([faults[ROW], furniture.labelled(block)]).implode())
+        data = frame.filter(~odd)
+        not_data, totals = furniture.sort(block.filter(odd), data[ROW][-1] if data.height else 0)
+        faults = faults.filter(~pl.col(ROW).is_in(not_data)).sort(ROW, maintain_order=True)
+        for row, column, value, reason in faults.head(MOST_PROBLEMS + 1).iter_rows():
+            table.problems.append(Problem(reason, row, self.flat.heading(column), value or ""))
+        table.problems += self.watch.problems(block.filter(~pl.col(ROW).is_in(not_data), pl.col(FAULT).is_null()))
+        rows = data
+        if table.sheet.header.figures:
+            table.problems += wrong_totals(data, table.sheet)
+            rows = unpivoted(data, table.sheet)
+        if rows.height:
+            table.count += rows.height
+            table.parts.append(self.folder / f"{uuid4().hex}.arrow")
+            rows.write_ipc(table.parts[-1])
+        return list(furniture.check(data, totals))
 
 
 def style_shown(sheet: Sheet, given: Style, clues: Clues) -> Style:

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 
 INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|ERROR!|#+)")
+# What `workbook` writes for a formula that no spreadsheet has worked out.
+NO_VALUE = "#FORMULA!"
+NEVER_WORKED_OUT = "is a formula with no real value. Open the workbook in a spreadsheet, recalculate it and save it."
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Type:
         text = tidy(cell)
         if not text or text.lower() in self.blanks:
             return None
+        if text == NO_VALUE:
+            raise ValueError(NEVER_WORKED_OUT)
         if SHEET_ERROR.fullmatch(text):
             raise ValueError("is a spreadsheet's error, where a value should be.")
         return self.read(text, style) or None
