@@ -105,7 +105,7 @@ class Loader:
                 kind, source = open_source(locate(Path(scratch)), Path(scratch), job)
                 upload.kind = kind.name
                 content = kind.read(source, job) if kind.read else _read(kind, source, job)
-                _take(kind, content, job, zone_notes(kind, source, job))
+                _take(kind, content, job, source, zone_notes(kind, source, job))
             except Refusal as refusal:
                 outcomes.refuse(upload, refusal, source.sheet if source else None)
         if options.dry_run and upload.status == Status.LOADED:
@@ -138,7 +138,7 @@ def _read(kind: Kind, source: Source, job: Job) -> Any:
     return table
 
 
-def _take(kind: Kind, content: Any, job: Job, assumed: list[str]) -> None:
+def _take(kind: Kind, content: Any, job: Job, source: Source, assumed: list[str]) -> None:
     from settlement.intake.reader.table import Table
 
     upload, table = job.upload, content if isinstance(content, Table) else None
@@ -158,7 +158,7 @@ def _take(kind: Kind, content: Any, job: Job, assumed: list[str]) -> None:
         if earlier and not (overwritten and wanted):
             if displaced and displaced != earlier:
                 raise Refusal(f"These rows are loaded already, as {earlier}. To be rid of {displaced}, withdraw it.")
-            outcomes.repeat(upload, earlier, overwritten=overwritten)
+            outcomes.repeat(upload, earlier, overwritten=overwritten, sheet=source.sheet)
             return
         # A loaded file keeps what it was read with, whatever becomes of its profile.
         upload.save(update_fields=["options"])

@@ -13,6 +13,7 @@ from recordkeeping import disk
 from recordkeeping.errors import AlreadyBilled, Refusal, ReplaceOrAdd
 from settlement.intake.kind import Summary
 from settlement.intake.reader.problems import BadFile, Problem, UnknownShape
+from settlement.intake.reader.shapes import profile_note
 
 if TYPE_CHECKING:
     from settlement.intake.reader.sheet import Sheet
@@ -26,17 +27,17 @@ def loaded(upload: Upload, summary: Summary) -> None:
     upload.save()
 
 
-def repeat(upload: Upload, earlier: Upload, *, overwritten: bool) -> None:
+def repeat(upload: Upload, earlier: Upload, *, overwritten: bool, sheet: "Sheet | None" = None) -> None:
     text = f"Already loaded on {timezone.localdate(earlier.received_at)} as {earlier.name}, so nothing changes."
     if overwritten:
         text += "\nTo put it back over later changes, load it as a replacement (--replace)."
-    _set(upload, Upload.Status.REPEAT, text, Upload.Remedy.REPLACE if overwritten else "")
+    _set(upload, Upload.Status.REPEAT, text + _profile_line(sheet), Upload.Remedy.REPLACE if overwritten else "")
     upload.save()
 
 
 def refuse(upload: Upload, refusal: Refusal, sheet: "Sheet | None") -> None:
     problems = refusal.problems if isinstance(refusal, BadFile) else list(map(Problem, str(refusal).splitlines()))
-    _set(upload, Upload.Status.REFUSED, str(refusal), _remedy(refusal))
+    _set(upload, Upload.Status.REFUSED, str(refusal) + _profile_line(sheet, refusal), _remedy(refusal))
     upload.problems = [asdict(problem) for problem in problems]
     upload.faulty_rows = _faulty_rows(sheet, problems) if sheet else []
     save_if_pending(upload)
@@ -63,6 +64,12 @@ def save_if_pending(upload: Upload) -> None:
 def _set(upload: Upload, status: str, summary: str, remedy: str = "") -> None:
     upload.status, upload.summary, upload.remedy = status, summary, remedy
     upload.rows, upload.problems, upload.faulty_rows = 0, [], []
+
+
+def _profile_line(sheet: "Sheet | None", refusal: Refusal | None = None) -> str:
+    profile = sheet and sheet.header.profile
+    name = profile.name if profile else refusal.profile if isinstance(refusal, BadFile) else ""
+    return f"\n{profile_note(name)}" if name else ""
 
 
 def _remedy(refusal: Refusal) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from django.utils import timezone
 
+from accounts.models import Upload
 from recordkeeping.errors import Refusal
 from settlement.intake.kinds import all_kinds, kind_named
 from settlement.intake.models import SourceProfile
@@ -15,7 +16,7 @@ from settlement.intake.reader.files import Grid
 from settlement.intake.reader.header import Line, mapped_header
 from settlement.intake.reader.names import column_for, heading_key
 from settlement.intake.reader.problems import listed
-from settlement.intake.reader.shapes import Column, Profile, Shape, described
+from settlement.intake.reader.shapes import Column, Profile, Shape, described, profile_note
 from settlement.intake.reader.values import Style
 from settlement.intake.reader.wide import clashes, supplied_by
 from settlement.intake.switch_profiles import check_switch_profile
@@ -34,6 +35,17 @@ def profiles_for(headings: Iterable[str]) -> list[Profile]:
     keys = set(map(heading_key, headings))
     profiles = (each.frozen() for each in SourceProfile.objects.all())
     return [profile for profile in profiles if set(map(heading_key, profile.columns)) == keys]
+
+
+def profile_used(upload: Upload) -> SourceProfile | None:
+    lines = upload.summary.splitlines()
+    return next((each for each in SourceProfile.objects.all() if profile_note(each.name) in lines), None)
+
+
+def remember_ignored(record: SourceProfile, headings: Iterable[str]) -> None:
+    keys = set(map(heading_key, [*record.ignored, *headings]))
+    record.ignored = [theirs for theirs, _ in record.columns if heading_key(theirs) in keys]
+    record.save()
 
 
 def checked_profile(record: SourceProfile, today: date) -> SourceProfile:
@@ -136,7 +148,7 @@ def mapping_faults(mapped: Sequence[str], constants: Iterable[str], shape: Shape
 
 
 def _comes_with_the_file(need: list[list[str]], shape: Shape) -> bool:
-    """All of a file's rows may have one day or month, which its title or its sender gives. No two calls start at once."""
+    """All of a file's rows may have one day or month, which its title or its sender gives, but not one instant."""
     return any(
         len(option) == 1 and option[0] in shape.dates and not isinstance(shape.by_name[option[0]].type, Instant)
         for option in need

@@ -23,10 +23,11 @@ from settlement.intake.downloads import blank_template
 from settlement.intake.kind import Options
 from settlement.intake.kinds.factors import KIND
 from settlement.intake.loading import Loader
+from settlement.intake.reader.problems import without_flags
 from settlement.jobs.carriers.filings import file_factors, results_of, send_file
 from settlement.portal.pages import CarrierPage, DetailPage, FormPage, ListPage
 from settlement.web.downloads import attachment, stored_attachment
-from settlement.web.forms import DocumentField, PercentField, WordsField, read_percent
+from settlement.web.forms import DocumentField, HeadingsField, PercentField, WordsField, read_percent
 from tariffs.engine.access.factors import AppliesTo, FactorKind
 from tariffs.engine.money import figure
 
@@ -138,6 +139,7 @@ class SpreadsheetForm(forms.Form):
     file = forms.FileField(label="Spreadsheet", help_text="Excel, CSV or TSV.")
     basis = WordsField(label="Basis for the figures", help_text=BASIS_HELP)
     document = DocumentField()
+    ignore = HeadingsField()
 
 
 class FileSpreadsheet(FormPage):
@@ -151,9 +153,10 @@ class FileSpreadsheet(FormPage):
 
     def submit(self, values: dict[str, Any]) -> HttpResponse:
         loader = Loader(today=self.today, channel=Upload.Channel.PORTAL, carrier=self.carrier)
-        upload = send_file(loader, values["file"], Options(kind=KIND.name), values["basis"], values["document"])
+        options = Options(kind=KIND.name, ignore=values["ignore"])
+        upload = send_file(loader, values["file"], options, values["basis"], values["document"])
         if upload.status == Upload.Status.REFUSED:
-            raise Refusal(f"Nothing was filed.\n{upload.summary}")
+            raise Refusal(f"Nothing was filed.\n{without_flags(upload.summary)}")
         reports = list(Factor.objects.filter(upload=upload).select_related("account"))
         repeated = "You have already filed these figures today, so nothing changed."
         return self.done(_confirmation(reports) if reports else repeated, "portal:factors")

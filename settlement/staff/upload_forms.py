@@ -5,11 +5,15 @@ from zoneinfo import available_timezones
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.text import capfirst
 
+from accounts.models import Upload
 from settlement.intake.calls.layout import layout_files
 from settlement.intake.kind import Options
 from settlement.intake.kinds import all_kinds
 from settlement.intake.models import SourceProfile
+from settlement.intake.profiles import profile_used
+from settlement.web.forms import HeadingsField
 
 
 def kind_choices() -> list[tuple[str, str]]:
@@ -43,6 +47,37 @@ class ConstantsField(forms.CharField):
         return {name.strip(): given.strip() for name, _, given in lines}
 
 
+class AnswerForm(forms.Form):
+    """What a refused file's problems ask for: a value for each column that it lacks, and a tick for each spare one."""
+
+    def __init__(self, data: Any, upload: Upload) -> None:
+        super().__init__(data)
+        self.upload, self.profile = upload, profile_used(upload)
+        self.lacking = {each["supply"]: each["choices"] for each in upload.problems if each.get("supply")}
+        for name, words in self.lacking.items():
+            label = f"{capfirst(name.replace('_', ' '))} of every row"
+            self.fields[f"supply_{name}"] = (
+                forms.ChoiceField(label=label, choices=[("", "–"), *zip(words, words, strict=True)], required=False)
+                if words
+                else forms.CharField(label=label, required=False, help_text="Such as 2026-03." * (name == "month"))
+            )
+        self.spare = list(dict.fromkeys(each["ignore"] for each in upload.problems if each.get("ignore")))
+        for number, heading in enumerate(self.spare):
+            self.fields[f"ignore_{number}"] = forms.BooleanField(label=f"Ignore the column “{heading}”", required=False)
+        if self.spare and self.profile:
+            label = f"Ignore it in later files too, with the source profile {self.profile}"
+            self.fields["remember"] = forms.BooleanField(label=label, required=False)
+
+    def ticked(self) -> list[str]:
+        return [heading for number, heading in enumerate(self.spare) if self.cleaned_data[f"ignore_{number}"]]
+
+    def choices(self) -> dict[str, Any]:
+        """The upload's options that the answers change."""
+        options = Options(**self.upload.options)
+        given = {name: value for name in self.lacking if (value := self.cleaned_data[f"supply_{name}"])}
+        return {"constants": {**options.constants, **given}, "ignore": [*options.ignore, *self.ticked()]}
+
+
 class OptionsForm(forms.Form):
     kind = forms.ChoiceField(
         label="Kind of file", choices=lambda: [("", "Tell it from the headings"), *kind_choices()], required=False
@@ -54,6 +89,7 @@ class OptionsForm(forms.Form):
         help_text="The name or number of a file that is loaded. All of that file is taken off.",
     )
     constants = ConstantsField()
+    ignore = HeadingsField()
     sheet = forms.CharField(required=False, help_text="Its name, if the workbook or archive has several tables.")
     profile = forms.ChoiceField(
         label="Source profile",

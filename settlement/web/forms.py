@@ -108,3 +108,22 @@ def is_share(field: Field) -> bool:
     """A share of traffic or of a route, where 0.4 is likelier to mean 40% than what it says. A tax can be that low."""
     is_factor = field.model is Factor and field.name == "percent"
     return is_factor or field.name in ("interstate_percent", "billing_percent")
+
+
+class HeadingsField(forms.CharField):
+    """The headings of a file's columns that are to be ignored, one on each line."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            label="Columns to ignore",
+            required=False,
+            max_length=5000,
+            widget=forms.Textarea({"rows": 2}),
+            help_text="A heading on each line. These columns are left out, whatever they hold.",
+        )
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list | tuple) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return [line.strip() for line in super().clean(value).splitlines() if line.strip()]

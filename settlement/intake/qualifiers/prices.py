@@ -37,8 +37,8 @@ RATES = (
         r"(\w+ )?(time of day|tod|time|hours?|period|days?|day of week|dow|season|band|tier|step|zone|density|miles?|"
         r"mileage|distance|volume|threshold|term|commitment|minimum|maximum|min|max|increment|destination|prefix|"
         r"qualifier|condition|conditions|applies to|applicability|scope)( (from|to|start|end|band|range|type|"
-        rf"months|years|miles|minutes|mou|charge))?|{WHOSE}|{WHERE}|(customer|carrier|service|line) (type|class)|plan|contract|"
-        r"voip|wireless|affiliated|\w+ (only|specific)",
+        rf"months|years|miles|minutes|mou|charge))?|{WHOSE}|{WHERE}|"
+        r"(customer|carrier|service|line) (type|class)|plan|contract|voip|wireless|affiliated|\w+ (only|specific)",
         telling=rf"{TIMES}|day|night weekend|(zone|band|tier) \w{{1,2}}|(over |up to |first |\d+ (to )?)\d[\d ]* "
         r"(miles?|mi|minutes|mou)|(non )?voip|wireless|cmrs|(non )?affiliated|\d+ (years?|months?) term",
     ),

@@ -109,9 +109,9 @@ USAGE = (
     *ANY_TIME,
     Qualifier(
         reason="is a figure under a heading that is not understood, and would not be billed. Map the columns.",
-        headings=r"(?!.*(\b(id|no|number|code|ocn|lata|cic|ban|npa|nxx|year|page|line|row|percent|pct|piu|pvu|share|"
-        r"avg|average|rate|amount|charges?|revenue|cost|usd|miles|trunks?|days|zip|v|h|date|attempts|prior|previous|"
-        r"change|variance|notes?|comments?|ref|batch)\b|%|#)).*",
+        headings=r"(?!.*(\b(id|no|number|code|ocn|lata|cic|ban|npa|nxx|year|page|line|row|percent|pct|piu|pvu|"
+        r"share|avg|average|rate|amount|charges?|revenue|cost|usd|miles|trunks?|days|zip|v|h|date|attempts|prior|"
+        r"previous|change|variance|notes?|comments?|ref|batch)\b|%|#)).*",
         bad=r"[\d ]*[1-9][\d ]*",
         applies=lambda sheet: bool(sheet.header.figures),
         excused=lambda cell: bool(re.search(r"[%$/]|\d-\d", cell.text)),

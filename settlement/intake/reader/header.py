@@ -234,19 +234,25 @@ class _Search:
                 yield replace(mapped_header(self.grid, line, shape, profile, self.ignore), titles=titles)
 
     def _by_name(self, line: Line, titles: list[Line], below: list[Line], shape: Shape) -> Header:
-        ignored = ignored_places(line.cells, self.ignore, shape)
-        headings = ["" if place in ignored else cell for place, cell in enumerate(line.cells)]
         rows = [each.cells for each in below]
-        places, beaten = contest(headings, shape)
-        figures = figures_by_name(headings, _texts(titles), rows, shape) if shape.wide else []
-        if figures and shape.wide:
-            places = {name: place for name, place in places.items() if name not in shape.wide.figures}
-            beaten = {place: name for place, name in beaten.items() if name in places}
-        elif len(places) > 1:
-            headings = ["" if place in beaten else cell for place, cell in enumerate(headings)]
-            places = with_claims(places, headings, rows, shape, _given(self.supplied, shape))
-            beaten = {place: name for place, name in beaten.items() if name in places}
-        return Header(self.grid, line, shape, places, None, titles, figures, ignored, beaten)
+        return named_header(Header(self.grid, line, shape, {}, titles=titles), rows, self.supplied, self.ignore)
+
+
+def named_header(
+    bare: Header, rows: Sequence[Sequence[str]], supplied: Collection[str] = (), ignore: Collection[str] = ()
+) -> Header:
+    """The header with its columns found by their headings, or by the first `rows` under them."""
+    shape, ignored = bare.shape, ignored_places(bare.line.cells, ignore, bare.shape)
+    headings = ["" if place in ignored else cell for place, cell in enumerate(bare.line.cells)]
+    places, beaten = contest(headings, shape)
+    figures = figures_by_name(headings, bare.title_texts, rows, shape) if shape.wide else []
+    if figures and shape.wide:
+        places = {name: place for name, place in places.items() if name not in shape.wide.figures}
+    elif len(places) > 1:
+        headings = ["" if place in beaten else cell for place, cell in enumerate(headings)]
+        places = with_claims(places, headings, rows, shape, _given(supplied, shape))
+    beaten = {place: name for place, name in beaten.items() if name in places}
+    return replace(bare, places=places, figures=figures, ignored=ignored, beaten=beaten)
 
 
 def joined(upper: Line, lower: Line, shape: Shape) -> Line | None:

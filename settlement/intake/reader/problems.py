@@ -1,5 +1,6 @@
 """What is wrong with a file, and where."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -89,3 +90,8 @@ def quoted(text: str, most: int = 60) -> str:
 def listed(words: Iterable[str], last: str = "or") -> str:
     *others, final = words
     return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def without_flags(text: str) -> str:
+    """A page has buttons and fields where the command has options such as (--replace)."""
+    return re.sub(r" \(--[a-z-]+( [\w=-]+)?\)", "", text)

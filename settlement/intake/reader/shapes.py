@@ -134,3 +134,8 @@ class Profile:
     timezone: str = ""
     day_first: bool | None = None
     decimal_comma: bool | None = None
+
+
+def profile_note(name: str) -> str:
+    """The line by which a result names the profile that was used."""
+    return f"Read with the source profile {name}."

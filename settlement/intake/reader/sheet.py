@@ -21,7 +21,7 @@ from settlement.intake.reader.header import (
 from settlement.intake.reader.limits import STAFF, Limits
 from settlement.intake.reader.names import named_by
 from settlement.intake.reader.problems import BadFile, Problem, UnknownShape, bad_file, listed, quoted
-from settlement.intake.reader.shapes import Profile, Shape
+from settlement.intake.reader.shapes import Profile, Shape, profile_note
 from settlement.intake.reader.titles import period_in, zone_of
 from settlement.intake.reader.wide import clashes
 from settlement.intake.reader.zones import ZONE_COLUMN
@@ -149,10 +149,6 @@ def with_stated_zone(sheet: Sheet) -> Sheet:
         return sheet
     note = f"Times were read as {'UTC' if zone == '+00:00' else zone}, as the {'heading' if headed else 'title'} says."
     return replace(sheet, constants={**sheet.constants, ZONE_COLUMN: zone}, notes=[*sheet.notes, note])
-
-
-def profile_note(name: str) -> str:
-    return f"Read with the source profile {name}."
 
 
 def named_grids(grids: Sequence[Grid], name: str) -> Sequence[Grid]:

@@ -14,10 +14,12 @@ from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextareaWidget
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
 from settlement.intake.calls.layout import layout_files
+from settlement.intake.kind import Options
 from settlement.intake.kinds import all_kinds, kind_named
 from settlement.intake.models import SourceProfile
 from settlement.intake.profiles import checked_profile, profiles_for, save_profile
 from settlement.intake.reader.dates import zone_named
+from settlement.intake.reader.problems import listed
 from settlement.intake.reader.shapes import Profile
 from settlement.intake.reader.values import Style
 from settlement.jobs import uploads
@@ -96,7 +98,9 @@ def mapping(request: HttpRequest, record: SourceProfile) -> Panel | None:
     rows = [
         [
             " ".join([theirs, *(["({}-{})".format(*profile.positions[theirs])] if profile.positions else [])]),
-            ours or "left out",
+            "ignored"
+            if theirs in profile.ignored
+            else " ".join([*profile.labels.get(theirs, {}).values(), ours]) or "left out",
             "; ".join(f"{word} means {meaning or 'blank'}" for word, meaning in profile.values.get(ours, {}).items()),
         ]
         for theirs, ours in profile.columns.items()
@@ -141,7 +145,7 @@ class MappingPage(StaffPage):
             return shape_form, None
         given = shape_form.cleaned_data
         try:
-            sample = sample_of(upload, given["header_row"], given["positions"])
+            sample = sample_of(upload, given["header_row"], given["positions"], given["two_rows"])
         except Refusal as refusal:
             shape_form.add_error(None, str(refusal))
             return shape_form, None
@@ -149,20 +153,32 @@ class MappingPage(StaffPage):
         saved = next((each for each in fitting if each.name == upload.options.get("profile")), None)
         saved = saved or next((each for each in fitting if each.has_header), None)
         kind = saved.kind if saved and "kind" not in self.request.GET else given["kind"]
+        line = sample.header.line
         shape_form = ShapeForm(
-            initial={**self.request.GET.dict(), "kind": kind, "header_row": sample.header.line.number}
+            initial={**self.request.GET.dict(), "kind": kind, "header_row": line.number, "two_rows": bool(line.parts)}
         )
         home = timezone.get_default_timezone()
         style = Style(timezone.localdate(), home, home)
         return shape_form, MappingForm(
-            self.request.POST or None, kind=kind_named(kind), sample=sample, style=style, saved=saved
+            self.request.POST or None,
+            kind=kind_named(kind),
+            sample=sample,
+            style=style,
+            saved=saved,
+            options=Options(**upload.options),
         )
 
     def details(self, form: MappingForm) -> dict[str, Any]:
         details: dict[str, Any] = {
             "headings": [
-                (form[name], form.sample.words(heading)[:SHOWN_WORDS]) for heading, name in form.heading_fields.items()
+                (form[name], form.sample.words(heading)[:SHOWN_WORDS], form[f"{name}_ignore"])
+                for heading, name in form.heading_fields.items()
             ],
+            "labels": form.kind.wide.labels if form.kind.wide else (),
+            "figures": [
+                (heading, [form[name] for name in names.values()]) for heading, names in form.label_fields.items()
+            ],
+            "is_wide": any(form[name].value() for names in form.label_fields.values() for name in names.values()),
             "words": [form[name] for name in form.word_fields.values()],
             "settings": [form[name] for name in form.base_fields],
         }
@@ -177,6 +193,9 @@ class MappingPage(StaffPage):
         save_profile(profile)
         later = "Files with these headings will use it." if profile.has_header else "Choose it for files of this shape."
         messages.success(self.request, f"Saved the source profile {profile.name}. {later}")
+        dates = {name: value for name, value in profile.constants.items() if name in kind_named(profile.kind).dates}
+        if dates:
+            messages.info(self.request, f"The {listed(dates, 'and')} is for this file only. A profile keeps no date.")
         if uploads.can_check(upload):
-            uploads.check(upload, profile=profile.name, kind="")
+            uploads.check(upload, profile=profile.name, kind="", constants=dates, ignore=[])
         return redirect(cells.record_url(upload))

@@ -1,6 +1,5 @@
 """Sending a file, and what became of each."""
 
-import re
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +16,8 @@ from recordkeeping.errors import Refusal
 from settlement.documents.sheets import XLSX
 from settlement.intake import downloads, loading
 from settlement.intake.kinds import all_kinds
+from settlement.intake.profiles import remember_ignored
+from settlement.intake.reader.problems import without_flags
 from settlement.jobs import uploads
 from settlement.staff import cells
 from settlement.staff.actions import ActionForm, action, view
@@ -24,7 +25,7 @@ from settlement.staff.base import ReadOnlyAdmin
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import FormPage, StaffPage, page
 from settlement.staff.panels import Panel, panel
-from settlement.staff.upload_forms import OptionsForm, UploadForm
+from settlement.staff.upload_forms import AnswerForm, OptionsForm, UploadForm
 from settlement.web.downloads import attachment, stored_attachment
 from settlement.web.roles import Role, has_role
 
@@ -76,6 +77,10 @@ class NextStep(StaffPage):
         upload, step = get_object_or_404(Upload, pk=pk), request.POST.get("step")
         if step == "load":
             uploads.load(upload)
+        elif step == "answer" and (form := AnswerForm(request.POST, upload)).is_valid():
+            if form.profile and form.cleaned_data.get("remember") and uploads.can_check(upload):
+                remember_ignored(form.profile, form.ticked())
+            uploads.check(upload, **form.choices())
         else:
             uploads.check(upload, replace=step == "replace", add=step == "add")
         return redirect(cells.record_url(upload))
@@ -108,17 +113,15 @@ class UploadAdmin(ReadOnlyAdmin):
         return filesizeformat(upload.size)
 
 
-def without_flags(text: str) -> str:
-    """The page has buttons where the command has options such as (--replace)."""
-    return re.sub(r" \(--[a-z-]+\)", "", text)
-
-
 @panel(Upload, order=10)
 def outcome(request: HttpRequest, upload: Upload) -> Panel:
     first, *notes = without_flags(upload.summary).splitlines() or [""]
     by_row = upload.status == Status.REFUSED and any(each["column"] or each["row"] for each in upload.problems)
+    questions = AnswerForm(None, upload)
     context = {
         "upload": upload,
+        "questions": questions,
+        "profile": questions.profile if by_row else None,
         "tone": TONES.get(upload.status, "plain"),
         "headline": "" if by_row else first,
         "notes": [] if by_row else notes,
