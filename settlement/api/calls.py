@@ -23,7 +23,7 @@ class CallFileSerializer(RecordSerializer):
         model = CallFile
         fields = [
             *("upload", "name", "status", "layout", "time_zone"),
-            *("read", "accepted", "duplicate", "rejected", "suspended"),
+            *("read", "accepted", "duplicate", "rejected", "suspended", "probable_repeats"),
         ]
 
 

@@ -13,17 +13,24 @@ from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.models import BilledUsage, Dismissal
 from settlement.usage.models import UsageRow
 from settlement.usage.queries.doubts import idle_replacements, reaching_back
+from settlement.usage.queries.rejections import rejected_in
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.access.refs import read_usage_ref
 from tariffs.engine.access.review import Earlier, review_usage
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.traffic import UNKNOWN
+from tariffs.engine.wording import counted, first_few
 
 RECENT_PERIODS = 3
 
 
 def usage_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
-    return [*_period_warnings(bill, usage), *_file_warnings(bill), *_factor_warnings(bill, usage)]
+    return [
+        *_period_warnings(bill, usage),
+        *_file_warnings(bill),
+        *_factor_warnings(bill, usage),
+        *_rejection_warnings(bill),
+    ]
 
 
 def _factor_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
@@ -43,6 +50,17 @@ def _file_warnings(bill: Bill) -> Iterator[BillWarning]:
             f"before-start:{upload_id}",
             f"{name} has usage from {first}, before the account's start on {account.start_date}. "
             "Its rows cannot be split by day, and are billed whole.",
+        )
+
+
+def _rejection_warnings(bill: Bill) -> Iterator[BillWarning]:
+    days = _days_of_service(bill.account, bill.bill_date)
+    count, files = rejected_in(bill.account, days) if days else (0, [])
+    if count:
+        yield BillWarning(
+            f"rejected:{bill.bill_date}:{files[-1].pk}",
+            f"The bill may lack {counted(count, 'rejected call record')} of this period, from "
+            f"{first_few([each.name for each in files])}. The upload's page has them, to be mended and loaded.",
         )
 
 

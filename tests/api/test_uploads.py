@@ -123,3 +123,19 @@ def test_a_profile_that_could_read_no_file_is_refused(staff, change, reason):
     answer = staff.post(f"{V1}/source-profiles/", PROFILE | change)
     assert answer.status_code == 400
     assert reason in answer.text
+
+
+def test_a_problem_names_the_column_whose_ignoring_would_mend_it(staff):
+    text = report("10,Draft").replace("minutes", "minutes,Status")
+    assert send(staff, text).json()["problems"][0]["ignore"] == "Status"
+    assert send(staff, text, ignore=["Status"]).status_code == 201
+
+
+def test_a_profile_takes_a_wide_reports_labels_but_no_date(staff):
+    columns = [["Who", "account"], ["Out", "minutes"], ["In", "minutes"], ["Status", ""]]
+    labels = {"Out": {"direction": "orig"}, "In": {"direction": "term"}}
+    profile = PROFILE | {"columns": columns, "values": {}, "labels": labels, "ignored": ["Status"]}
+    dated = profile | {"constants": PROFILE["constants"] | {"month": "2026-02"}}
+    assert "cannot hold a month" in staff.post(f"{V1}/source-profiles/", dated, format="json").text
+    assert staff.post(f"{V1}/source-profiles/", profile, format="json").status_code == 201
+    assert "30 minutes" in send(staff, "Who,Out,In,Status\nA,10,20,Draft\n", set=["month=2026-03"]).json()["summary"]

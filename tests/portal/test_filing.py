@@ -109,3 +109,10 @@ def test_the_same_spreadsheet_is_a_repeat_today_and_a_new_filing_next_quarter(al
 def test_one_faulty_row_files_nothing(alder, row):
     assert "Nothing was filed." in sheet(alder, f"account,factor,percent\nA,PVU-C,40\n{row}\n")
     assert filed() == []
+
+
+def test_a_column_that_narrows_a_factor_files_nothing_unless_it_is_ignored(alder):
+    text = "account,factor,percent,End Office\nA,PVU-C,40,OKCYOKCEDS0\n"
+    assert "narrows the row" in sheet(alder, text)
+    sheet(alder, text, ignore="End Office")
+    assert filed() == [("PVU-C", 40, D("2026-04-10"))]

@@ -21,6 +21,10 @@ from tariffs.engine.traffic import Traffic
 
 YEARS_AHEAD = 3
 NUMBERS = ("calling", "called", "calling_lrn", "lrn")
+# A record that is set aside, with whose and when it is, as far as that could be read.
+REJECTED = pl.Schema(
+    {"row": pl.UInt32, **dict.fromkeys(("reason", "record", "account", "cic"), pl.String), "date": pl.Date}
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,9 +46,10 @@ class Rules:
 
 
 def classify(block: Block, rules: Rules) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The block's calls as they are stored, and the row, reason and record of the rest."""
+    """The block's calls as they are stored, and the rest as `REJECTED`."""
+    malformed = pl.concat([REJECTED.to_frame(), block.malformed], how="diagonal")
     if block.table.is_empty():
-        return pl.DataFrame(), block.malformed
+        return pl.DataFrame(), malformed
     text = _fields(block.table, rules)
     labels, kind = _labels(text, rules)
     calls = _calls(text, labels, kind, rules).hstack(_extras(block.table, rules.layout))
@@ -53,7 +58,7 @@ def classify(block: Block, rules: Rules) -> tuple[pl.DataFrame, pl.DataFrame]:
     checks = _checks(text, calls, labels["problem"], kind, rules)
     faulty = pl.select(pl.any_horizontal(failed for failed, _ in checks)).to_series()
     if not faulty.any():
-        return calls, block.malformed
+        return calls, malformed
     reasons = [pl.when(failed.filter(faulty)).then(reason) for failed, reason in checks]
     rejected = (
         text.with_columns(problem=labels["problem"].gather(kind))
@@ -61,7 +66,8 @@ def classify(block: Block, rules: Rules) -> tuple[pl.DataFrame, pl.DataFrame]:
         .select(row=ROW, reason=pl.concat_str(reasons, separator="; ", ignore_nulls=True))
     )
     rejected = rejected.with_columns(record=block.records(rejected["row"]))
-    return calls.filter(~faulty), pl.concat([block.malformed, rejected]).sort("row")
+    rejected = rejected.hstack(calls.select("account", "cic", "date").filter(faulty)).cast(REJECTED)
+    return calls.filter(~faulty), pl.concat([malformed, rejected]).sort("row")
 
 
 def _trimmed(text: pl.Expr) -> pl.Expr:

@@ -41,8 +41,7 @@ def drop_duplicates(parts: Sequence[Part], earlier: Sequence[Earlier], scratch: 
         list(on_all_cores(lambda index: _set_out(index, *sources[index], suspects, shares), range(len(sources))))
         found = list(on_all_cores(_duplicates, shares))
     rows = pl.concat(rows for rows, _ in found).sort()
-    kept = [part for part in on_all_cores(lambda part: _without(part, rows), parts) if part]
-    return kept, {source for _, sources in found for source in sources if source < len(earlier)}
+    return without_rows(parts, rows), {source for _, sources in found for source in sources if source < len(earlier)}
 
 
 def _repeated(groups: list[pl.Series]) -> pl.Series:
@@ -82,6 +81,11 @@ def _duplicates(share: Path) -> tuple[pl.Series, set[int]]:
     calls = calls.select("index", "row", "source", first=pl.col("index").first().over(fields))
     repeats = calls.filter(pl.col("index") != pl.col("first"), pl.col("row").is_not_null())
     return repeats["row"], set(calls["source"].gather(repeats["first"]).unique())
+
+
+def without_rows(parts: Sequence[Part], rows: pl.Series) -> list[Part]:
+    """`rows` are in order."""
+    return [part for part in on_all_cores(lambda part: _without(part, rows), parts) if part]
 
 
 def _without(part: Part, rows: pl.Series) -> Part | None:

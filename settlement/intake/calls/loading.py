@@ -21,11 +21,11 @@ from settlement.intake.calls.duplicates import drop_duplicates
 from settlement.intake.calls.labels import Labels
 from settlement.intake.calls.layout import Layout
 from settlement.intake.calls.parts import Part
-from settlement.intake.calls.pipeline import Batch, Tables, read_calls
+from settlement.intake.calls.pipeline import Batch, Tables, read_calls, with_rejected
 from settlement.intake.calls.recount import local_areas_on_file, recount_after
 from settlement.intake.calls.rejects import write_rejects
 from settlement.intake.calls.sources import sheet_and_layout
-from settlement.intake.calls.stored import daily_sums, keep_parts, keep_spares, new_calls, note_sums
+from settlement.intake.calls.stored import daily_sums, keep_parts, keep_spares, new_calls, note_sums, sift_calls
 from settlement.intake.kind import Job, Kind, Source, Summary
 from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, bad_file, listed
 from settlement.intake.reader.sheet import Sheet
@@ -34,13 +34,14 @@ from settlement.intake.usage_rows import replacement_notes, time_totals, usage_n
 from settlement.usage.call_store import put, writable_store
 from settlement.usage.models import CallFile, UsageRow
 from settlement.usage.operations.calls import settle_jurisdiction
-from settlement.usage.operations.reports import Added, add_usage, withdraw_usage
+from settlement.usage.operations.reports import Added, Overlap, add_usage, withdraw_usage
 from settlement.usage.operations.standing import Changes
 from settlement.usage.queries.calls import closed_hours
 from tariffs.engine.names import squeeze
-from tariffs.engine.wording import first_few
+from tariffs.engine.wording import counted, first_few
 
 REASONS_SHOWN = 10
+ALIKE = "id, account, end office, direction, numbers, length and starting minute"
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,10 @@ def _trunk_groups() -> Iterator[Labels]:
 def _fingerprint(source: Source, job: Job, batch: Batch) -> str:
     """The same bytes, read the same way. If a mended table lets in more of its records, the file loads again."""
     way = _way(job.upload, str(source.style.zone))
+    # So does one whose probable repeats are now wanted.
+    if job.options.add or job.options.replace:
+        twins = CallFile.objects.filter(upload__sha256=job.upload.sha256, upload__status=Upload.Status.LOADED)
+        way += ("with its repeats",) if twins.filter(probable_repeats__gt=0) else ()
     return sha256(repr((job.upload.sha256, job.options.sheet, way, batch.rejected)).encode()).hexdigest()
 
 
@@ -102,6 +107,7 @@ def _way(upload: Upload, zone: str) -> tuple[object, ...]:
 def load_calls(reading: Reading, job: Job) -> Summary:
     """Runs under the intake lock, so of two files that share calls, the second sees the first."""
     batch, options = reading.batch, job.options
+    doubting, probable = not (options.add or options.replace or job.instead_of), pl.DataFrame()
     if not options.add:
         _refuse_second_way(reading, job)
     job.progress("Looking for duplicates in", 1)
@@ -112,7 +118,8 @@ def load_calls(reading: Reading, job: Job) -> Summary:
             _refuse_unreplaced(parts, reading.source.folder, job.upload)
         repeats: list[CallFile] = []
     else:
-        parts, repeats = new_calls(batch.parts, reading.source.folder, job.upload)
+        parts, repeats, probable = sift_calls(batch.parts, reading.source.folder, job.upload, doubting=doubting)
+        reading = _set_aside(probable, reading, all_there_is=not parts) if probable.height else reading
         sums, added = _add_sums(parts, job)
     kept = sum(part.calls for part in parts)
     suspended = job.upload.usage_rows.filter(account=None).aggregate(calls=Sum("calls", default=0))["calls"]
@@ -122,8 +129,13 @@ def load_calls(reading: Reading, job: Job) -> Summary:
         time_zone=str(reading.source.style.zone),
         read=batch.read,
         accepted=kept - suspended,
-        duplicate=batch.read - batch.rejected - kept,
-        rejected=batch.rejected,
+        duplicate=batch.read - batch.rejected - probable.height - kept,
+        rejected=batch.rejected + probable.height,
+        rejected_days=(days := _rejected_days(reading)),
+        rejected_through=max((last for *_, last, _ in days), default=None),
+        resent=reading.source.grid.resent,
+        doubts_repeats=doubting,
+        probable_repeats=probable.height,
         suspended=suspended,
         exchanges_mark=reading.exchanges_mark,
     )
@@ -132,6 +144,32 @@ def load_calls(reading: Reading, job: Job) -> Summary:
     totals = [f"{sums['answered'].sum():,} answered", *time_totals(added.milliseconds)]
     notes = [*_notes(call_file, repeats, added, reading, options.dry_run), *replacement_notes(added, job)]
     return Summary(batch.read, totals=totals, notes=notes)
+
+
+def _set_aside(probable: pl.DataFrame, reading: Reading, *, all_there_is: bool) -> Reading:
+    """The reading with these probable repeats among its rejected records."""
+    if all_there_is:
+        raise Overlap(
+            f"The file has no new call. {counted(probable.height, 'record')} of it would probably repeat calls in "
+            f"{first_few(sorted(probable['file'].unique()))}, having their {ALIKE}.\n"
+            "Load it as a correction (--replace), or if they are other calls, as further traffic (--add)."
+        )
+    calls = probable.with_columns(
+        reason=pl.format(f"probably repeats a call in {{}} that has the same {ALIKE}", "file")
+    )
+    rejects = with_rejected(reading.batch, calls, reading.sheet, reading.layout, reading.source.folder)
+    return replace(reading, batch=replace(reading.batch, rejects=rejects))
+
+
+def _rejected_days(reading: Reading) -> list[tuple[str, str, str, str, int]]:
+    """A record whose start cannot be read may be of any of the file's days."""
+    if not reading.batch.rejects:
+        return []
+    days = pl.concat(part.sums["date"] for part in reading.batch.parts)
+    whose = [pl.col(name).fill_null("") for name in ("account", "cic")]
+    ends = {"first": pl.col("date").fill_null(days.min()), "last": pl.col("date").fill_null(days.max())}
+    counts = pl.scan_parquet(reading.batch.rejects, glob=False).group_by(*whose, **ends).len()
+    return counts.cast({pl.Date: pl.String}).sort(pl.all()).collect().rows()
 
 
 def _refuse_second_way(reading: Reading, job: Job) -> None:
@@ -208,6 +246,11 @@ def _notes(
     stateless = call_file.upload.usage_rows.filter(account__state="").values_list("account__ban", flat=True)
     for ban in stateless.distinct()[:REASONS_SHOWN]:
         yield f"Account {ban} has no state, so none of its calls can be intrastate. Give it one before it is billed."
+    if call_file.probable_repeats:
+        yield (
+            f"Rejected as probable repeats: {call_file.probable_repeats:,}. If they are other calls, load the rejected "
+            "records as further traffic (--add)."
+        )
     if call_file.rejected:
         yield from map(str, reading.reasons(REASONS_SHOWN))
         if not dry_run:

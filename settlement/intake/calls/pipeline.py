@@ -8,7 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
-from settlement.intake.calls.classify import Rules, classify
+from settlement.intake.calls.classify import REJECTED, Rules, classify
 from settlement.intake.calls.labels import Labeller, Labels
 from settlement.intake.calls.layout import Layout
 from settlement.intake.calls.local_areas import LocalAreas
@@ -113,6 +113,17 @@ def _read(
             batch.rejects.append(scratch / f"{faulty['row'][0]}.rejected")
             faulty.filter(~pl.col("row").is_in(not_calls)).write_parquet(batch.rejects[-1], compression="lz4")
     return batch, totals
+
+
+def with_rejected(batch: Batch, calls: pl.DataFrame, sheet: Sheet, layout: Layout, scratch: Path) -> list[Path]:
+    """The batch's files of rejected records, and more for these of its calls, which come with their reasons."""
+    paths = list(batch.rejects)
+    for block in _blocks(sheet, layout, scratch, lambda _: None):
+        here = calls.filter(pl.col("row").is_between(block.first_row, block.first_row + block.line_count - 1))
+        if here.height:
+            paths.append(scratch / f"{here['row'][0]}.repeated")
+            here.with_columns(record=block.records(here["row"])).select(REJECTED.names()).write_parquet(paths[-1])
+    return paths
 
 
 def _check_spare_columns(block: Block, rejected: pl.DataFrame, layout: Layout, watch: Watch) -> None:

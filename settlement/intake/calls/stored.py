@@ -7,9 +7,10 @@ from django.db.models import QuerySet
 
 from accounts.models import Upload
 from recordkeeping.bulk import insert_rows
-from settlement.intake.calls.duplicates import Earlier, drop_duplicates
+from settlement.intake.calls.duplicates import Earlier, drop_duplicates, without_rows
 from settlement.intake.calls.numbers import INTERSTATE
 from settlement.intake.calls.parts import Part, on_all_cores
+from settlement.intake.calls.repeats import probable_repeats
 from settlement.usage.call_detail import LOCAL_SPAN, SUM_KEY
 from settlement.usage.call_store import on_local_disk, put, require_stored, writable_store
 from settlement.usage.models import CallFile, CallPart, CallSum, UsageRow
@@ -29,12 +30,24 @@ def earlier_calls(parts: list[Part], scratch: Path, before: Upload) -> tuple[lis
 
 
 def new_calls(parts: list[Part], scratch: Path, before: Upload) -> tuple[list[Part], list[CallFile]]:
-    """The parts without their duplicates, and the earlier files that hold any of those."""
+    """The parts without their duplicates and probable repeats, and the earlier files that hold any of those."""
+    doubting = CallFile.objects.filter(upload=before, doubts_repeats=True).exists()
+    return sift_calls(parts, scratch, before, doubting=doubting)[:2]
+
+
+def sift_calls(
+    parts: list[Part], scratch: Path, before: Upload, *, doubting: bool
+) -> tuple[list[Part], list[CallFile], pl.DataFrame]:
+    """As `new_calls`, and the probable repeats, if it is `doubting`, each with the name of its `file`."""
     if not parts:
-        return [], []
+        return [], [], pl.DataFrame()
     stored, earlier = earlier_calls(parts, scratch, before)
     kept, matched = drop_duplicates(parts, earlier, scratch)
-    return kept, sorted({stored[index].call_file for index in matched}, key=lambda each: each.pk)
+    probable = probable_repeats(kept, earlier if doubting else [])
+    names = {index: str(stored[index].call_file) for index in probable["source"].unique()}
+    files = sorted({stored[index].call_file for index in {*matched, *names}}, key=lambda each: each.pk)
+    named = probable.with_columns(file=pl.col("source").replace_strict(names, default=None, return_dtype=pl.String))
+    return without_rows(kept, probable["row"]) if names else kept, files, named
 
 
 def daily_sums(parts: list[Part]) -> pl.DataFrame:

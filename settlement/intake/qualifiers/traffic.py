@@ -99,8 +99,8 @@ ANY_TIME = (
     Qualifier(
         reason="is not traffic to bill.",
         headings=rf"{TYPE_HEADING}|(call|usage|service|traffic|data) (type|class|category){SUFFIX}|basis",
-        bad=rf"{CREDIT}|adjustment|adj|correction|reversal|forecast|budget|(sub ?)?total|test|test call|internal|sms|mms|"
-        r"text|data|(non|not|un) ?billable",
+        bad=rf"{CREDIT}|adjustment|adj|correction|reversal|forecast|budget|(sub ?)?total|test|test call|internal|"
+        r"sms|mms|text|data|(non|not|un) ?billable",
         fine="c",
     ),
 )

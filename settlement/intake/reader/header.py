@@ -8,15 +8,25 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 
+from settlement.intake.reader.dates import Instant
 from settlement.intake.reader.files import Grid
 from settlement.intake.reader.limits import STAFF, Limits
 from settlement.intake.reader.names import column_for, contest, heading_key, known_to, with_claims
 from settlement.intake.reader.names import places_by_name as places_by_name
+from settlement.intake.reader.numbers import Duration, Number
 from settlement.intake.reader.problems import Problem, Spare, listed, quoted
 from settlement.intake.reader.shapes import Profile, Shape, described, lack_of
 from settlement.intake.reader.titles import period_in
 from settlement.intake.reader.values import tidy
-from settlement.intake.reader.wide import Figure, figures_by_name, figures_in_profile, stacked, supplied_by, vocabulary
+from settlement.intake.reader.wide import (
+    Figure,
+    figures_by_name,
+    figures_in_profile,
+    stacked,
+    supplied_by,
+    vocabulary,
+    with_no_unit,
+)
 from tariffs.engine.names import squeeze
 
 DELIMITERS = ",\t;|"
@@ -53,6 +63,8 @@ class Header:
     ignored: frozenset[int] = frozenset()
     # The places of headings that fit a column less exactly than the one that is read, with that column.
     beaten: Mapping[int, str] = field(default_factory=dict)
+    # The places of headings such as "Orig Inter", where nothing says whether they count minutes or seconds.
+    unitless: Sequence[int] = ()
 
     @property
     def spare(self) -> list[int]:
@@ -66,7 +78,7 @@ class Header:
 
     @property
     def size(self) -> int:
-        return len(self.places) + len(self.figures)
+        return len(self.places) + len(self.figures) + len(self.unitless)
 
     @property
     def title_texts(self) -> list[str]:
@@ -113,7 +125,13 @@ class Header:
         reason = f"A file of {self.shape.name} needs a column for {described(need)}."
         if name == "month":
             reason += " No title names one month, so give it (--set month=YYYY-MM)."
-        return lack_of(self.shape.by_name[name], reason, self.line.number or None)
+        column = self.shape.by_name[name]
+        if isinstance(column.type, Duration) and self.unitless:
+            reason += f" Say which {quoted(self.line.cells[self.unitless[0]])} counts, in the headings or in a title."
+        # No one value stands for every row's figure or start.
+        if isinstance(column.type, Instant) or (isinstance(column.type, Number) and column.type.summed):
+            return Problem(reason, self.line.number or None)
+        return lack_of(column, reason, self.line.number or None)
 
     def _doubt(self, heading: str, *, lenient: bool) -> str:
         """Why a column cannot just be left out: to pass over a misspelled "jurisdiction" would change the bill."""
@@ -252,7 +270,9 @@ def named_header(
         headings = ["" if place in beaten else cell for place, cell in enumerate(headings)]
         places = with_claims(places, headings, rows, shape, _given(supplied, shape))
     beaten = {place: name for place, name in beaten.items() if name in places}
-    return replace(bare, places=places, figures=figures, ignored=ignored, beaten=beaten)
+    timeless = shape.wide and not figures and not places.keys() & {*shape.wide.figures}
+    unitless = with_no_unit(headings, shape) if timeless else []
+    return replace(bare, places=places, figures=figures, ignored=ignored, beaten=beaten, unitless=unitless)
 
 
 def joined(upper: Line, lower: Line, shape: Shape) -> Line | None:

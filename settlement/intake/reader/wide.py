@@ -128,6 +128,12 @@ def figures_by_name(
     return [each if each.place in totals else _set_apart(each, sorts, shape) for each in figures]
 
 
+def with_no_unit(headings: Sequence[str], shape: Shape) -> list[int]:
+    """The places of the headings that have labels alone, if there are several."""
+    places = [place for place, each in meanings_of(headings, (), shape).items() if labels_in(each) and not each[UNIT]]
+    return places if len(places) > 1 else []
+
+
 def _holds_words(place: int, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     cells = [cell for row in rows for cell in row[place : place + 1] if cell not in ("", headings[place])]
     return bool(cells) and all(re.match(r"[A-Za-z]", cell) and cell.lower() not in Duration.blanks for cell in cells)

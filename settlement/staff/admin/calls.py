@@ -90,6 +90,8 @@ class AreaCodeAdmin(StaffAdmin):
 @panel(CallFile, order=10)
 def records(request: HttpRequest, call_file: CallFile) -> Panel:
     facts: list[tuple[str, Any]] = [(name.capitalize(), cells.number(getattr(call_file, name))) for name in COUNTS]
+    if call_file.probable_repeats:
+        facts.append(("Of the rejected, probable repeats", cells.number(call_file.probable_repeats)))
     facts += [("Repeats calls in", cells.record_link(each.upload)) for each in call_file.repeats.all()[:10]]
     if removed := call_file.parts.exclude(removed_date=None).first():
         facts.append(("Detail removed", removed.removed_date))

@@ -42,6 +42,14 @@ class CallFile(models.Model):
     rejected = models.BigIntegerField()
     suspended = models.BigIntegerField()
     rejects = models.FileField("rejected records", max_length=400, blank=True)
+    # The rejected records by BAN, CIC, first and last day, with their count; a blank is one that could not be read.
+    rejected_days = models.JSONField(default=list, blank=True, editable=False)
+    rejected_through = models.DateField(null=True, editable=False)
+    # Whether it holds another file's rejected records, sent again.
+    resent = models.BooleanField(default=False, db_default=False, editable=False)
+    # Whether a probable repeat of an earlier file's call is set aside, and how many of the rejected were such.
+    doubts_repeats = models.BooleanField(default=False, db_default=False, editable=False)
+    probable_repeats = models.BigIntegerField(default=0, db_default=0, editable=False)
     # The earlier files that hold the calls which this one dropped as duplicates.
     repeats = models.ManyToManyField("self", symmetrical=False, blank=True, related_name="repeated_by")
     # Parquet files of the calls that it dropped so. They count if those files are withdrawn.

@@ -12,6 +12,7 @@ from settlement.intake.reader.shapes import Column, Shape
 from settlement.intake.reader.sheet import find_sheet
 from settlement.intake.reader.table import read_table
 from settlement.intake.reader.values import Style
+from tests.intake.sending import read_as_any_kind
 
 CHICAGO = ZoneInfo("America/Chicago")
 STYLE = Style(date(2026, 6, 1), CHICAGO, CHICAGO)
@@ -52,3 +53,9 @@ def read(tmp_path):
 def column(read):
     """One column of a file, in its standard spelling."""
     return lambda content, name, **options: [cell for each in read(content, **options).frames() for cell in each[name]]
+
+
+@pytest.fixture
+def any_kind(tmp_path):
+    """Read a file as one of the real kinds."""
+    return lambda content, **options: read_as_any_kind(content, tmp_path, **options)
