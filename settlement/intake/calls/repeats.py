@@ -3,7 +3,7 @@
 As with duplicates, a hash only picks out the suspects.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -27,18 +27,19 @@ LIKENESS = {
 REPEATS = pl.Schema({"row": pl.UInt32, "account": pl.String, "cic": pl.String, "date": pl.Date, "source": pl.Int32})
 
 
-def probable_repeats(parts: Sequence[Part], earlier: Sequence[Earlier]) -> pl.DataFrame:
+def probable_repeats(parts: Sequence[Part], earlier: Mapping[int, Earlier]) -> pl.DataFrame:
     if not parts or not earlier:
         return REPEATS.to_frame()
-    known = list(on_all_cores(lambda each: _likenesses(each.path).select("hash").collect().to_series(), earlier))
-    everything = pl.concat(known).sort()
+    hashed = on_all_cores(lambda each: _likenesses(each.path).select("hash").collect().to_series(), earlier.values())
+    known = dict(zip(earlier, hashed, strict=True))
+    everything = pl.concat(known.values()).sort()
 
     def repeats_in(part: Part) -> pl.DataFrame:
         calls = _likenesses(part.path).collect()
         nearest = everything.search_sorted(calls["hash"]).clip(upper_bound=len(everything) - 1)
         suspects = calls.filter(everything.gather(nearest) == calls["hash"])
         found, hashes = [REPEATS.to_frame()], suspects["hash"].implode()
-        for index, each in enumerate(earlier) if suspects.height else ():
+        for index, each in earlier.items() if suspects.height else ():
             if known[index].is_in(hashes).any():
                 standing = _likenesses(each.path).collect().join(each.retired, on=SUM_KEY, how="anti")
                 alike = suspects.join(standing, on=list(LIKENESS), how="semi")

@@ -43,11 +43,19 @@ def sift_calls(
         return [], [], pl.DataFrame()
     stored, earlier = earlier_calls(parts, scratch, before)
     kept, matched = drop_duplicates(parts, earlier, scratch)
-    probable = probable_repeats(kept, earlier if doubting else [])
+    # A file that is loaded again for the records it had rejected is no earlier file to itself.
+    twins = {each for index in matched if _is_reloaded(each := stored[index].call_file, before)}
+    others = {index: each for index, each in enumerate(earlier) if doubting and stored[index].call_file not in twins}
+    probable = probable_repeats(kept, others)
     names = {index: str(stored[index].call_file) for index in probable["source"].unique()}
     files = sorted({stored[index].call_file for index in {*matched, *names}}, key=lambda each: each.pk)
     named = probable.with_columns(file=pl.col("source").replace_strict(names, default=None, return_dtype=pl.String))
     return without_rows(kept, probable["row"]) if names else kept, files, named
+
+
+def _is_reloaded(call_file: CallFile, upload: Upload) -> bool:
+    same_sheet = call_file.upload.options.get("sheet", "") == upload.options.get("sheet", "")
+    return call_file.rejected > 0 and call_file.upload.sha256 == upload.sha256 and same_sheet
 
 
 def daily_sums(parts: list[Part]) -> pl.DataFrame:

@@ -27,7 +27,7 @@ CHANGING = {
     "Expires=2026-12-31; Night Rate=0.01; Status=Proposed; Currency=CAD; Group=Band 2",
     "charges": "Type=Credit; Dr/Cr=CR; Status=Cancelled; Waived=yes; Frequency=Monthly",
     "accounts": "Status=Closed; Active=No",
-    "factors": "End Office=OKCYOKCEDS0; Status=Withdrawn; Call Type=8YY",
+    "factors": "End Office=OKCYOKCEDS0; Status=Withdrawn; Usage Class=Wireless",
     "disputes": "Status=Denied; Currency=EUR",
     "purchases": "Type=Forecast; Units=thousands",
     "toll": "Unit=minutes; Hangup Cause=NO_ANSWER; SIP Code=486; Ring Time=20; Answer At=; Status=Voicemail; "
