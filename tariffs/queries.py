@@ -4,6 +4,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
+from django.db.models import QuerySet
+
 from tariffs.engine.access.factors import USUAL_FACTOR_RULES, FactorRules
 from tariffs.engine.parts import Part
 from tariffs.engine.rates import RateTable, UsageRate, inherit
@@ -92,6 +94,11 @@ class TariffShelf:
 
     def open(self, tariff_id: int) -> TariffBook:
         return TariffBook(Tariff.objects.get(pk=tariff_id))
+
+
+def unpriced_tariffs() -> QuerySet[Tariff]:
+    """Those with a row that waits for its figure."""
+    return Tariff.objects.filter(rates__unpriced=True).distinct()
 
 
 def toll_books() -> list[TariffBook]:

@@ -26,7 +26,8 @@ from tariffs.engine.rates import Place, Scope
 from tariffs.models import BAND, RATE_KEY, Provision, Rate, Tariff
 from tariffs.operations.filings import amend_provision, clauses_as_text
 from tariffs.operations.rates import check_rates, end_rate, enter_rate, supersede_rate
-from tariffs.operations.terms import MOST_DAYS, set_first_terms
+from tariffs.operations.starters import drop_elements
+from tariffs.operations.terms import MOST_DAILY_FACTOR, MOST_DAYS, set_first_terms
 from tariffs.queries import TariffBook
 
 SOURCE = "API"
@@ -76,6 +77,10 @@ class TermsSerializer(serializers.Serializer):
     effective = Day(source="effective_date", help_text="On or before the first bill date that they should govern.")
     due = _days("Days to pay. Left out, a bill is due on the next bill date.")
     late_percent = serializers.DecimalField(7, 4, required=False, min_value=0, max_value=100, help_text="A month.")
+    late_daily_factor = Exact(
+        required=False, min_value=Decimal(0), max_value=MOST_DAILY_FACTOR, help_text="In place of `late_percent`."
+    )
+    compounded = serializers.BooleanField(required=False, help_text="Whether the daily factor is compounded.")
     billing_limit = _days("Days in which usage must be billed.")
     dispute_limit = _days("Days in which a bill may be disputed.")
     piu = Percent(help_text="For a carrier whose PIU is neither reported nor measured.")
@@ -84,6 +89,10 @@ class TermsSerializer(serializers.Serializer):
     unknown_floor = Percent(
         required=False, help_text="Terminating minutes of unknown jurisdiction beyond this share are intrastate."
     )
+
+
+class DropSerializer(serializers.Serializer):
+    elements = serializers.ListField(child=serializers.CharField(max_length=100), min_length=1, max_length=200)
 
 
 class Tariffs(ByAnyName, Plans, EditViewSet):
@@ -107,6 +116,12 @@ class Tariffs(ByAnyName, Plans, EditViewSet):
         tariff, values = self.get_object(), self.given(TermsSerializer)
         set_first_terms(tariff, SOURCE, **values)
         return Response(_in_effect(tariff, values["effective_date"]), 201)
+
+    @extend_schema(request=DropSerializer, responses=DropSerializer)
+    @action(detail=True, methods=["post"], url_path="drop-elements")
+    def drop_elements(self, request: Request, code: str) -> Response:
+        """Remove all the rates of elements that have never been billed."""
+        return Response({"elements": drop_elements(self.get_object(), self.given(DropSerializer)["elements"])})
 
 
 def _in_effect(tariff: Tariff, day: date) -> Any:
@@ -193,7 +208,7 @@ class RateFilter(FilterSet):
 
     class Meta:
         model = Rate
-        fields = ["tariff", "element", "unit", *Scope._fields, "zone", "billed"]
+        fields = ["tariff", "element", "unit", *Scope._fields, "zone", "billed", "unpriced"]
 
     def in_effect(self, rates: QuerySet[Rate], name: str, day: date) -> QuerySet[Rate]:
         begun = {"superseded_at": None, "effective_date__lte": day}

@@ -25,6 +25,7 @@ from settlement.api import (
     profiles,
     rebuttals,
     runs,
+    starters,
     tariffs,
     taxes,
     toll,
@@ -85,6 +86,7 @@ router.register("run-tasks", runs.RunTasks)
 router.register("run-warnings", runs.RunWarnings)
 router.register("runs", runs.Runs)
 router.register("source-profiles", profiles.SourceProfiles)
+router.register("starters", starters.Starters, "starter")
 router.register("subscriptions", toll.Subscriptions)
 router.register("subtotals", invoice_lines.Subtotals)
 router.register("suspense", usage.Suspense, "suspense")

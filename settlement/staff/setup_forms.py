@@ -11,16 +11,25 @@ from settlement.usage.operations.suspense import release_suspense
 from settlement.web.forms import PercentField
 from tariffs.engine.access.factors import FactorKind
 from tariffs.engine.calendar import DAY
+from tariffs.engine.starters import Purpose
 from tariffs.engine.traffic import Direction, Jurisdiction, Traffic, Unit
 from tariffs.models import Rate, Tariff
 from tariffs.operations.rates import enter_rate
 
 CHOSEN_TARIFF = "setup_tariff"
+# Where the session keeps the tariffs that were chosen or copied.
+CHOSEN = {Purpose.INTRASTATE: CHOSEN_TARIFF, Purpose.INTERSTATE: "setup_interstate", Purpose.LOCAL: "setup_local"}
+
+
+def chosen(session: Any, purpose: Purpose) -> Tariff | None:
+    return Tariff.objects.filter(pk=session.get(CHOSEN[purpose])).first()
 
 
 def interstate_tariff(session: Any) -> Tariff | None:
     """A tariff with interstate rates. Rates that name no jurisdiction count only outside the company's own tariff."""
-    priced = Rate.objects.filter(rate__isnull=False).select_related("tariff").order_by("tariff__code")
+    if copied := chosen(session, Purpose.INTERSTATE):
+        return copied
+    priced = Rate.objects.exclude(rate=None, unpriced=False).select_related("tariff").order_by("tariff__code")
     found = priced.filter(jurisdiction=Jurisdiction.INTERSTATE).first()
     own = session.get(CHOSEN_TARIFF) or Account.objects.values_list("tariff", flat=True).first()
     if own and not found:
@@ -113,11 +122,12 @@ class AccountForm(forms.ModelForm):
 
     class Meta:
         model = Account
-        fields = ("ban", "tariff", "interstate_tariff", "bill_day", "start_date", "email", "address")
+        fields = ("ban", "tariff", "interstate_tariff", "local_tariff", "bill_day", "start_date", "email", "address")
 
     def __init__(self, *args: Any, session: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial.update(tariff=session.get(CHOSEN_TARIFF), interstate_tariff=interstate_tariff(session))
+        self.initial["local_tariff"] = chosen(session, Purpose.LOCAL)
 
     def save(self, commit: bool = True) -> Account:
         name = self.cleaned_data["carrier_name"]

@@ -11,19 +11,15 @@ from tariffs.engine.circuits.schedule import Services
 from tariffs.engine.one_time import ChargeList
 from tariffs.engine.parts import Part
 from tariffs.engine.rates import Place, Scope, UsageRate
-from tariffs.engine.traffic import Direction, Jurisdiction, Routing, Traffic, Unit
+from tariffs.engine.traffic import Direction, Routing, Traffic, Unit
 
 
-class Role(StrEnum):
-    """Which of an account's tariffs it is."""
+class Purpose(StrEnum):
+    """Which of an account's tariffs it is, by the jurisdiction that it prices."""
 
-    STATE = "state"
+    INTRASTATE = "intrastate"
     INTERSTATE = "interstate"
     LOCAL = "local"
-
-    @property
-    def jurisdiction(self) -> Jurisdiction:
-        return Jurisdiction.INTRASTATE if self == Role.STATE else Jurisdiction(self.value)
 
 
 class _Entry(BaseModel):
@@ -50,10 +46,10 @@ class StarterTariff(_Entry):
     circuit_services: dict[str, Any] = {}
     charges: dict[str, Any] = {}
 
-    def rates(self, code: str, role: Role, day: date, zones: Sequence[str]) -> Iterator[UsageRate]:
+    def rates(self, code: str, purpose: Purpose, day: date, zones: Sequence[str]) -> Iterator[UsageRate]:
         for element in self.elements:
             for row in element.rates:
-                words = (role.jurisdiction, row.direction, element.routing, row.traffic)
+                words = (purpose, row.direction, element.routing, row.traffic)
                 for zone in zones if row.by_zone and zones else [""]:
                     yield UsageRate(
                         tariff=code,
@@ -78,7 +74,7 @@ class Starter(_Entry):
     key: str
     name: str
     about: str
-    tariffs: dict[Role, StarterTariff]
+    tariffs: dict[Purpose, StarterTariff]
 
     @property
     def has_zones(self) -> bool:

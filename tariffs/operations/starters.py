@@ -1,6 +1,6 @@
 """Copying a starter tariff, and dropping the elements that a company does not charge."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import cache
 from importlib.resources import files
@@ -12,10 +12,9 @@ from recordkeeping.entering import validate_printable
 from recordkeeping.errors import Refusal
 from tariffs.engine.names import did_you_mean, squeeze
 from tariffs.engine.network import names_in
-from tariffs.engine.starters import Role, Starter
+from tariffs.engine.starters import Purpose, Starter
 from tariffs.models import Rate, Tariff
 from tariffs.operations.filings import record_part
-from tariffs.operations.rates import check_rates
 
 MOST_ZONES = 20
 LONGEST_ZONE = 60
@@ -32,27 +31,29 @@ def starters() -> dict[str, Starter]:
 
 @transaction.atomic
 def copy_starter(
-    key: str, codes: Mapping[Role, str], effective_date: date, *, state: str = "", zones: str = ""
-) -> dict[Role, Tariff]:
-    """Start a tariff for each role that is given a code. `zones` are names with ; between them."""
+    key: str, codes: Mapping[Purpose, str], effective_date: date, *, state: str = "", zones: str = ""
+) -> dict[Purpose, Tariff]:
+    """Start a tariff for each purpose that is given a code. `zones` are names with ; between them."""
     if (starter := starters().get(key)) is None:
         raise Refusal(f"There is no starter named {key}. Choose {' or '.join(starters())}.")
     names = _zone_names(starter, zones)
-    wanted = {role: code.strip().upper() for role, code in codes.items() if code.strip()}
+    wanted = {purpose: code.strip().upper() for purpose, code in codes.items() if code.strip()}
     if not wanted:
         raise Refusal("Give a code for at least one tariff.")
     if len(set(wanted.values())) < len(wanted):
         raise Refusal("Give each tariff a code of its own.")
     validate_printable(" ".join([*wanted.values(), *names]))
     copies, source = {}, f"starter: {starter.name.lower()}"
-    for role, code in wanted.items():
+    for purpose, code in wanted.items():
         if Tariff.objects.filter(code__iexact=code).exists():
             raise Refusal(f"{code} is already on file. Choose another code, or leave it out and use that tariff.")
-        pattern = starter.tariffs[role]
-        tariff = copies[role] = Tariff(code=code, name=pattern.name, state="" if role == Role.INTERSTATE else state)
+        pattern = starter.tariffs[purpose]
+        tariff = copies[purpose] = Tariff(
+            code=code, name=pattern.name, state="" if purpose == Purpose.INTERSTATE else state
+        )
         tariff.full_clean()
         tariff.save()
-        for rate in pattern.rates(code, role, effective_date, names):
+        for rate in pattern.rates(code, purpose, effective_date, names):
             Rate.of(tariff, rate, source).save()
         for part in pattern.parts(effective_date):
             record_part(tariff, part, source)
@@ -77,16 +78,19 @@ def droppable_elements(tariff: Tariff) -> list[str]:
 
 
 @transaction.atomic
-def drop_element(tariff: Tariff, element: str) -> str:
-    """Remove every row of an element that has never been billed, and give its name as it was on file."""
+def drop_elements(tariff: Tariff, elements: Iterable[str]) -> list[str]:
+    """Remove every row of elements that have never been billed, and give their names as they were on file."""
     rows = list(tariff.rates.select_for_update())
-    dropped = [row for row in rows if squeeze(row.element) == squeeze(element)]
-    if not dropped:
-        hint = did_you_mean(element, {row.element for row in rows})
-        raise Refusal(f"{tariff} has no element of its own named {element}.{hint}")
-    if any(row.billed for row in dropped):
-        raise Refusal(f"{dropped[0].element} has been billed, so it stays on file. Give its rates a last day.")
-    for row in dropped:
-        row.delete()
-    check_rates(tariff)
-    return dropped[0].element
+    names = {squeeze(row.element): row.element for row in rows}
+    dropped = set()
+    for element in elements:
+        if squeeze(element) not in names:
+            hint = did_you_mean(element, names.values())
+            raise Refusal(f"{tariff} has no element of its own named {element}.{hint}")
+        dropped.add(squeeze(element))
+    for row in rows:
+        if squeeze(row.element) in dropped:
+            if row.billed:
+                raise Refusal(f"{row.element} has been billed, so it stays on file. Give its rates a last day.")
+            row.delete()
+    return sorted(names[key] for key in dropped)

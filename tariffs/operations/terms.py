@@ -15,6 +15,8 @@ from tariffs.operations.filings import record_part
 
 GENERAL_PARTS = (Terms.key, FactorRules.key)
 MOST_DAYS = 3650
+# 365% a year. More is a percentage that was typed as a factor.
+MOST_DAILY_FACTOR = Decimal("0.01")
 
 
 def has_no_terms(tariff: Tariff) -> bool:
@@ -30,6 +32,8 @@ def set_first_terms(
     piu: Decimal,
     pvu: bool,
     late_percent: Decimal | None = None,
+    late_daily_factor: Decimal | None = None,
+    compounded: bool = False,
     pvu_terminating: bool = False,
     unknown_floor: Decimal | None = None,
     **days: int | None,
@@ -39,6 +43,12 @@ def set_first_terms(
         raise Refusal(f"{tariff} has terms already. Amend them under Provisions.")
     dated = {"effective": effective_date}
     terms: dict[str, Any] = {name: {"days": count} for name, count in days.items() if count}
+    if late_percent and late_daily_factor:
+        raise Refusal("Give the late charge as a percentage a month or as a daily factor, not both.")
+    if compounded and not late_daily_factor:
+        raise Refusal("Only a daily factor can be compounded.")
+    if late_daily_factor:
+        terms["late_charge"] = {"daily_factor": late_daily_factor} | ({"compounded": True} if compounded else {})
     if late_percent:
         terms["late_charge"] = {"monthly_percent": late_percent}
     factors: dict[str, Any] = {"piu": {"default": piu}, "pvu": {"applies": pvu}}

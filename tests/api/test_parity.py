@@ -97,6 +97,8 @@ STAFF_BUTTONS = {
     "tariffs_rate_end": "POST rates/1/end/",
     "tariffs_rate_supersede": "POST rates/1/supersede/",
     "tariffs_tariff_add_rate_holiday": "POST tariffs/T/holidays/",
+    "tariffs_tariff_copy_starter": "GET starters/, POST starters/rural/copy/",
+    "tariffs_tariff_drop_elements": "POST tariffs/T/drop-elements/",
     "tariffs_tariff_enter_tiers": "POST tariffs/T/tiers/",
     "tariffs_tariff_set_terms": "POST tariffs/T/terms/",
     "usage_callfile_rejected": "GET call-files/1/rejected/",

@@ -71,3 +71,24 @@ def test_the_rates_in_effect_include_those_of_the_tariff_that_is_extended(staff)
     rates = in_effect(staff, "OURS", "2026-03-01")["rates"]
     assert ("COX-OK-2", "0.023582") in [(each["tariff"], each["rate"]) for each in rates]
     assert in_effect(staff, "OURS", "1950-01-01")["rates"] == []
+
+
+def test_a_starter_is_copied_trimmed_and_given_figures_and_terms(staff):
+    assert [each["key"] for each in staff.get(f"{V1}/starters/").json()["results"]] == ["competitive", "rural"]
+    wanted = {"effective": "2026-01-01", "state": "ks", "intrastate": "own"}
+    assert staff.post(f"{V1}/starters/urban/copy/", wanted).status_code == 404
+    assert "state" in staff.post(f"{V1}/starters/rural/copy/", wanted | {"state": "ZZ"}).json()
+    assert [(x["code"], x["state"]) for x in staff.post(f"{V1}/starters/rural/copy/", wanted).json()] == [("OWN", "KS")]
+
+    drop = f"{V1}/tariffs/OWN/drop-elements/"
+    assert "Tandem switching" in staff.post(drop, {"elements": ["Carrier common line", "Tandem swiching"]}).text
+    assert staff.post(drop, {"elements": ["carrier common line"]}).json() == {"elements": ["Carrier common line"]}
+    first, *others = staff.get(f"{V1}/rates/?tariff=OWN&unpriced=true").json()["results"]
+    assert len(others) == 4
+    assert staff.patch(f"{V1}/rates/{first['id']}/", {"rate": "0.05"}).json()["unpriced"] is False
+    assert sum(each["unpriced"] for each in in_effect(staff, "OWN", "2026-01-01")["rates"]) == 4
+
+    terms = {"effective": "2026-01-01", "piu": 50, "pvu": True, "compounded": True}
+    assert "Only a daily factor" in staff.post(f"{V1}/tariffs/OWN/terms/", terms).text
+    given = staff.post(f"{V1}/tariffs/OWN/terms/", terms | {"late_daily_factor": "0.0004"}).json()
+    assert given["provisions"]["terms"]["late_charge"] == {"daily_factor": "0.0004", "compounded": True}

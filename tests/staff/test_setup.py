@@ -1,7 +1,8 @@
 from accounts.models import Company
+from settlement.staff.cells import record_url
 from tariffs.models import Tariff
 from tests import sample
-from tests.staff.pages import link_in, send
+from tests.staff.pages import link_in, read, send
 
 
 def choose_own_tariff(chief):
@@ -37,3 +38,24 @@ def test_an_uploaded_interstate_sheet_need_not_name_its_jurisdiction(chief):
 def test_the_tariff_step_leads_to_the_ways_of_adding_one(chief):
     assert link_in(chief, "/admin/setup/tariff/", "Upload a tariff") == "/admin/upload/"
     assert link_in(chief, "/admin/setup/tariff/", "Type one in") == "/admin/tariffs/tariff/add/"
+
+
+COPY = {"starter": "competitive", "state": "KS", "effective_date": "2026-01-01", "zones": "North; South"}
+
+
+def test_a_copied_starter_is_a_step_that_is_not_done_until_it_has_figures(chief):
+    Company.objects.create(name="Prairie")
+    path = link_in(chief, "/admin/setup/tariff/", "Copy a starter")
+    assert "at least one tariff" in send(chief, path, **COPY)
+    # Five elements, in each of two zones.
+    assert "10 figures to enter" in send(chief, path, **COPY, intrastate="own", interstate="fcc", local="ica")
+    own, interstate, local = (Tariff.objects.get(code=code) for code in ("OWN", "FCC", "ICA"))
+    assert link_in(chief, "/admin/setup/", "Enter figures") == record_url(own)
+    assert "with its zone" in read(chief, "/admin/setup/")
+    offered = chief.get("/admin/setup/account/").context["form"].initial
+    assert [offered[name] for name in ("tariff", "interstate_tariff", "local_tariff")] == [own.pk, interstate, local]
+
+    drop = link_in(chief, record_url(own), "Drop what you do not charge")
+    assert "6 figures to enter" in send(chief, drop, elements=["Common trunk port", "Tandem switching"])
+    own.rates.filter(unpriced=True).update(rate=1, unpriced=False)
+    assert link_in(chief, "/admin/setup/", "Enter figures") == record_url(interstate)

@@ -12,12 +12,12 @@ from tariffs.engine.access.prices import AccountTariffs
 from tariffs.engine.lines import Hold
 from tariffs.engine.network import Site, Transport
 from tariffs.engine.rates import Scope
-from tariffs.engine.starters import Role
+from tariffs.engine.starters import Purpose
 from tariffs.engine.traffic import QUERY_UNITS, TIME_UNITS
 from tariffs.engine.wider import answers
 from tariffs.models import Rate, Tariff
 from tariffs.operations.rates import enter_rate, record_rate
-from tariffs.operations.starters import copy_starter, drop_element, starters
+from tariffs.operations.starters import copy_starter, drop_elements, starters
 from tariffs.queries import TariffBook
 from tests import sample
 from tests.intake.sending import loaded
@@ -25,7 +25,7 @@ from tests.sample import D
 
 pytestmark = pytest.mark.django_db
 
-CODES = {Role.STATE: "S", Role.INTERSTATE: "F", Role.LOCAL: "L"}
+CODES = {Purpose.INTRASTATE: "S", Purpose.INTERSTATE: "F", Purpose.LOCAL: "L"}
 START = D("2026-01-01")
 HEAD = "tariff,element,unit,jurisdiction,direction,traffic,rate,effective\n"
 ACCESS = [("originating", "regular"), ("originating", "8yy"), ("terminating", "regular")]
@@ -76,9 +76,8 @@ def test_until_its_last_figure_is_in_a_price_is_whole_or_held(key):
 
 def rural_account():
     """Only local switching is left, so 1,000 intrastate minutes cost 1,000 times its figure."""
-    state = copy()[Role.STATE]
-    for name in set(state.rates.values_list("element", flat=True)) - {"Local switching"}:
-        drop_element(state, name.upper())
+    state = copy()[Purpose.INTRASTATE]
+    drop_elements(state, {rate.element.upper() for rate in state.rates.exclude(element="Local switching")})
     account = sample.account(tariff="S")
     sample.factor("PVU-DEFAULT", 0)
     sample.usage(account, 1000, jurisdiction="intrastate")
@@ -121,11 +120,11 @@ def test_saving_the_row_with_no_figure_does_not_make_it_a_mirror():
     enter_rate(row, "test")
     assert outcome() == Decimal("30.00")
     with pytest.raises(Refusal, match="has been billed, so it stays on file"):
-        drop_element(row.tariff, "Local switching")
+        drop_elements(row.tariff, ["Local switching"])
 
 
 def test_one_missing_figure_among_others_is_not_zero():
-    state = copy()[Role.STATE]
+    state = copy()[Purpose.INTRASTATE]
     for row in state.rates.filter(unpriced=True).exclude(element="Information surcharge"):
         row.rate = Decimal("0.001")
         enter_rate(row, "test")
@@ -133,7 +132,7 @@ def test_one_missing_figure_among_others_is_not_zero():
     sample.factor("PVU-DEFAULT", 0)
     sample.usage(sample.account(tariff="S"), 1000, jurisdiction="intrastate")
     assert "Information surcharge in S has no figure yet" in outcome()
-    drop_element(state, "Information surcharge")
+    drop_elements(state, ["Information surcharge"])
     # Common line, switching, ten miles and two terminations.
     assert outcome() == 1000 * (1 + 1 + 10 + 2) * Decimal("0.001")
 
@@ -142,9 +141,9 @@ def test_one_missing_figure_among_others_is_not_zero():
     ("key", "codes", "options", "reason"),
     [
         ("urban", CODES, {}, "Choose competitive or rural"),
-        ("rural", {Role.STATE: " "}, {}, "at least one"),
-        ("rural", {Role.STATE: "a", Role.LOCAL: "A"}, {}, "a code of its own"),
-        ("rural", {Role.STATE: "NEW", Role.INTERSTATE: "old"}, {}, "OLD is already on file"),
+        ("rural", {Purpose.INTRASTATE: " "}, {}, "at least one"),
+        ("rural", {Purpose.INTRASTATE: "a", Purpose.LOCAL: "A"}, {}, "a code of its own"),
+        ("rural", {Purpose.INTRASTATE: "NEW", Purpose.INTERSTATE: "old"}, {}, "OLD is already on file"),
         ("rural", CODES, {"zones": "North"}, "no rates by zone"),
         ("competitive", CODES, {"zones": ";".join(map(str, range(21)))}, "20 zones at most"),
         ("competitive", CODES, {"zones": "N" * 61}, "60 characters at most"),

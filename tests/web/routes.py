@@ -16,6 +16,7 @@ WORDS = {
     "file_format": ["pdf", "xlsx", "csv"],
     "step": ["company", "tariff", "interstate-rates", "default-pvu", "account"],
     "kind": ["usage"],
+    "key": ["rural"],
     "month": [f"{timezone.localdate():%Y-%m}"],
     "app_label": ["accounts"],
     "content_type_id": [1],

@@ -7,7 +7,7 @@ from settlement.staff.actions import action
 from settlement.staff.admin.rates import SOURCE
 from tariffs.engine.access.factors import USUAL_FACTOR_RULES
 from tariffs.models import Tariff
-from tariffs.operations.terms import MOST_DAYS, has_no_terms, set_first_terms
+from tariffs.operations.terms import MOST_DAILY_FACTOR, MOST_DAYS, has_no_terms, set_first_terms
 
 
 def _days(label: str, help_text: str) -> forms.IntegerField:
@@ -24,6 +24,16 @@ class TermsForm(forms.Form):
     effective_date = forms.DateField(help_text="On or before the first bill date that they should govern.")
     due = _days("Days to pay", "Left empty, a bill is due on the next bill date.")
     late_percent = _percent("Late charge, in percent a month", "Left empty, there is none.", required=False)
+    late_daily_factor = forms.DecimalField(
+        label="Or as a daily factor",
+        help_text="As the tariff prints it, such as 0.000292.",
+        required=False,
+        min_value=0,
+        max_value=MOST_DAILY_FACTOR,
+        decimal_places=10,
+        widget=forms.TextInput,
+    )
+    compounded = forms.BooleanField(label="The daily factor is compounded", required=False)
     billing_limit = _days("Days in which usage must be billed", "Left empty, there is no limit.")
     dispute_limit = _days("Days in which a bill may be disputed", "Left empty, there is no limit.")
     piu = _percent(
@@ -42,7 +52,7 @@ class TermsForm(forms.Form):
     Tariff,
     "Set the terms",
     icon="gavel",
-    description="For holidays, a daily late charge or a discount, amend these afterwards or upload a tariff file.",
+    description="For holidays or a discount, amend these afterwards or upload a tariff file.",
     form=TermsForm,
     initial=lambda tariff: {"piu": USUAL_FACTOR_RULES.piu.default, "pvu": USUAL_FACTOR_RULES.pvu.applies},
     when=has_no_terms,

@@ -6,7 +6,7 @@ about: >-
 # A row with no "rate" waits for its owner's figure. No such row may cover another of its element.
 # One marked "by_zone" is copied once for each zone, as a competitor's rates follow the incumbent's (47 CFR 61.26).
 tariffs:
-  state:
+  intrastate:
     name: Intrastate access service
     elements:
       - name: Local switching

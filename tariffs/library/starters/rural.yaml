@@ -5,7 +5,7 @@ about: >-
 
 # A row with no "rate" waits for its owner's figure. No such row may cover another of its element.
 tariffs:
-  state:
+  intrastate:
     name: Intrastate access service
     elements:
       - name: Carrier common line
