@@ -151,7 +151,7 @@ def _network(story: Story, day: date) -> None:
 def _accounts(story: Story, day: date) -> None:
     accounts = [
         (RURAL, "Linden Long Distance", RURAL_STATE, RURAL_FCC, ""),
-        (CITY, "Maple Interexchange", CITY_STATE, CITY_FCC, ""),
+        (CITY, "Myrtle Interexchange", CITY_STATE, CITY_FCC, ""),
         (NEIGHBOUR, "Nutmeg Local Exchange", CITY_STATE, CITY_FCC, AGREEMENT),
     ]
     header = "account,carrier,tariff,interstate_tariff,local_tariff,bill_day,start,email"
