@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.db.models import Q
 
+from recordkeeping.busy import now_or_later
 from recordkeeping.history import history
 
 
@@ -35,7 +36,7 @@ class User(AbstractUser):
     def save(self, *args: Any, **kwargs: Any) -> None:
         # Signing in is not a change to the user, so it stays out of the history.
         if kwargs.get("update_fields") == ["last_login"]:
-            User.objects.filter(pk=self.pk).update(last_login=self.last_login)
+            now_or_later(lambda: User.objects.filter(pk=self.pk).update(last_login=self.last_login))
             return
         with transaction.atomic():
             # A leaver's tokens end for good, so letting the user back in does not bring them back.

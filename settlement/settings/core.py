@@ -59,6 +59,8 @@ else:
             },
         }
     }
+    # A session in the database could not begin or end while a load is writing.
+    SESSION_ENGINE, SESSION_FILE_PATH = "settlement.web.sessions", HOME / "sessions"
 
 MEDIA_ROOT = HOME / "files"
 
