@@ -1,6 +1,8 @@
 import os
+import signal
 import socket
 from argparse import ArgumentParser
+from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -16,6 +18,9 @@ from settlement.jobs.management.base import SettlementCommand, database_advice, 
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 GRACE_SECONDS = 3600
+
+_hold_sigterm = partial(signal.pthread_sigmask, signal.SIG_BLOCK, [signal.SIGTERM])
+_release_sigterm = partial(signal.pthread_sigmask, signal.SIG_UNBLOCK, [signal.SIGTERM])
 
 
 class Command(SettlementCommand):
@@ -54,6 +59,8 @@ finish, and Ctrl-C stops at once."""
         self.stdout.flush()
         logs.also_to_standard_error()
         connections.close_all()
+        # A worker would miss a SIGTERM that came as it was starting, and then be given the whole grace.
+        os.register_at_fork(before=_hold_sigterm, after_in_parent=_release_sigterm)
         address = f"fd://{listener.detach()}"
         Server(application, bind=address, workers=options["workers"], graceful_timeout=options["grace"]).run()
 
@@ -66,7 +73,7 @@ class Server(BaseApplication):
     def load_config(self) -> None:
         # With threads, a long load or run neither blocks other pages nor gets its worker killed for silence.
         usual = {"threads": 8, "timeout": 120, "loglevel": "warning", "control_socket_disable": True}
-        hooks = {"post_worker_init": _take_up_uploads, "worker_int": _stop_at_once}
+        hooks = {"post_worker_init": _begin, "worker_int": _stop_at_once}
         for name, value in (usual | hooks | self.chosen).items():
             self.cfg.set(name, value)
 
@@ -74,9 +81,10 @@ class Server(BaseApplication):
         return self.application
 
 
-def _take_up_uploads(worker: Any) -> None:
+def _begin(worker: Any) -> None:
     from settlement.jobs import uploads
 
+    _release_sigterm()
     uploads.in_background(uploads.recover)
 
 
