@@ -49,13 +49,12 @@ def minutes_on_file():
 def test_a_long_load_answers_at_once_and_is_asked_after(staff, monkeypatch):
     sent = []
     monkeypatch.setattr(uploads, "SMALL_BYTES", 0)
-    monkeypatch.setattr(
-        uploads, "Thread", lambda args, **options: type("Held", (), {"start": lambda _: sent.append(args[1])})()
-    )
+    monkeypatch.setattr(uploads, "in_background", sent.append)
     answer = send(staff, report(100), background=True)
     assert (answer.status_code, answer.json()["status"]) == (202, "pending")
     assert staff.get(answer["Location"]).json()["progress"] == {"stage": "Waiting", "percent": 0}
-    uploads.read(*sent)
+    (read,) = sent
+    read()
     done = staff.get(answer["Location"]).json()
     assert (done["status"], done["channel"], done["progress"], minutes_on_file()) == ("loaded", "api", None, [100])
 

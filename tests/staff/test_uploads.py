@@ -86,9 +86,7 @@ def test_staff_cannot_load_a_carriers_refused_file_in_its_name(clerk):
 def test_a_large_file_goes_to_a_worker_and_can_be_started_again_if_that_dies(clerk, monkeypatch):
     sent = []
     monkeypatch.setattr(uploads, "SMALL_BYTES", 0)
-    monkeypatch.setattr(
-        uploads, "Thread", lambda args, **_: type("Idle", (), {"start": lambda _: sent.append(args[1])})()
-    )
+    monkeypatch.setattr(uploads, "in_background", lambda read: sent.extend(read.args))
     assert "<progress" in upload(clerk, MARCH)
     uploads._store().clear()
     Upload.objects.update(received_at=timezone.now() - timedelta(hours=1))
