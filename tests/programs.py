@@ -1,7 +1,7 @@
 """The programs that the tests take from the system. `python -m tests.programs` installs those that are missing.
 
-On Debian they come from apt, as root or through sudo. Elsewhere the servers come from conda-forge, into the virtual
-environment, and Chromium from Playwright.
+On Debian they come from apt, as root or through sudo. Elsewhere the servers and the font come from conda-forge, into
+the virtual environment, and Chromium from Playwright.
 """
 
 import os
@@ -10,8 +10,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+from settlement.documents.pdf import fonts
+
 CONDA_PREFIX = Path(sys.prefix, "programs")
-CONDA_PACKAGES = {"postgresql", "redis-server"}
+# By Debian's names.
+CONDA_PACKAGES = {"postgresql": "postgresql", "redis-server": "redis-server", "fonts-wqy-microhei": "font-ttf-noto-cjk"}
+FONT_FOLDERS = (*fonts.FOLDERS, CONDA_PREFIX / "fonts")
 
 
 def program(name):
@@ -43,6 +47,7 @@ def _has_chromium():
 def missing():
     """By Debian's names."""
     found = {"postgresql": program("initdb"), "redis-server": program("redis-server"), "chromium": _has_chromium()}
+    found["fonts-wqy-microhei"] = any(any(folder.rglob(name)) for folder in FONT_FOLDERS for name in fonts.FILES)
     return [package for package, there in found.items() if not there]
 
 
@@ -68,9 +73,9 @@ def install():
         _run(*apt, "install", "--yes", "--no-install-recommends", *packages)
     else:
         conda = next(filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None)
-        if conda and (servers := CONDA_PACKAGES.intersection(packages)):
+        if conda and (theirs := [CONDA_PACKAGES[name] for name in packages if name in CONDA_PACKAGES]):
             verb = "install" if CONDA_PREFIX.exists() else "create"
-            _run(conda, verb, "--yes", "--prefix", CONDA_PREFIX, "--override-channels", "-c", "conda-forge", *servers)
+            _run(conda, verb, "--yes", "--prefix", CONDA_PREFIX, "--override-channels", "-c", "conda-forge", *theirs)
         if "chromium" in packages:
             _run(sys.executable, "-m", "playwright", "install", "chromium")
     if packages := missing():

@@ -6,21 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
-from font_source_sans_pro import font_files_ttf
 from reportlab.lib import colors
 from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
 
+from settlement.documents.pdf import fonts
+from settlement.documents.pdf.fonts import BOLD, REGULAR
 from tariffs.engine.wording import printable
-
-# PDF's built-in fonts stop at Western European letters.
-REGULAR, BOLD = "SourceSansPro", "SourceSansProSemibold"
-for _font in (REGULAR, BOLD):
-    pdfmetrics.registerFont(TTFont(_font, font_files_ttf[_font]))
 
 INK, ACCENT, MUTED = colors.HexColor("#1B2430"), colors.HexColor("#1F3A5F"), colors.HexColor("#566272")
 RULE, TINT = colors.HexColor("#C5CEDA"), colors.HexColor("#EDF1F6")
@@ -57,7 +51,7 @@ Row = Sequence[str] | Band
 
 
 def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
-    return Paragraph("<br/>".join(escape(_printable(line)) for line in text.splitlines()), style)
+    return Paragraph("<br/>".join(_marked_up(_printable(line)) for line in text.splitlines()), style)
 
 
 def labelled(label: str, *texts: str) -> list[Flowable]:
@@ -136,6 +130,24 @@ def document(story: Sequence[Flowable], *, title: str, author: str = "", running
 
 
 class _CountingCanvas(Canvas):
+    """It also changes font within a line, which ReportLab's tables do not."""
+
+    def drawString(self, x: float, y: float, text: str, *args: Any, **kwargs: Any) -> None:
+        if not fonts.needs_other_font(text):
+            super().drawString(x, y, text, *args, **kwargs)
+            return
+        font, size, leading = (vars(self)[name] for name in ("_fontname", "_fontsize", "_leading"))
+        line = self.beginText(x, y)
+        for name, piece in fonts.runs(text, font):
+            line.setFont(name, size)
+            line.textOut(piece)
+        self.drawText(line)
+        self.setFont(font, size, leading)
+
+    def drawRightString(self, x: float, y: float, text: str, *args: Any, **kwargs: Any) -> None:
+        width = fonts.width(text, vars(self)["_fontname"], vars(self)["_fontsize"])
+        self.drawString(x - width, y, text, *args, **kwargs)
+
     def save(self) -> None:
         """Each page has drawn this form already; only now is its content known."""
         self.beginForm("pages")
@@ -171,14 +183,20 @@ def _row_styles(rows: Sequence[Row], size: float) -> Iterator[tuple[Any, ...]]:
 def _wrapped(text: str, width: float, size: float) -> list[str]:
     """Breaks at spaces, and inside a word that is too long. Stops short of a cell taller than a page."""
     room, rest, lines = width - 2 * PADDING, _printable(text), list[str]()
-    while pdfmetrics.stringWidth(rest, BOLD, size) > room and len(lines) < 40:
+    while fonts.width(rest, BOLD, size) > room and len(lines) < 40:
         fits = 1
-        while pdfmetrics.stringWidth(rest[: fits + 1], BOLD, size) <= room:
+        while fonts.width(rest[: fits + 1], BOLD, size) <= room:
             fits += 1
         cut = space if (space := rest.rfind(" ", 0, fits + 1)) > 0 else fits
         lines.append(rest[:cut])
         rest = rest[cut:].lstrip()
     return [*lines, rest if len(lines) < 40 else "…"]
+
+
+def _marked_up(text: str) -> str:
+    return "".join(
+        f'<font name="{name}">{escape(piece)}</font>' if name else escape(piece) for name, piece in fonts.runs(text, "")
+    )
 
 
 def _printable(text: str) -> str:
