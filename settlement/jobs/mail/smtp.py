@@ -72,6 +72,15 @@ def hand_over(server: smtplib.SMTP, sender: str, recipients: Sequence[str], cont
     return refused
 
 
+def try_sender(server: smtplib.SMTP, sender: str) -> None:
+    """Begins a message and takes it back."""
+    with _servers_fault():
+        code, reply = server.mail(sender)
+        if code != 250:
+            raise ServerDown(_said(code, reply))
+        server.rset()
+
+
 def _send_data(server: smtplib.SMTP, content: bytes) -> None:
     try:
         _allow(server, DATA_SECONDS)

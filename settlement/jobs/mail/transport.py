@@ -62,13 +62,17 @@ def _body(mail: Mail) -> str:
     return mail.body.replace(Mail.PASSWORD_LINK, link)
 
 
+def sender(company: Company) -> str:
+    own_address = formataddr((" ".join(company.name.split()), company.email)) if company.email.isascii() else ""
+    return settings.MAIL_FROM or (company.email and own_address) or settings.DEFAULT_FROM_EMAIL
+
+
 def _message(mail: Mail) -> EmailMessage:
     company = Company.current()
-    own_address = formataddr((" ".join(company.name.split()), company.email)) if company.email.isascii() else ""
     message = EmailMessage(
         mail.subject,
         _body(mail),
-        from_email=settings.MAIL_FROM or (own_address if company.email else None),
+        from_email=sender(company),
         to=addresses_in(mail.recipients),
         reply_to=[company.email] if company.email else None,
         headers={"Message-ID": mail.message_id, "Auto-Submitted": "auto-generated"},

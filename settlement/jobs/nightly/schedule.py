@@ -1,10 +1,13 @@
 """The scheduler asks often what is due, so a missed or doubled tick does no harm."""
 
+from contextlib import suppress
 from datetime import datetime
 
 from django.conf import settings
+from django.core.cache import cache
 from django.db import IntegrityError
 from django.utils import timezone
+from redis import RedisError
 
 from recordkeeping.history import acting_as
 from settlement.jobs import broker, uploads
@@ -13,8 +16,12 @@ from settlement.jobs.models import Run
 from settlement.jobs.runs import work
 from settlement.jobs.runs.start import open_run
 
+LAST_TICK = "last-tick"
+
 
 def tick(now: datetime) -> None:
+    with suppress(RedisError, OSError):
+        cache.set(LAST_TICK, now, None)
     if run := open_run_if_due(now):
         work.advance(run.pk)
         if not broker.in_use():
