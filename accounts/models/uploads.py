@@ -52,6 +52,8 @@ class Upload(models.Model):
     # Of a refusal: each problem's row, column, value and reason; and those rows as the file has them, under a header.
     problems = models.JSONField(default=list, blank=True)
     faulty_rows = models.JSONField(default=list, blank=True)
+    # Of a rate or tariff file that is checked and not yet loaded: the price sheets before and after.
+    prices = models.JSONField(default=list, db_default=[], blank=True, editable=False)
     remedy = models.CharField(max_length=20, choices=Remedy, blank=True)
     # Its place in the order of loading, which for a file that was checked first is not that of the numbers.
     place = models.BigIntegerField(null=True, editable=False, db_index=True)

@@ -25,6 +25,7 @@ from settlement.api.frame.routing import ByAnyName
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, EditViewSet
 from settlement.api.invoices import InvoiceShape
+from settlement.api.price_sheets import AccountPrices
 from settlement.billing.bill import Bill
 from settlement.billing.preview import next_plan
 from settlement.billing.purchases import discount_for
@@ -128,7 +129,7 @@ class AccountFilter(FilterSet):
         fields = ["tariff", "state", "bill_day"]
 
 
-class Accounts(ByAnyName, EditViewSet):
+class Accounts(ByAnyName, AccountPrices, EditViewSet):
     """Billing accounts, by BAN."""
 
     queryset = Account.objects.select_related("carrier", *ROLES).prefetch_related("cics")

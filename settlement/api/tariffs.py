@@ -20,7 +20,9 @@ from settlement.api.frame.filters import FilterSet
 from settlement.api.frame.routing import ByAnyName
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import EditViewSet, ReadViewSet
+from settlement.api.new_filings import NewFilings
 from settlement.api.plans import Plans
+from settlement.api.price_sheets import TariffPrices
 from tariffs.engine.filing import PARTS
 from tariffs.engine.rates import Place, Scope
 from tariffs.models import BAND, RATE_KEY, Provision, Rate, Tariff
@@ -95,7 +97,7 @@ class DropSerializer(serializers.Serializer):
     elements = serializers.ListField(child=serializers.CharField(max_length=100), min_length=1, max_length=200)
 
 
-class Tariffs(ByAnyName, Plans, EditViewSet):
+class Tariffs(ByAnyName, Plans, TariffPrices, NewFilings, EditViewSet):
     """Tariffs, by code."""
 
     queryset = Tariff.objects.select_related("extends")

@@ -18,6 +18,8 @@ from settlement.api.frame.files import document_field, gives_file
 from settlement.api.frame.filters import FilterSet, by_carrier, since, until
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
+from settlement.api.price_sheets import PriceSheetShape
+from settlement.billing.price_previews import from_stored
 from settlement.documents.sheets import XLSX
 from settlement.intake import downloads, loading
 from settlement.intake.kind import Options
@@ -36,18 +38,23 @@ class ProgressShape(serializers.Serializer):
 class UploadSerializer(RecordSerializer):
     id = serializers.IntegerField(allow_null=True, help_text="Null for a dry run, which leaves nothing on file.")
     progress = serializers.SerializerMethodField(help_text="Null unless it is pending and something is at work on it.")
+    prices = serializers.SerializerMethodField(help_text="Of a checked rate or tariff file: sheets before and after.")
 
     class Meta:
         model = Upload
         fields = [
             *("id", "name", "kind", "status", "rows", "summary", "problems", "remedy"),
-            *("size", "sha256", "channel", "sent_by", "carrier", "received_at", "progress", "replaced_by"),
+            *("size", "sha256", "channel", "sent_by", "carrier", "received_at", "progress", "replaced_by", "prices"),
         ]
 
     @extend_schema_field(ProgressShape(allow_null=True))
     def get_progress(self, upload: Upload) -> dict[str, Any] | None:
         now = uploads.progress_of(upload) if upload.status == Upload.Status.PENDING else None
         return {"stage": now[0], "percent": int(now[1] * 100)} if now else None
+
+    @extend_schema_field(PriceSheetShape(many=True))
+    def get_prices(self, upload: Upload) -> Any:
+        return PriceSheetShape(from_stored(upload.prices), many=True).data if upload.prices else []
 
 
 def _text(help_text: str, max_length: int = 100, **options: Any) -> serializers.CharField:

@@ -34,23 +34,29 @@ class Pricer:
 
     def pricing(self, own_bill_date: date, standing: Sequence[Usage]) -> Pricing:
         """`standing` is all the period's usage, billed or not, since the PIU and the floor are measured on it all."""
+        pricing = self.undiscounted(own_bill_date)
+        rows, uploads = pricing.as_priced(standing), {row.upload_id for row in standing}
+        return replace(
+            pricing,
+            discount=discount_for(replace(self.bill, bill_date=own_bill_date)),
+            files=dict(Upload.objects.filter(pk__among=uploads).values_list("pk", "name")),
+            measured_piu=measured_piu(rows),
+            over_floor=over_floor(rows, pricing.factors),
+        )
+
+    def undiscounted(self, own_bill_date: date) -> Pricing:
+        """The period's rates, routes and factors, which wait for no usage and no other bill."""
         own_bill = replace(self.bill, bill_date=own_bill_date)
-        under_contract = own_bill.account.contract_on(own_bill_date) is not None
-        uploads = Upload.objects.filter(pk__among={row.upload_id for row in standing})
-        moves, factors = self._moves(own_bill), self.factors(own_bill_date)
-        pricing = Pricing(
+        under_contract, moves = own_bill.account.contract_on(own_bill_date) is not None, self._moves(own_bill)
+        return Pricing(
             period=own_bill.period,
             tariffs=self._tariffs(under_contract, moves[0]),
             later_tariffs=[(day, self._tariffs(under_contract, day)) for day in moves[1:]],
-            factors=factors,
+            factors=self.factors(own_bill_date),
             under_contract=under_contract,
-            discount=discount_for(own_bill),
             route=partial(self._routes.segments, day=own_bill.period.last),
             zones=self._routes.zones,
-            files=dict(uploads.values_list("pk", "name")),
         )
-        rows = pricing.as_priced(standing)
-        return replace(pricing, measured_piu=measured_piu(rows), over_floor=over_floor(rows, factors))
 
     def _moves(self, own_bill: Bill) -> list[date]:
         """The first day of each set of tariffs that the period's usage may take."""

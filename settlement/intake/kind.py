@@ -81,6 +81,8 @@ class Summary:
     # Sums as they are to be shown: "6,000 seconds", "100 minutes".
     totals: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # For a dry run of rates: the price sheets before and after, as `Upload.prices` keeps them.
+    prices: list[Any] = field(default_factory=list)
 
     def __str__(self) -> str:
         changes = [f"{count:,} {change}" for change, count in self.changes.items() if count]

@@ -18,12 +18,12 @@ from settlement.intake.reader.shapes import profile_note
 if TYPE_CHECKING:
     from settlement.intake.reader.sheet import Sheet
 
-OUTCOME = ("kind", "fingerprint", "status", "rows", "summary", "remedy", "problems", "faulty_rows")
+OUTCOME = ("kind", "fingerprint", "status", "rows", "summary", "remedy", "problems", "faulty_rows", "prices")
 
 
 def loaded(upload: Upload, summary: Summary) -> None:
     _set(upload, Upload.Status.LOADED, "\n".join([f"{summary}.", *summary.notes]))
-    upload.rows = summary.rows
+    upload.rows, upload.prices = summary.rows, summary.prices
     upload.save()
 
 
@@ -62,7 +62,7 @@ def save_if_pending(upload: Upload) -> None:
 
 
 def _set(upload: Upload, status: str, summary: str, remedy: str = "") -> None:
-    upload.status, upload.summary, upload.remedy = status, summary, remedy
+    upload.status, upload.summary, upload.remedy, upload.prices = status, summary, remedy, []
     upload.rows, upload.problems, upload.faulty_rows = 0, [], []
 
 

@@ -87,6 +87,9 @@ TEMPLATES = [
     }
 ]
 
+# The grid of a new filing has two fields for each rate.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5_000
+
 FORMAT_MODULE_PATH = "settlement.web.formats"
 
 STATIC_URL = "/static/"

@@ -9,8 +9,8 @@
     @view(Invoice, "PDF", icon="download")
     def pdf(request, invoice) -> HttpResponse: ...
 
-An action asks first, in a dialog page, and acts only on POST. It returns a message or a response, and a refusal is
-shown on its form. A view only reads. Each has the URL name admin:APP_MODEL_FUNCTION.
+An action asks first, in a dialog page, and acts only on POST. It returns a message, a response, or None to show its
+form again, as a refusal does. A view only reads. Each has the URL name admin:APP_MODEL_FUNCTION.
 """
 
 from collections import defaultdict
@@ -59,6 +59,7 @@ class Button:
     # Buttons of one group share a drop-down.
     group: str = ""
     danger: bool = False
+    template: str = FormPage.template_name
 
     @property
     def url_name(self) -> str:
@@ -110,6 +111,9 @@ class Dialog(FormPage):
     button: Any = None
     record: Model | None = None
 
+    def get_template_names(self) -> list[str]:
+        return [self.button.template]
+
     def get_form_class(self) -> Any:
         return self.button.form
 
@@ -135,7 +139,7 @@ class Dialog(FormPage):
         if isinstance(result, str):
             messages.success(self.request, result)
             return redirect(self.get_success_url())
-        return result
+        return self.form_invalid(form) if result is None else result
 
 
 def press(button: Button, request: HttpRequest, record: Model | None) -> Any:

@@ -19,7 +19,7 @@ from tariffs.engine.promotions import Promotions, breaches
 from tariffs.engine.toll.plans import Plans
 from tariffs.engine.wording import in_section
 from tariffs.models import SHIPPED, Provision, Tariff
-from tariffs.operations.rates import Change, NewRates, check_rates, record_rate
+from tariffs.operations.rates import Change, record_rates
 from tariffs.queries import TariffBook
 
 
@@ -33,8 +33,17 @@ class Installed:
 
 def install_tariff_file(text: str, source: str, *, replace: bool = False, add: bool = False) -> Installed:
     """What is on file and not in this text stays: a file adds to a tariff's history."""
+    return _install(_read(text), source, replace, add)
+
+
+def code_in(text: str) -> str:
+    """Of the tariff that a file is for."""
+    return _read(text).heading.code
+
+
+def _read(text: str) -> Filing:
     try:
-        return _install(read_filing(text), source, replace, add)
+        return read_filing(text)
     except FilingError as error:
         raise Refusal(str(error)) from error
 
@@ -69,11 +78,8 @@ def _library() -> list[Filing]:
 def _install(filing: Filing, source: str, replace: bool, add: bool) -> Installed:
     _refuse_repeats(filing)
     tariff, is_new = _record_heading(filing.heading, overwrite=source != SHIPPED)
-    new = NewRates(tariff, filing.rates, replace=replace, add=add)
-    rows = (row for rate in filing.rates for row in new.rows_for(rate))
-    changes: Counter[Change] = Counter(record_rate(tariff, row, source, replace=replace) for row in rows)
+    changes = record_rates(tariff, filing.rates, source, replace=replace, add=add)
     changes.update(record_part(tariff, part, source) for part in filing.parts)
-    check_rates(tariff)
     if any(isinstance(part, Promotions) for part in filing.parts):
         _check_promotions(tariff)
     return Installed(tariff, is_new, changes)

@@ -1,5 +1,6 @@
 """Putting usage rates on file."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -52,6 +53,17 @@ class NewRates:
             "the new price to all that the element already charges there, or add (--add) to keep the narrower rates "
             "and charge the rest of the traffic too."
         )
+
+
+@transaction.atomic
+def record_rates(
+    tariff: Tariff, rates: Sequence[UsageRate], source: str, *, replace: bool = False, add: bool = False
+) -> Counter[Change]:
+    """The rates of one tariff file or filing, all or none."""
+    new = NewRates(tariff, rates, replace=replace, add=add)
+    changes = Counter(record_rate(tariff, row, source, replace=replace) for rate in rates for row in new.rows_for(rate))
+    check_rates(tariff)
+    return changes
 
 
 @transaction.atomic

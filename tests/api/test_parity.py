@@ -30,6 +30,7 @@ STAFF_BUTTONS = {
     "accounts_account_pay": "POST payments/",
     "accounts_account_preview": "GET accounts/A/preview/",
     "accounts_account_preview_pdf": "GET accounts/A/preview/pdf/",
+    "accounts_account_prices": "GET accounts/A/price-sheet/, GET accounts/A/price-sheet/xlsx/",
     "accounts_account_refund": "POST balances/A/refund/",
     "accounts_account_remind": "POST notices/",
     "accounts_account_request_verification": "POST verifications/",
@@ -100,6 +101,8 @@ STAFF_BUTTONS = {
     "tariffs_tariff_copy_starter": "GET starters/, POST starters/rural/copy/",
     "tariffs_tariff_drop_elements": "POST tariffs/T/drop-elements/",
     "tariffs_tariff_enter_tiers": "POST tariffs/T/tiers/",
+    "tariffs_tariff_new_filing": "POST tariffs/T/filings/",
+    "tariffs_tariff_price_sheet": "GET tariffs/T/price-sheet/, GET tariffs/T/price-sheet/xlsx/",
     "tariffs_tariff_set_terms": "POST tariffs/T/terms/",
     "usage_callfile_rejected": "GET call-files/1/rejected/",
 }

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from accounts.models import EndOffice
 from recordkeeping.errors import Refusal
+from settlement.billing.price_previews import PricesBefore, as_stored
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.dates import Day
@@ -160,6 +161,7 @@ def rate_in(row: Row) -> UsageRate:
 
 def load(table: "Table", job: Job) -> Summary:
     rates = Rates(job, table)
+    before = PricesBefore(rates.stated) if job.options.dry_run else None
     summary = take_rows(table, rates.take)
     if rates.wider:
         raise WiderFile(table.problems)
@@ -168,7 +170,8 @@ def load(table: "Table", job: Job) -> Summary:
             check_rates(tariff)
         except Refusal as refusal:
             table.problems += map(Problem, str(refusal).splitlines())
-    return replace(summary, notes=[*briefly(rates.notes), *rates.empty_zones()])
+    prices = as_stored(before.sheets()) if before and not table.problems else []
+    return replace(summary, prices=prices, notes=[*briefly(rates.notes), *rates.empty_zones()])
 
 
 def scope(column: Column, words: Mapping[str, tuple[str, ...]]) -> Column:

@@ -4,11 +4,12 @@ import hashlib
 import re
 from dataclasses import dataclass
 
+from settlement.billing.price_previews import PricesBefore, as_stored
 from settlement.intake.kind import Job, Kind, Source, Summary
 from settlement.intake.reader.files import Grid
 from settlement.intake.reader.limits import MB, size
 from settlement.intake.reader.problems import bad_file
-from tariffs.operations.filings import install_tariff_file
+from tariffs.operations.filings import code_in, install_tariff_file
 
 LARGEST = 2 * MB
 
@@ -36,9 +37,11 @@ def read(source: Source, job: Job) -> TariffText:
 
 
 def load(content: TariffText, job: Job) -> Summary:
+    before = PricesBefore([code_in(content.text)]) if job.options.dry_run else None
     installed = install_tariff_file(content.text, job.upload.name, replace=job.options.replace, add=job.options.add)
     summary = Summary(installed.changes.total(), totals=[f"for {installed.tariff}"])
     summary.changes.update(installed.changes)
+    summary.prices = as_stored(before.sheets()) if before else []
     if installed.is_new:
         summary.notes.append(f"{installed.tariff} is a new tariff.")
     return summary

@@ -96,7 +96,7 @@ class UploadAdmin(ReadOnlyAdmin):
     fields = ("name", "kind", "file_size", "sent_by", "carrier", "channel", "received_at", "sha256")
 
     def get_queryset(self, request: HttpRequest) -> Any:
-        return super().get_queryset(request).defer("problems", "faulty_rows")
+        return super().get_queryset(request).defer("problems", "faulty_rows", "prices")
 
     @admin.display(ordering="status")
     def outcome(self, upload: Upload) -> str:

@@ -7,7 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from tariffs.engine.access.discount import Discount, billed_rate
+from tariffs.engine.access.contract_prices import DISCOUNT_NAME, cheaper_query, discounted
+from tariffs.engine.access.discount import Discount
 from tariffs.engine.access.factors import Factors
 from tariffs.engine.access.groups import Group, Usage, group_usage, with_local_calls
 from tariffs.engine.access.prices import AccountTariffs, Price, composite
@@ -19,7 +20,7 @@ from tariffs.engine.lines import Hold, Line, LineKind
 from tariffs.engine.money import dollars, extend, figure, plain
 from tariffs.engine.network import Site, Transport
 from tariffs.engine.rates import ALL, Scope
-from tariffs.engine.traffic import CALL_UNITS, QUERY_UNITS, SEGMENT_UNITS, TIME_UNITS, Jurisdiction, Unit, unit_name
+from tariffs.engine.traffic import CALL_UNITS, QUERY_UNITS, SEGMENT_UNITS, TIME_UNITS, Unit, unit_name
 from tariffs.engine.wording import cite, counted, first_few
 
 __all__ = ["Pricing", "Transport", "rate_usage"]
@@ -127,8 +128,9 @@ class _Share:
     def prices(self, units: tuple[Unit, ...]) -> list[Price]:
         return self.rated.tariffs.prices(units, self.scope, self.rated.group.days.first, self.rated.site)
 
-    def ilec_prices(self, units: tuple[Unit, ...]) -> list[Price]:
-        return self.rated.tariffs.ilec_prices(units, self.scope, self.rated.group.days.first, self.rated.site)
+    @property
+    def lookup(self) -> tuple[AccountTariffs, Scope, date, Site]:
+        return self.rated.tariffs, self.scope, self.rated.group.days.first, self.rated.site
 
     def line(self, *, quantity: Decimal, rate: Decimal, steps: list[str], facts: dict[str, Any], **fields: Any) -> Line:
         """`facts` are fields of the `Working`."""
@@ -201,18 +203,14 @@ def _quantity_steps(minutes: int, price: Price, quantity: Decimal) -> Iterator[s
 
 
 def _discount_line(share: _Share, discount: Discount, tariff_rate: Decimal) -> Line | None:
-    percent = discount.tier.percent(share.scope.jurisdiction, share.scope.routing)
-    if not percent:
+    if not (found := discounted(discount, tariff_rate, *share.lookup)):
         return None
-    ilec = share.ilec_prices((Unit.MINUTE,))
+    percent, ilec, billed = found
     floor = composite(ilec)
-    billed = billed_rate(tariff_rate, percent, floor)
-    if billed == tariff_rate:
-        return None
     outcome = "stops at" if billed == floor else f"gives {dollars(billed)}, which is above"
     return share.line(
         kind=LineKind.DISCOUNT,
-        description="Contract discount",
+        description=DISCOUNT_NAME,
         quantity=Decimal(share.count),
         rate=billed - tariff_rate,
         unit=Unit.MINUTE,
@@ -248,11 +246,8 @@ def _query_lines(share: _Share) -> list[Line]:
     pricing = share.rated.pricing
     prices = share.prices(QUERY_UNITS)
     steps = []
-    # Under contract a query costs no more than the ILEC's (Cox §7.3). Nothing is lower than free.
-    if pricing.under_contract and share.scope.jurisdiction != Jurisdiction.LOCAL and (ours := composite(prices)):
-        ilec = share.ilec_prices(QUERY_UNITS)
-        if composite(ilec) < ours:
-            section = pricing.discount.terms.query_section if pricing.discount else ""
-            cited = cite(share.rated.tariffs.own.tariff, section)
-            prices, steps = ilec, [f"Under contract ({cited}) the ILEC's rate replaces our higher {dollars(ours)}."]
+    if pricing.under_contract and (ilec := cheaper_query(ours := composite(prices), *share.lookup)):
+        section = pricing.discount.terms.query_section if pricing.discount else ""
+        cited = cite(share.rated.tariffs.own.tariff, section)
+        prices, steps = ilec, [f"Under contract ({cited}) the ILEC's rate replaces our higher {dollars(ours)}."]
     return [_priced_line(share, LineKind.QUERY, price, *steps) for price in prices]

@@ -10,6 +10,8 @@ from django.utils import timezone
 
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
+from settlement.billing.price_previews import from_stored
+from settlement.documents.price_sheets import as_text
 from settlement.intake.downloads import faulty_rows
 from settlement.intake.kind import Options, Progress
 from settlement.intake.kinds import all_kinds
@@ -71,6 +73,7 @@ examples:
     def report(self, upload: Upload, faulty: Path | None) -> None:
         first, *notes = upload.summary.splitlines()
         if upload.status != Upload.Status.REFUSED:
+            notes += [line for sheet in from_stored(upload.prices) for line in as_text(sheet)] if upload.prices else []
             self.stdout.write("\n  ".join([f"{upload.name} ({upload.kind}): {first}", *notes]))
             return
         self.stderr.write("\n  ".join([f"{upload.name} is refused:", first, *notes]))
