@@ -17,7 +17,7 @@ def file_reports(carrier: Carrier, reports: Sequence[Factor], today: date, docum
     """A carrier's own factors. Each is received today, whatever it says."""
     for report in reports:
         if report.kind not in REPORTED_KINDS:
-            raise Refusal(f"A {report.kind} is not a carrier's to set. File a PVU-C, a PIU or a PSU.")
+            raise Refusal(f"A {report.kind} is not a carrier's to set. File a PVU-C, a PIU, a PSU or a PLU.")
         if report.account and report.account.carrier_id != carrier.pk:
             raise Refusal(f"There is no account '{report.account}'.")
         report.received_date = today

@@ -1,15 +1,16 @@
 """The factors that an account's bills use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
+from types import MappingProxyType
 from typing import NamedTuple
 
 from django.db.models import Q
 
 from accounts.models import Account, Factor
-from tariffs.engine.access.factors import Applied, FactorKind, FactorRules, Factors
+from tariffs.engine.access.factors import Applied, AppliesTo, FactorKind, FactorRules, Factors
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import plain
 from tariffs.engine.traffic import Direction, Traffic
@@ -55,6 +56,10 @@ class InForce(NamedTuple):
     pvu: Applied | None
     # Why there is no PVU, where the tariff calls for one.
     pvu_problem: str
+    # By the traffic that each is for. Traffic with none has no local share.
+    plus: Mapping[str, Applied] = MappingProxyType({})
+    # Where the tariff splits both directions and they differ. `pvu` is then for originating traffic.
+    terminating_pvu: Applied | None = None
 
 
 def in_force(account: Account, bill_date: date, proposed: Sequence[Factor] = ()) -> InForce:
@@ -63,16 +68,18 @@ def in_force(account: Account, bill_date: date, proposed: Sequence[Factor] = ())
     factors = FactorFile(account).on(bill_date, rules)
     newest = max((report.id for report in factors.reports), default=0) + 1
     factors = replace(factors, reports=(*factors.reports, *(replace(each.frozen(), id=newest) for each in proposed)))
+    found = InForce(bill_date, _by_traffic(factors, factors.piu), None, "", plus_of(factors))
     try:
-        return InForce(bill_date, _pius(factors), _pvu(factors) if rules.pvu.applies else None, "")
+        pvus = [_pvu(factors, direction) for direction in Direction if rules.pvu.splits(direction)]
     except Hold as hold:
-        return InForce(bill_date, _pius(factors), None, str(hold))
+        return found._replace(pvu_problem=str(hold))
+    return found._replace(pvu=pvus[0] if pvus else None, terminating_pvu=pvus[1] if len(set(pvus)) > 1 else None)
 
 
-def outlook(account: Account, today: date, pvu_c: Decimal | None = None) -> InForce:
+def outlook(account: Account, today: date, pvu_c: Decimal | None = None, applies_to: str = AppliesTo.ALL) -> InForce:
     """What the first bill after a filing today would use, with this PVU-C or with what is on file."""
-    proposed = [] if pvu_c is None else [Factor(kind=FactorKind.PVU_C, percent=pvu_c, received_date=today)]
-    return in_force(account, first_bill_date(account, today), proposed)
+    report = Factor(kind=FactorKind.PVU_C, percent=pvu_c, received_date=today, applies_to=applies_to)
+    return in_force(account, first_bill_date(account, today), [] if pvu_c is None else [report])
 
 
 def first_bill_date(account: Account, received_date: date) -> date:
@@ -80,22 +87,28 @@ def first_bill_date(account: Account, received_date: date) -> date:
     return account.cycle.after(max(received_date, account.start_date))
 
 
-def _pvu(factors: Factors) -> Applied:
+def _pvu(factors: Factors, direction: Direction) -> Applied:
     """The bill may be weeks off, so a request that is still open need not end in the default."""
-    pvu, verified = factors.pvu(), replace(factors, unverified=False).pvu()
+    pvu, verified = factors.pvu(direction), replace(factors, unverified=False).pvu(direction)
     if pvu == verified:
         return pvu
     unless = f"unless the PVU-C has been verified by then, which makes it {plain(verified.percent)}%"
     return replace(pvu, reason=f"the default, {unless}")
 
 
-def _pius(factors: Factors) -> dict[str, Applied]:
-    pius: dict[str, Applied] = {}
+def plus_of(factors: Factors) -> dict[str, Applied]:
+    return _by_traffic(factors, factors.plu)
+
+
+def _by_traffic(factors: Factors, find: Callable[[str, str, str], Applied | None]) -> dict[str, Applied]:
+    """`find` takes a direction, a kind of traffic and a trunk group."""
+    named: dict[str, Applied] = {}
     for group in sorted({"", *(report.trunk_group for report in factors.reports)}):
-        found = {name: factors.piu(direction, traffic, group) for name, (direction, traffic) in TRAFFIC.items()}
+        found = {name: used for name, traffic in TRAFFIC.items() if (used := find(*traffic, group))}
         if group:
-            found = {name: piu for name, piu in found.items() if piu != factors.piu(*TRAFFIC[name])}
+            found = {name: used for name, used in found.items() if used != find(*TRAFFIC[name], "")}
         if len(found) == len(TRAFFIC) and len(set(found.values())) == 1:
             found = {"all": found["originating"]}
-        pius |= {f"{name} traffic{f' on trunk group {group}' if group else ''}": piu for name, piu in found.items()}
-    return pius
+        where = f" on trunk group {group}" if group else ""
+        named |= {f"{name} traffic{where}": used for name, used in found.items()}
+    return named

@@ -1,13 +1,14 @@
-"""Where a PIU for some traffic beats a newer one for more of it, which its filer may not expect."""
+"""Where a PIU or PLU for some traffic beats a newer one for more of it, which its filer may not expect."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from accounts.models import Account, Factor
 from accounts.queries.factors import TRAFFIC
-from tariffs.engine.access.factors import PIU_KINDS, AppliesTo, FactorReport, Factors
+from tariffs.engine.access.factors import USAGE_KINDS, AppliesTo, FactorKind, FactorReport, Factors
 
 NARROWER_WINS = "A PIU for one direction, for 8YY or for a trunk group beats one for all traffic, even a newer one."
 # The id of a proposed report, which is later than any on file.
@@ -39,12 +40,15 @@ def beaten_pius(account: Account, bill_date: date = date.max, scopes: Iterable[S
 
 
 def filing_warnings(filed: Iterable[Factor]) -> list[str]:
-    """The traffic that these reports name and will not apply to. They may be on file already, or only proposed."""
+    """Where these reports will not apply, or will hold a bill. They may be on file already, or only proposed."""
     by_account: dict[Account, list[FactorReport]] = {}
+    unpriced = []
     for factor in filed:
-        if factor.account and factor.kind in PIU_KINDS:
+        if factor.account and factor.kind in USAGE_KINDS:
             by_account.setdefault(factor.account, []).append(replace(factor.frozen(), id=factor.pk or UNSAVED))
-    return [
+            if factor.kind == FactorKind.PLU and factor.percent and not factor.account.local_tariff_id:
+                unpriced.append(f"Account {factor.account} has no local tariff, so this PLU will hold its bills.")
+    return [*dict.fromkeys(unpriced)] + [
         f"Account {account}: {each}"
         for account, reports in by_account.items()
         for each in _beaten([*_pius_of(account), *(report for report in reports if report.id == UNSAVED)], date.max)
@@ -53,7 +57,7 @@ def filing_warnings(filed: Iterable[Factor]) -> list[str]:
 
 
 def _pius_of(account: Account) -> list[FactorReport]:
-    return [each.frozen() for each in account.factors.filter(kind__in=PIU_KINDS)]
+    return [each.frozen() for each in account.factors.filter(kind__in=USAGE_KINDS)]
 
 
 def _beaten(reports: list[FactorReport], bill_date: date, scopes: Iterable[Scope] | None = None) -> list[Beaten]:
@@ -61,15 +65,22 @@ def _beaten(reports: list[FactorReport], bill_date: date, scopes: Iterable[Scope
     if scopes is None:
         groups = sorted({"", *(report.trunk_group for report in reports)})
         scopes = [(*traffic, group) for group in groups for traffic in TRAFFIC.values()]
-    return list(dict.fromkeys(each for scope in scopes for each in _beaten_in(factors, scope)))
+    finders = (Factors.piu_report, Factors.plu_report)
+    return list(
+        dict.fromkeys(each for scope in scopes for find in finders for each in _beaten_in(factors, scope, find))
+    )
 
 
-def _beaten_in(factors: Factors, scope: Scope) -> Iterator[Beaten]:
-    """Reports that came on one day were meant to stand together, and one that gives the same PIU changes nothing."""
-    if (used := factors.piu_report(*scope)) is None:
+def _beaten_in(factors: Factors, scope: Scope, find: Callable[..., FactorReport | None]) -> Iterator[Beaten]:
+    """Reports that came on one day were meant to stand together, and one that gives the same figure changes nothing."""
+    if (used := find(factors, *scope)) is None:
         return
     alone = [replace(factors, reports=(each,)) for each in factors.reports if each.received > used.received]
-    rivals = {report: each for each in alone if (report := each.piu_report(*scope))}
+    rivals = [report for each in alone if (report := find(each, *scope))]
     newest = max(rivals, key=lambda report: (report.received, report.id), default=None)
-    if newest and rivals[newest].piu(*scope).percent != factors.piu(*scope).percent:
+    if newest and _figure(newest) != _figure(used):
         yield Beaten(newest, used)
+
+
+def _figure(report: FactorReport) -> Decimal:
+    return 100 - report.percent if report.kind == FactorKind.PSU else report.percent

@@ -21,7 +21,7 @@ class Quarter(NamedTuple):
 
     @property
     def owed_names(self) -> str:
-        return " and ".join(self.owed)
+        return " and ".join(filter(None, [", ".join(self.owed[:-1]), *self.owed[-1:]]))
 
 
 def quarters(accounts: QuerySet[Account], today: date) -> list[Quarter]:
@@ -30,6 +30,7 @@ def quarters(accounts: QuerySet[Account], today: date) -> list[Quarter]:
     reported = accounts.exclude(stop_date__lte=today).annotate(
         last_pvu_c=Max("factors__received_date", filter=Q(factors__kind=FactorKind.PVU_C)),
         last_piu=Max("factors__received_date", filter=Q(factors__kind__in=PIU_KINDS)),
+        last_plu=Max("factors__received_date", filter=Q(factors__kind=FactorKind.PLU)),
     )
     found = []
     for account in reported.select_related("carrier").order_by("ban"):
@@ -39,8 +40,9 @@ def quarters(accounts: QuerySet[Account], today: date) -> list[Quarter]:
         rules = book.factor_rules(today)
         deadline = rules.reporting.deadline(today)
         last = {FactorKind.PVU_C: account.last_pvu_c or date.min} if rules.pvu.applies else {}
-        # A PIU is renewed only by a carrier that has reported one.
+        # A PIU or a PLU is renewed only by a carrier that has reported one.
         last |= {FactorKind.PIU: account.last_piu} if account.last_piu else {}
+        last |= {FactorKind.PLU: account.last_plu} if account.last_plu and account.local_tariff_id else {}
         owed = [kind for kind, day in last.items() if day < deadline.replace(day=1) and account.start_date <= deadline]
         found.append(Quarter(account, deadline, rules.reporting.next_deadline(today), tuple(owed)))
     return found

@@ -36,6 +36,7 @@ from settlement.reports.attention import report_missing
 from settlement.usage.operations.suspense import release_suspense
 from settlement.web.downloads import attachment
 from tariffs.engine.lines import Hold
+from tariffs.engine.traffic import Direction
 
 
 class Cics(serializers.ListField):
@@ -85,7 +86,9 @@ class AppliedSerializer(serializers.Serializer):
 class InForceSerializer(serializers.Serializer):
     bill_date = serializers.DateField()
     piu = serializers.DictField(source="pius", child=AppliedSerializer(), help_text="By the traffic it is for.")
+    plu = serializers.DictField(source="plus", child=AppliedSerializer(), help_text="By the traffic it is for.")
     pvu = AppliedSerializer(allow_null=True)
+    terminating_pvu = AppliedSerializer(allow_null=True, help_text="Where the tariff has one, and it is not `pvu`.")
     pvu_problem = serializers.CharField(help_text="Why there is no PVU, if a bill would need one.")
 
 
@@ -95,6 +98,7 @@ class BillDateQuery(serializers.Serializer):
 
 class OutlookQuery(serializers.Serializer):
     pvu_c = Percent(required=False, help_text="Left out, the PVU-C on file.")
+    applies_to = serializers.ChoiceField(["all", *Direction], required=False, help_text="That PVU-C's direction.")
 
 
 class DiscountShape(serializers.Serializer):
@@ -150,7 +154,7 @@ class Accounts(ByAnyName, AccountPrices, EditViewSet):
     @extend_schema(parameters=[BillDateQuery], responses=InForceSerializer)
     @action(detail=True)
     def factors(self, request: Request, ban: str) -> Response:
-        """The PIU and PVU in force, and where each came from. A PIU measured from usage shows on the bill only."""
+        """The factors in force, and where each came from. A PIU measured from usage shows on the bill only."""
         bill = self._bill()
         return Response(InForceSerializer(in_force(bill.account, bill.bill_date)).data)
 

@@ -29,7 +29,7 @@ from settlement.web.downloads import stored_attachment
 
 class FactorSerializer(RecordSerializer):
     first_bill = serializers.SerializerMethodField()
-    warnings = serializers.SerializerMethodField(help_text="The narrower PIUs that beat this one. Null in a list.")
+    warnings = serializers.SerializerMethodField(help_text="Such as a narrower PIU that beats it. Null in a list.")
     document = document_field()
     document_id = serializers.IntegerField(read_only=True, allow_null=True)
 
@@ -87,7 +87,7 @@ class FactorFilter(FilterSet):
 
 
 class Factors(EditViewSet):
-    """Factors, newest first. A carrier files its own PVU-C, PIU or PSU, and is mailed a receipt."""
+    """Factors, newest first. A carrier files its own PVU-C, PIU, PSU or PLU, and is mailed a receipt."""
 
     queryset = Factor.objects.select_related("account")
     serializer_class = FactorSerializer

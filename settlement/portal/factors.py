@@ -1,6 +1,7 @@
 """The factors in force, and filing new ones by form or by spreadsheet."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -30,6 +31,8 @@ from settlement.web.downloads import attachment, stored_attachment
 from settlement.web.forms import DocumentField, HeadingsField, PercentField, WordsField, read_percent
 from tariffs.engine.access.factors import AppliesTo, FactorKind
 from tariffs.engine.money import figure
+from tariffs.engine.traffic import Direction
+from tariffs.queries import TariffShelf
 
 BASIS_HELP = "For example: a study of last quarter's call detail."
 # How many accounts' results are spelled out on a page. The receipt has them all.
@@ -69,6 +72,16 @@ class FilingForm(forms.Form):
     piu = PercentField(
         label="PIU, in percent", required=False, help_text="The share of your minutes that is interstate."
     )
+    plu = PercentField(
+        label="PLU, in percent",
+        required=False,
+        help_text="Of the minutes that the PIU leaves, the share that is local. For accounts with a local agreement.",
+    )
+    pvu_applies_to = forms.ChoiceField(
+        label="The PVU-C is for",
+        choices=[(word, f"{name} traffic") for word, name in choices_of(AppliesTo) if word != AppliesTo.TOLL_FREE],
+        required=False,
+    )
     applies_to = forms.ChoiceField(
         label="The PIU is for",
         choices=[(word, f"{name} traffic") for word, name in choices_of(AppliesTo)],
@@ -78,9 +91,46 @@ class FilingForm(forms.Form):
     basis = WordsField(label="Basis for the figures", help_text=BASIS_HELP)
     document = DocumentField()
 
+    def offer(self, accounts: QuerySet[Account], today: date) -> None:
+        """Leaves out the fields that none of these accounts has a use for."""
+        self.fields["accounts"].queryset = accounts  # type: ignore[attr-defined]
+        if any(each.local_tariff_id for each in accounts):
+            self.fields["applies_to"].label = "The PIU and PLU are for"
+            self.fields["trunk_group"].help_text = "If they are for one trunk group only."
+        else:
+            del self.fields["plu"]
+        shelf = TariffShelf()
+        rules = (shelf[each.tariff_id].factor_rules(each.cycle.after(today)) for each in accounts)
+        if any(each.pvu.splits(Direction.TERMINATING) for each in rules):
+            self.fields["pvu_c"].help_text = "The share of last quarter's intrastate minutes in IP format at your end."
+        else:
+            del self.fields["pvu_applies_to"]
+
     def clean(self) -> None:
-        if all(self.cleaned_data.get(name, "faulty") is None for name in ("pvu_c", "piu")):
-            raise ValidationError("Give a PVU-C, a PIU or both.")
+        values = self.cleaned_data
+        if all(values.get(name, "faulty") is None for name in ("pvu_c", "piu", "plu") if name in self.fields):
+            raise ValidationError(
+                "Give a PVU-C, a PIU or a PLU." if "plu" in self.fields else "Give a PVU-C, a PIU or both."
+            )
+        chosen = values.get("accounts", ())
+        if values.get("plu") is not None and chosen and not any(each.local_tariff_id for each in chosen):
+            self.add_error("plu", "None of the accounts that you chose has a local agreement.")
+
+
+def _reports(accounts: Iterable[Account], values: Mapping[str, Any], **fields: Any) -> list[Factor]:
+    """What a filled form files."""
+    scope = {name: values[name] for name in ("applies_to", "trunk_group")}
+    figures = {
+        FactorKind.PVU_C: {"percent": values.get("pvu_c"), "applies_to": values.get("pvu_applies_to") or AppliesTo.ALL},
+        FactorKind.PIU: {"percent": values.get("piu"), **scope},
+        FactorKind.PLU: {"percent": values.get("plu"), **scope},
+    }
+    return [
+        Factor(account=account, kind=kind, **given, **fields)
+        for account in accounts
+        for kind, given in figures.items()
+        if given["percent"] is not None and (kind != FactorKind.PLU or account.local_tariff_id)
+    ]
 
 
 class Outlook(CarrierPage, generic.TemplateView):
@@ -90,7 +140,9 @@ class Outlook(CarrierPage, generic.TemplateView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         accounts = self.accounts.filter(ban__in=self.request.GET.getlist("accounts"))[:MOST_SHOWN]
-        results = [(each, outlook(each, self.today, self._percent("pvu_c"))) for each in accounts]
+        direction = self.request.GET.get("pvu_applies_to", "")
+        pvu_c = (self._percent("pvu_c"), direction if direction in list(Direction) else AppliesTo.ALL)
+        results = [(each, outlook(each, self.today, *pvu_c)) for each in accounts]
         return {"results": results, "warnings": filing_warnings(self._pius(accounts))}
 
     def _percent(self, name: str) -> Decimal | None:
@@ -100,12 +152,11 @@ class Outlook(CarrierPage, generic.TemplateView):
             return None
 
     def _pius(self, accounts: Iterable[Account]) -> list[Factor]:
-        typed, percent = self.request.GET, self._percent("piu")
+        typed, figures = self.request.GET, {name: self._percent(name) for name in ("piu", "plu")}
         scope = {"applies_to": typed.get("applies_to"), "trunk_group": typed.get("trunk_group", "").strip().upper()}
-        if percent is None or scope["applies_to"] not in list(AppliesTo):
+        if scope["applies_to"] not in list(AppliesTo):
             return []
-        report = {"kind": FactorKind.PIU, "percent": percent, "received_date": self.today}
-        return [Factor(account=each, **report, **scope) for each in accounts]
+        return _reports(accounts, {**figures, **scope}, received_date=self.today)
 
 
 class File(FormPage):
@@ -118,19 +169,12 @@ class File(FormPage):
         form: Any = super().get_form(form_class)
         self.quarters = quarters(self.accounts, self.today)
         choices = self.accounts.filter(pk__in=[quarter.account.pk for quarter in self.quarters])
-        form.fields["accounts"].queryset = choices
+        form.offer(choices, self.today)
         form.initial["accounts"] = choices if len(self.quarters) == 1 else self.request.GET.getlist("account")
         return form
 
     def submit(self, values: dict[str, Any]) -> HttpResponse:
-        scope = {name: values[name] for name in ("applies_to", "trunk_group")}
-        figures = {FactorKind.PVU_C: {"percent": values["pvu_c"]}, FactorKind.PIU: {"percent": values["piu"], **scope}}
-        reports = [
-            Factor(account=account, kind=kind, basis=values["basis"], **fields)
-            for account in values["accounts"]
-            for kind, fields in figures.items()
-            if fields["percent"] is not None
-        ]
+        reports = _reports(values["accounts"], values, basis=values["basis"])
         file_factors(self.carrier, reports, self.today, values["document"])
         return self.done(_confirmation(reports), "portal:factors")
 
@@ -167,6 +211,9 @@ def _confirmation(reports: list[Factor]) -> str:
     for account, _, result in results_of(reports, reports[0].received_date)[:MOST_SHOWN]:
         pvu = f", with a PVU of {figure(result.pvu.percent)}%" if result.pvu else ""
         pvu += f" ({result.pvu.reason})" if result.pvu and result.pvu.source == "default" else ""
+        pvu += (
+            f", or {figure(result.terminating_pvu.percent)}% for terminating traffic" if result.terminating_pvu else ""
+        )
         sentences.append(f"Account {account}: applies from the bill of {long_date(result.bill_date)}{pvu}.")
     return " ".join([*sentences, *filing_warnings(reports)[:MOST_SHOWN], "A receipt is on its way by mail."])
 

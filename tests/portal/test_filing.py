@@ -7,7 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.models import Evidence, Factor
 from settlement.jobs.models import Mail
 from tests import sample
-from tests.people import portal
+from tests.intake.sending import loaded
+from tests.people import portal, staff_api
 from tests.sample import D
 
 FORM = {"accounts": ["A"], "pvu_c": "40", "applies_to": "all", "basis": "March call detail."}
@@ -116,3 +117,54 @@ def test_a_column_that_narrows_a_factor_files_nothing_unless_it_is_ignored(alder
     assert "narrows the row" in sheet(alder, text)
     sheet(alder, text, ignore="End Office")
     assert filed() == [("PVU-C", 40, D("2026-04-10"))]
+
+
+@pytest.fixture
+def with_agreement(alder):
+    """Alder's second account, L, has a local tariff and a state tariff whose PVU splits both directions."""
+    factors = "{effective: 2026-01-01, pvu: {applies_to: [originating, terminating]}}"
+    loaded(f"code: BOTH\nextends: COX-OK-2\nfactors: {factors}", "both.yaml")
+    sample.factor("PVU-DEFAULT", 20)
+    return sample.account("L", tariff="BOTH", local_tariff=sample.rate("Local", "0.001", tariff="ICA").tariff)
+
+
+def test_the_form_asks_only_for_the_factors_that_its_accounts_use(alder):
+    page = alder.get("/portal/factors/file/").text
+    assert "PLU" not in page and "The PVU-C is for" not in page
+
+
+def test_a_plu_is_filed_like_a_piu_and_splits_the_next_bill(alder, with_agreement):
+    assert "PLU, in percent" in alder.get("/portal/factors/file/").text
+    form = FORM | {"pvu_c": "", "plu": "75"}
+    assert "has a local agreement" in alder.post("/portal/factors/file/", form).text
+    page = alder.post("/portal/factors/file/", form | {"accounts": ["A", "L"], "piu": "20"}, follow=True).text
+    assert "Account L: applies from the bill of May 1, 2026" in page
+    assert [(each.account.ban, each.percent) for each in Factor.objects.filter(kind="PLU")] == [("L", 75)]
+    assert "PIU 20%\n  PLU 75%" in Mail.objects.get().body
+    assert "PLU, all traffic</dt><dd>75%" in alder.get("/portal/factors/?account=L").text
+    assert staff_api().get("/api/v1/accounts/L/outlook/").json()["plu"]["all traffic"]["percent"] == "75"
+
+    sample.usage(with_agreement, 10_000, "2026-04-10", jurisdiction="", direction="terminating")
+    # 10,000 less 20% is 8,000, and 75% of that is local.
+    assert sample.invoices("2026-05-01")[0].lines.get(jurisdiction="local").quantity == 6_000
+
+
+def test_a_plu_is_owed_each_quarter_and_a_narrower_one_is_pointed_out(alder, with_agreement):
+    sample.factor("PIU", 20, "2026-03-02", with_agreement)
+    sample.factor("PLU", 90, "2026-03-02", with_agreement, applies_to="terminating")
+    assert "PVU-C, PIU and PLU for L" in alder.get("/portal/factors/").text
+    typed = alder.get("/portal/factors/outlook/?accounts=L&plu=50&applies_to=all").text
+    assert "The PLU of 90% received 2026-03-02 still applies to terminating traffic" in typed
+    assert "Account A has no local tariff" in sheet(alder, "account,factor,percent\nA,PLU,50%")
+
+
+def test_a_pvu_c_is_filed_for_one_direction_where_the_tariff_splits_both(alder, with_agreement):
+    form = FORM | {"accounts": ["L"], "pvu_applies_to": "terminating"}
+    assert "it is <strong>46%" in alder.get("/portal/factors/outlook/", form).text
+    assert (
+        "where the account&#x27;s tariff says so"
+        in alder.post("/portal/factors/file/", form | {"accounts": ["A"]}).text
+    )
+    assert "or 46% for terminating traffic" in alder.post("/portal/factors/file/", form, follow=True).text
+    page = alder.get("/portal/factors/?account=L").text
+    assert "PVU, originating traffic</dt><dd>20%" in page and "PVU, terminating traffic</dt><dd>46%" in page

@@ -6,7 +6,7 @@ from django.core.files.base import ContentFile
 
 from accounts.models import Account, Factor, User
 from settlement.jobs.carriers import filings, rebuttals, verifications
-from settlement.jobs.demo import circuits, toll
+from settlement.jobs.demo import circuits, starters, toll
 from settlement.jobs.demo.access import ALDER, ALDER_EAST, BIRCH, Customer
 from settlement.jobs.demo.story import MONTHS, Story
 from tariffs.engine.calendar import DAY
@@ -22,7 +22,8 @@ STUDY = b"month,originating_intrastate_minutes,ending_in_ip\n1,48210,14945\n2,47
 
 
 def tell(story: Story) -> None:
-    story.on(story.month(0), _add_users)
+    story.on(story.month(0), lambda: _add_users(USERS))
+    story.on(story.month(starters.FIRST_MONTH), lambda: _add_users({"nutmeg": starters.NEIGHBOUR}))
     story.on(story.month(4, 22), lambda: _file(story))
     story.on(story.month(MONTHS - 1, 3), lambda: _rebut(story))
     story.on(story.month(3, 6), lambda: _verify(story))
@@ -33,8 +34,8 @@ def _account(customer: Customer) -> Account:
     return Account.objects.get(ban=customer.ban)
 
 
-def _add_users() -> None:
-    for name, ban in USERS.items():
+def _add_users(bans: dict[str, str]) -> None:
+    for name, ban in bans.items():
         User.objects.create_user(name, f"clerk@{name}.example", carrier=Account.objects.get(ban=ban).carrier)
 
 

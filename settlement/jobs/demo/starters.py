@@ -79,6 +79,7 @@ TRAFFIC = [
     (CITY, DOWNTOWN, "originating", "direct", "regular", 9000),
     (CITY, DOWNTOWN, "terminating", "tandem", "regular", 7000),
     (CITY, SUBURB, "originating", "tandem", "regular", 3000),
+    (NEIGHBOUR, DOWNTOWN, "originating", "direct", "regular", 8000),
     (NEIGHBOUR, DOWNTOWN, "terminating", "direct", "regular", 12000),
     (NEIGHBOUR, DOWNTOWN, "terminating", "tandem", "transit", 2500),
 ]
@@ -158,6 +159,7 @@ def _accounts(story: Story, day: date) -> None:
     rows = [(*each, 1, day, f"payables@{each[1].split()[0].lower()}.example") for each in accounts]
     story.send(day, "starter-accounts.csv", header, rows)
     factors = [(RURAL, "PIU", "60%"), (CITY, "PIU", "70%"), (NEIGHBOUR, "PIU", "10%"), (NEIGHBOUR, "PLU", "85%")]
-    story.send(day, "starter-factors.csv", "account,factor,percent,received", [(*each, day) for each in factors])
+    header = "account,factor,percent,received"
+    story.send(day, "starter-factors.csv", header, [(*each, day) for each in factors])
     port = (CITY, "201/TP/METR", "trunk-port", 12, day, "118.00", "0")
     story.send(day, "starter-ports.csv", "account,circuit,service,term_months,start,monthly,install", [port])

@@ -18,6 +18,7 @@ from settlement.staff.filters import ConditionFilter
 from settlement.staff.panels import Panel, panel
 from settlement.usage.models import UsageRow
 from settlement.web.charts import JURISDICTIONS
+from tariffs.engine.traffic import unit_name
 from tariffs.engine.wording import cite
 from tariffs.models import Rate
 
@@ -68,7 +69,7 @@ def charge(request: HttpRequest, line: InvoiceLine) -> Panel:
         facts=[
             ("For", about_line(line) or None),
             ("Quantity", cells.number(line.quantity)),
-            (f"Rate{line.unit and ' per '}{line.unit.replace('_', '-')}", cells.money(line.rate)),
+            (f"Rate{line.unit and ' per '}{unit_name(line.unit)}", cells.money(line.rate)),
             ("Amount", cells.money(line.amount)),
             ("Tariff", cite(line.tariff, line.section) or None),
         ],

@@ -1,7 +1,7 @@
 // Shows what a filing would come to as it is typed. The server works that out, as it does for a bill.
 const outlook = document.getElementById("outlook");
 const form = outlook.closest("form");
-const fields = ["accounts", "pvu_c", "piu", "applies_to", "trunk_group"];
+const fields = ["accounts", "pvu_c", "pvu_applies_to", "piu", "plu", "applies_to", "trunk_group"];
 let latest = 0;
 
 async function refresh() {
