@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from tariffs.engine.access.factors import USUAL_FACTOR_RULES, FactorRules
 from tariffs.engine.parts import Part
-from tariffs.engine.rates import RateTable, UsageRate, inherit
+from tariffs.engine.rates import RateTable, UsageRate, inherit, sheet_order
 from tariffs.engine.terms import NO_TERMS, Terms
 from tariffs.engine.toll.catalog import Catalog
 from tariffs.engine.toll.periods import RatePeriods
@@ -35,10 +35,7 @@ class TariffBook:
 
     def rates_on(self, day: date) -> list[UsageRate]:
         """Those in effect, by element, scope and place."""
-        return sorted(
-            self.rates.in_effect(day),
-            key=lambda rate: (rate.element, rate.scope, *rate.place[:2], rate.place.over_miles or 0),
-        )
+        return sorted(self.rates.in_effect(day), key=sheet_order)
 
     def part(self, kind: type[P], day: date) -> P | None:
         """The version in force. Each of its keys overrides the same key of the tariff that is extended."""

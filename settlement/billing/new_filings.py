@@ -34,6 +34,8 @@ def make_filing(tariff: Tariff, filing: NewFiling, source: str, *, dry_run: bool
     table, before = TariffBook(tariff).rates, PricesBefore([tariff.code])
     with rolled_back() if dry_run else nullcontext():
         rates = file_rates(tariff, filing, source)
-        notes = [*filing.notes(table), *(look_again().sentences() if dry_run else [])]
+        notes = list(filing.notes(table))
+        if dry_run and (news := look_again().sentences()):
+            notes.append(f"Once it is saved: {' '.join(news)}")
         digest = sha256(repr((rates, list(filing.changes(table)))).encode()).hexdigest()
         return Filed(rates=rates, notes=notes, prices=before.sheets(), digest=digest)

@@ -102,7 +102,10 @@ class TariffInUse:
         site = partial(Site, zones_of=routes.zones, route_of=partial(routes.segments, day=self.day))
         network = _network(site, end_office, miles)
         sheet = price_sheet(code, self._basis(self.tables), network, self._basis(before) if before else None)
-        return replace(sheet, notes=tuple(self._notes()))
+        notes = list(self._notes())
+        if any(area.routes for area in sheet.areas) and Route.objects.exclude(account=None).exists():
+            notes.append("A route that is for one account shows only on that account's sheet.")
+        return replace(sheet, notes=tuple(notes))
 
     @cached_property
     def mirrored_id(self) -> int | None:

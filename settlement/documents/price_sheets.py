@@ -77,11 +77,11 @@ def as_text(sheet: PriceSheet) -> Iterator[str]:
 def _lines(sheet: PriceSheet) -> Iterator[str]:
     yield f"Price sheet of {sheet.subject} on {sheet.day}. {gaps_text(sheet)}. {caps_text(sheet)}."
     yield from (f"  {note}" for note in sheet.notes)
-    if sheet.compared and sheet.rates:
-        yield "  Rates that change:"
-        yield from (f"    {_rate_line(change)}" for change in sheet.rates[:MOST_RATES])
-        if len(sheet.rates) > MOST_RATES:
-            yield f"    And {len(sheet.rates) - MOST_RATES:,} more."
+    if rates := [change for change in sheet.rates if sheet.compared or change.doubtful]:
+        yield "  Rates that change:" if sheet.compared else "  Rates to check:"
+        yield from (f"    {_rate_line(change)}" for change in rates[:MOST_RATES])
+        if len(rates) > MOST_RATES:
+            yield f"    And {len(rates) - MOST_RATES:,} more."
     areas = [(area, rows) for area in sheet.areas if (rows := _cost_rows(area))]
     for area, rows in areas:
         yield " ".join([f"  {area.name}.", *area.routes, *([SAMPLE] if area.routes and not area.end_offices else [])])
@@ -114,7 +114,7 @@ def _cost_cells(cost: Cost) -> tuple[str, ...]:
 def _rate_line(change: RateChange) -> str:
     old, new = (row.price if row else "none" for row in (change.before, change.after))
     percent = f" ({percent_text(change.percent)})" if change.percent is not None else ""
-    return f"{change.row.element}, {change.row.applies_to}: {old} → {new}{percent}{'. Check it.' * change.sharp}"
+    return f"{change.row.element}, {change.row.applies_to}: {old} → {new}{percent}{'. Check it.' * change.doubtful}"
 
 
 def spreadsheet(sheet: PriceSheet, extension: str) -> tuple[str, str, bytes]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from tariffs.engine.calendar import DAY
 from tariffs.engine.money import plain, share, to_places
-from tariffs.engine.rates import Place, RateTable, Scope, UsageRate
+from tariffs.engine.rates import Place, RateTable, Scope, UsageRate, sheet_order
 from tariffs.engine.wording import first_few
 
 Slot = tuple[str, Scope, Place]
@@ -38,8 +38,7 @@ def grid(table: RateTable, day: date) -> list[GridLine]:
     for row in (each for each in table.rates if each.effective > day):
         if rows.setdefault(row.slot, row) is not row:
             later.setdefault(row.slot, row)
-    ordered = sorted(rows.values(), key=lambda row: (row.element, row.scope, *row.place[:2], row.place.over_miles or 0))
-    return [GridLine(row, later.get(row.slot)) for row in ordered]
+    return [GridLine(row, later.get(row.slot)) for row in sorted(rows.values(), key=sheet_order)]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -126,6 +126,11 @@ class UsageRate:
         return f"{INTERSTATE}: {self.mirrors}" if self.mirrors else INTERSTATE
 
 
+def sheet_order(rate: UsageRate) -> tuple[str, Scope, str, str, int]:
+    """By element, scope and place."""
+    return rate.element, rate.scope, rate.place.zone, rate.place.segment, rate.place.over_miles or 0
+
+
 def row_problems(rate: UsageRate) -> dict[str, str]:
     """What no row may say, by the column at fault."""
     place, problems = rate.place, {}

@@ -141,8 +141,9 @@ def test_a_starter_s_copy_gets_its_figures_from_the_day_that_it_waits_for_them(c
     rows = tariff.rates.count()
     grid = Grid(clerk, tariff)
     assert grid.values["effective"] == "2026-03-01" and "No figure yet" in grid.text
-    grid.type("Local switching", "0.01")
+    grid.type("Local switching", "2.35")
     page = grid.review(effective="2026-04-01")
+    assert "$2.35 Check it" in page
     assert "Some rates still have no figure" in page and "2026-03-01 through 2026-03-31 still has no figures" in page
     grid.type("", "0")
     assert "No gaps in its prices" in grid.review(effective="2026-02-01")
@@ -204,7 +205,7 @@ def test_a_billed_rate_stops_the_whole_filing_and_a_back_dated_one_puts_its_invo
     before = prices("INVENTED-FCC", "2026-03-10")
     assert "has been billed" in post("INVENTED-FCC", effective="2021-07-01", rates=rates).json()["detail"]
     answer = post("INVENTED-FCC", effective="2026-03-01", rates=rates, dry_run=True).json()
-    assert f"Invoice {invoice} (A) is out of date by $100.00." in answer["notes"]
+    assert f"Invoice {invoice} (A) is out of date by $100.00." in answer["notes"][-1]
     assert prices("INVENTED-FCC", "2026-03-10") == before and not Difference.objects.exists()
     assert post("INVENTED-FCC", effective="2021-07-01", rates=rates, replace=True).status_code == 201
     look_again()

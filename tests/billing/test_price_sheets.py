@@ -122,7 +122,7 @@ def test_a_preview_has_a_sheet_for_each_day_of_change_and_stores_nothing(zoned):
     assert (first.day, second.day) == (D("2026-07-01"), D("2026-08-01"))
     changed = cost(first, "intrastate originating direct regular")
     assert (changed.before.total, changed.total) == (Decimal("0.0004"), Decimal("0.004"))
-    assert [(each.percent, each.sharp) for each in first.rates] == [(900, True)]
+    assert [(each.percent, each.doubtful) for each in first.rates] == [(900, True)]
     assert [bool(area.changed) for area in first.areas] == [True, True, False, False]
     # Only tandem 8YY at the nearer office was within its cap, in each of two jurisdictions.
     assert (first.new_gaps, first.newly_over_caps) == (0, 2)

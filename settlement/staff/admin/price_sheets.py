@@ -90,8 +90,8 @@ def _page(
         context |= {
             "heading": sheet_title(sheet),
             "sheet": sheet_html(sheet),
-            "query": sheet.areas and urlencode({**given, "on": sheet.day}),
-            "changes": [(day, urlencode({**given, "on": day})) for day in change_dates[::-1][:12]],
+            "query": sheet.areas and urlencode({**given, "on": str(sheet.day)}),
+            "changes": [(day, urlencode({**given, "on": str(day)})) for day in change_dates[::-1][:12]],
         }
     return TemplateResponse(request, "admin/prices/page.html", admin.site.each_context(request) | context)
 

@@ -10,11 +10,10 @@ from tariffs.engine.access.sheet.areas import Area, Network, areas_of
 from tariffs.engine.access.sheet.costs import Basis, Cost
 from tariffs.engine.calendar import DAY
 from tariffs.engine.money import plain, to_places
-from tariffs.engine.rates import RateTable, Scope, UsageRate
+from tariffs.engine.rates import RateTable, Scope, UsageRate, sheet_order
 from tariffs.engine.traffic import Direction, Traffic, Unit
 
-# A price that halves or doubles is likelier than others to be a slip.
-SHARP_FACTOR = 2
+SHARP_FACTOR, STEEP_DOLLARS = 2, 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,12 +63,21 @@ class RateChange:
 
     @property
     def percent(self) -> Decimal | None:
-        return percent_change(self.before and self.before.figure, self.after and self.after.figure)
+        return percent_change(*self._figures)
 
     @property
-    def sharp(self) -> bool:
-        old, new = self.before and self.before.figure, self.after and self.after.figure
-        return bool(old and new and max(old, new) >= SHARP_FACTOR * min(old, new))
+    def doubtful(self) -> bool:
+        """Likelier than others to be a slip, such as a lost zero or cents typed as dollars."""
+        old, new = self._figures
+        if new is None:
+            return False
+        if new >= STEEP_DOLLARS and self.row.unit != Unit.HUNDRED_MINUTES:
+            return True
+        return bool(old and max(old, new) >= SHARP_FACTOR * min(old, new))
+
+    @property
+    def _figures(self) -> tuple[Decimal | None, Decimal | None]:
+        return self.before.figure if self.before else None, self.after.figure if self.after else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +180,7 @@ def rate_changes(before: RateTable, after: RateTable, day: date) -> list[RateCha
     changes = (RateChange(before=old.get(slot), after=new.get(slot)) for slot in new | old)
     return sorted(
         (each for each in changes if _charge(each.before) != _charge(each.after)),
-        key=lambda each: (each.row.element, each.row.scope, *each.row.place[:2], each.row.place.over_miles or 0),
+        key=lambda each: (not each.doubtful, sheet_order(each.row)),
     )
 
 
