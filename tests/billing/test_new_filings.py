@@ -9,7 +9,7 @@ import pytest
 from settlement.billing.models import Difference
 from settlement.billing.out_of_date import look_again
 from settlement.staff.cells import record_url
-from tariffs.engine.starters import Role
+from tariffs.engine.starters import Purpose
 from tariffs.models import Rate, Tariff
 from tariffs.operations.starters import copy_starter
 from tariffs.queries import TariffBook
@@ -137,7 +137,7 @@ def test_a_mistake_is_named_and_nothing_is_saved(ours, clerk, typed, values, sai
 
 
 def test_a_starter_s_copy_gets_its_figures_from_the_day_that_it_waits_for_them(clerk):
-    tariff = copy_starter("rural", {Role.INTERSTATE: "NEW"}, D("2026-03-01"))[Role.INTERSTATE]
+    tariff = copy_starter("rural", {Purpose.INTERSTATE: "NEW"}, D("2026-03-01"))[Purpose.INTERSTATE]
     rows = tariff.rates.count()
     grid = Grid(clerk, tariff)
     assert grid.values["effective"] == "2026-03-01" and "No figure yet" in grid.text
