@@ -64,7 +64,7 @@ def gap_reasons(costs: Iterable[Cost]) -> list[str]:
         for gap in dict.fromkeys([cost.gap, *filter(None, (item.gap for item in cost.items))]):
             alike[TRAFFIC_WORDS.sub("", gap)].append(gap)
     return [
-        gaps[0].replace("8yy", "8YY") + (" The same goes for other traffic." if len(set(gaps)) > 1 else "")
+        gaps[0].replace("8yy", "8YY") + (" Some other traffic has the same gap." if len(set(gaps)) > 1 else "")
         for gaps in alike.values()
     ]
 
