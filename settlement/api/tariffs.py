@@ -28,7 +28,7 @@ from tariffs.engine.rates import Place, Scope
 from tariffs.models import BAND, RATE_KEY, Provision, Rate, Tariff
 from tariffs.operations.filings import amend_provision, clauses_as_text
 from tariffs.operations.rates import check_rates, end_rate, enter_rate, supersede_rate
-from tariffs.operations.starters import drop_elements
+from tariffs.operations.starters import cite_sections, discard_copy, drop_elements, is_unbilled_copy
 from tariffs.operations.terms import MOST_DAILY_FACTOR, MOST_DAYS, set_first_terms
 from tariffs.queries import TariffBook
 
@@ -97,6 +97,13 @@ class DropSerializer(serializers.Serializer):
     elements = serializers.ListField(child=serializers.CharField(max_length=100), min_length=1, max_length=200)
 
 
+class SectionsSerializer(serializers.Serializer):
+    sections = serializers.DictField(
+        child=serializers.CharField(max_length=40), write_only=True, help_text="By element."
+    )
+    cited = serializers.IntegerField(read_only=True, help_text="How many rates took one.")
+
+
 class Tariffs(ByAnyName, Plans, TariffPrices, NewFilings, EditViewSet):
     """Tariffs, by code."""
 
@@ -104,6 +111,12 @@ class Tariffs(ByAnyName, Plans, TariffPrices, NewFilings, EditViewSet):
     serializer_class = TariffSerializer
     search_fields = ["code", "name", "issuer"]
     lookup_field = "code"
+
+    def perform_destroy(self, instance: Tariff) -> None:
+        if is_unbilled_copy(instance):
+            discard_copy(instance)
+        else:
+            instance.delete()
 
     @extend_schema(parameters=[AsOfQuery], responses=InEffectShape)
     @action(detail=True, url_path="in-effect")
@@ -124,6 +137,12 @@ class Tariffs(ByAnyName, Plans, TariffPrices, NewFilings, EditViewSet):
     def drop_elements(self, request: Request, code: str) -> Response:
         """Remove all the rates of elements that have never been billed."""
         return Response({"elements": drop_elements(self.get_object(), self.given(DropSerializer)["elements"])})
+
+    @extend_schema(request=SectionsSerializer, responses=SectionsSerializer)
+    @action(detail=True, methods=["post"])
+    def sections(self, request: Request, code: str) -> Response:
+        """Give a section to each of an element's rates that has none."""
+        return Response({"cited": cite_sections(self.get_object(), self.given(SectionsSerializer)["sections"])})
 
 
 def _in_effect(tariff: Tariff, day: date) -> Any:

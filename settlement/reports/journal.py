@@ -13,6 +13,7 @@ from settlement.ledger.models import Deposit, DepositPayout, Entry, InvoiceLine,
 from settlement.ledger.models.entries import DOCUMENTS, Entries
 from settlement.ledger.queries.accruals import WAIVES
 from tariffs.engine.calendar import month_of
+from tariffs.engine.circuits.rating import SPLIT_RULE
 from tariffs.engine.lines import ACCESS_KINDS, LineKind
 from tariffs.engine.money import ZERO
 
@@ -42,11 +43,14 @@ KIND_PURPOSES = {
     LineKind.CREDIT: Purpose.CREDITS,
     LineKind.TAX: Purpose.TAXES,
 }
+SPLIT = ["piu", SPLIT_RULE]
 # The first that fits says where a line is posted.
 LINE_PURPOSES = (
     (Q(kind=LineKind.TAX), Purpose.TAXES),
     (Q(kind=LineKind.INTEREST_CREDIT), Purpose.INTEREST),
     (Q(kind=LineKind.LATE_CHARGE) | Q(ref__contains=WAIVES), Purpose.LATE_CHARGES),
+    # A switched facility. One that was billed whole stays where it was posted.
+    (Q(trace__has_keys=SPLIT) | Q(reverses__trace__has_keys=SPLIT), Purpose.SWITCHED),
     (~Q(circuit=""), Purpose.DEDICATED),
     (~Q(plan=""), Purpose.TOLL),
     *((Q(kind=kind), purpose) for kind, purpose in KIND_PURPOSES.items()),

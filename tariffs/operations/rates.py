@@ -114,8 +114,14 @@ def _retire_unpriced(new: Rate) -> None:
     """Rows that waited for this figure go. One from an earlier day stays, to hold the days that still have none."""
     if new.unpriced:
         return
-    given = new.frozen("")
-    for waiting in new.tariff.rates.filter(unpriced=True).exclude(pk=new.pk):
+    given, others = new.frozen(""), new.tariff.rates.exclude(pk=new.pk)
+    rows = list(others.filter(unpriced=True))
+    starts_sooner = bool(rows) and not others.filter(effective_date__lte=given.effective).exists()
+    for waiting in rows:
+        if starts_sooner:
+            # Or the tariff's new first days would be billed without this element.
+            waiting.effective_date = given.effective
+            waiting.save()
         row = waiting.frozen("")
         if not answers(given, row) or (given.until or date.max) < row.effective:
             continue

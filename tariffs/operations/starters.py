@@ -1,4 +1,4 @@
-"""Copying a starter tariff, and dropping the elements that a company does not charge."""
+"""Copying a starter tariff, and fitting its elements to a company's own filing."""
 
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -7,6 +7,7 @@ from importlib.resources import files
 
 import yaml
 from django.db import transaction
+from django.db.models import ProtectedError
 
 from recordkeeping.entering import validate_printable
 from recordkeeping.errors import Refusal
@@ -16,6 +17,7 @@ from tariffs.engine.starters import Purpose, Starter
 from tariffs.models import Rate, Tariff
 from tariffs.operations.filings import record_part
 
+SOURCE = "starter: "
 MOST_ZONES = 20
 LONGEST_ZONE = 60
 
@@ -43,7 +45,7 @@ def copy_starter(
     if len(set(wanted.values())) < len(wanted):
         raise Refusal("Give each tariff a code of its own.")
     validate_printable(" ".join([*wanted.values(), *names]))
-    copies, source = {}, f"starter: {starter.name.lower()}"
+    copies, source = {}, f"{SOURCE}{starter.name.lower()}"
     for purpose, code in wanted.items():
         if Tariff.objects.filter(code__iexact=code).exists():
             raise Refusal(f"{code} is already on file. Choose another code, or leave it out and use that tariff.")
@@ -71,6 +73,24 @@ def _zone_names(starter: Starter, zones: str) -> list[str]:
     return names
 
 
+def is_unbilled_copy(tariff: Tariff) -> bool:
+    copied = any(rows.filter(source__startswith=SOURCE).exists() for rows in (tariff.rates, tariff.provisions))
+    return copied and not tariff.rates.filter(billed=True).exists()
+
+
+@transaction.atomic
+def discard_copy(tariff: Tariff) -> None:
+    """Undo a copy, with whatever has been entered in it."""
+    if not is_unbilled_copy(tariff):
+        raise Refusal("Only a starter's copy can be discarded, and only until its rates are billed.")
+    tariff.rates.all().delete()
+    tariff.provisions.all().delete()
+    try:
+        tariff.delete()
+    except ProtectedError:
+        raise Refusal(f"An account or another tariff uses {tariff}, so it has to stay.") from None
+
+
 def droppable_elements(tariff: Tariff) -> list[str]:
     """Its own elements that no invoice has used."""
     billed = tariff.rates.filter(billed=True).values("element")
@@ -81,16 +101,34 @@ def droppable_elements(tariff: Tariff) -> list[str]:
 def drop_elements(tariff: Tariff, elements: Iterable[str]) -> list[str]:
     """Remove every row of elements that have never been billed, and give their names as they were on file."""
     rows = list(tariff.rates.select_for_update())
-    names = {squeeze(row.element): row.element for row in rows}
-    dropped = set()
-    for element in elements:
-        if squeeze(element) not in names:
-            hint = did_you_mean(element, names.values())
-            raise Refusal(f"{tariff} has no element of its own named {element}.{hint}")
-        dropped.add(squeeze(element))
+    dropped = {_as_on_file(tariff, rows, element) for element in elements}
     for row in rows:
-        if squeeze(row.element) in dropped:
+        if row.element in dropped:
             if row.billed:
                 raise Refusal(f"{row.element} has been billed, so it stays on file. Give its rates a last day.")
             row.delete()
-    return sorted(names[key] for key in dropped)
+    return sorted(dropped)
+
+
+def uncited_elements(tariff: Tariff) -> list[str]:
+    return sorted(set(tariff.rates.filter(section="", superseded_at=None).values_list("element", flat=True)))
+
+
+@transaction.atomic
+def cite_sections(tariff: Tariff, sections: Mapping[str, str]) -> int:
+    """Give a section, by element, to each rate that has none, and count them. Issued invoices do not change."""
+    rows = list(tariff.rates.filter(superseded_at=None).select_for_update())
+    given = {_as_on_file(tariff, rows, element): each.strip("§ ") for element, each in sections.items()}
+    validate_printable(" ".join(given.values()))
+    cited = [row for row in rows if given.get(row.element) and not row.section]
+    for row in cited:
+        row.section = given[row.element]
+        row.save(update_fields=["section"])
+    return len(cited)
+
+
+def _as_on_file(tariff: Tariff, rows: list[Rate], element: str) -> str:
+    names = {squeeze(row.element): row.element for row in rows}
+    if squeeze(element) not in names:
+        raise Refusal(f"{tariff} has no element of its own named {element}.{did_you_mean(element, names.values())}")
+    return names[squeeze(element)]

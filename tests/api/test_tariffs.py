@@ -88,7 +88,22 @@ def test_a_starter_is_copied_trimmed_and_given_figures_and_terms(staff):
     assert staff.patch(f"{V1}/rates/{first['id']}/", {"rate": "0.05"}).json()["unpriced"] is False
     assert sum(each["unpriced"] for each in in_effect(staff, "OWN", "2026-01-01")["rates"]) == 4
 
+    # Originating, 8YY and terminating.
+    assert staff.post(f"{V1}/tariffs/OWN/sections/", {"sections": {"local switching": "§5.1"}}).json() == {"cited": 3}
+    assert len([each for each in in_effect(staff, "OWN", "2026-01-01")["rates"] if each["section"] == "5.1"]) == 3
+
     terms = {"effective": "2026-01-01", "piu": 50, "pvu": True, "compounded": True}
     assert "Only a daily factor" in staff.post(f"{V1}/tariffs/OWN/terms/", terms).text
     given = staff.post(f"{V1}/tariffs/OWN/terms/", terms | {"late_daily_factor": "0.0004"}).json()
     assert given["provisions"]["terms"]["late_charge"] == {"daily_factor": "0.0004", "compounded": True}
+
+
+def test_a_mistaken_copy_can_be_discarded_until_an_account_uses_it(staff):
+    wanted = {"effective": "2026-01-01", "state": "OK", "intrastate": "OWN", "interstate": "FCC"}
+    staff.post(f"{V1}/starters/competitive/copy/", wanted)
+    sample.account(tariff="OWN")
+    rates = in_effect(staff, "OWN", "2026-01-01")["rates"]
+    assert "has to stay" in staff.delete(f"{V1}/tariffs/OWN/").text
+    assert in_effect(staff, "OWN", "2026-01-01")["rates"] == rates != []
+    assert staff.delete(f"{V1}/tariffs/FCC/").status_code == 204
+    assert staff.delete(f"{V1}/tariffs/CBTS-OK-4/").status_code != 204

@@ -1,15 +1,25 @@
 """Routes, zones and switched facilities, from their files to the bill and its documents."""
 
+from dataclasses import fields
+
 import pytest
 
 from accounts.models import Account
 from accounts.queries.routes import RouteMap
+from settlement.billing.voids import void_invoice
+from settlement.documents.pdf.access import KIND_COLUMNS
 from settlement.documents.pdf.invoice import KIND_NAMES
-from settlement.reports.journal import KIND_PURPOSES
+from settlement.ledger.models import InvoiceLine
+from settlement.reports.journal import KIND_PURPOSES, journal
+from settlement.usage.models import UsageRow
+from tariffs.engine.access.groups import GroupKey, Usage
+from tariffs.engine.access.refs import UsageRef
 from tariffs.engine.circuits import rating
 from tariffs.engine.circuits.prices import CircuitPrices
-from tariffs.engine.lines import LineKind
+from tariffs.engine.lines import ACCESS_KINDS, Line, LineKind
+from tariffs.engine.traffic import TrafficKey
 from tests import sample
+from tests.documents.test_invoice_formats import pages
 from tests.intake.sending import loaded, refused
 from tests.sample import OFFICE, D
 
@@ -118,6 +128,23 @@ def test_an_agreed_price_is_shared_out_to_the_cent():
     assert shares(sample.invoices("2026-04-01")[0]) == [("interstate", "59.99"), ("intrastate", "40.00")]
 
 
+def test_a_switched_facility_shows_its_piu_and_is_posted_to_switched_access():
+    port("2026-04-01")
+    invoice = sample.invoices("2026-04-01")[0]
+    assert "interstate share, PIU 60%" in " ".join(pages(invoice))
+    assert [(row.code, row.credit) for row in journal(D("2026-04-01")) if row.credit] == [("5082", 60 + 120)]
+    void_invoice(invoice, D("2026-05-02"), "Wrong carrier")
+    assert [(row.code, row.debit) for row in journal(D("2026-05-01")) if row.debit] == [("5082", 60 + 120)]
+
+
+def test_the_pdf_names_the_zone_and_band_of_a_rate():
+    loaded(f"end_office,zone\n{OFFICE},North")
+    loaded(f"end_office,miles\n{OFFICE},10")
+    sample.usage(sample.account(), 1000)
+    sample.rate("Facility", "0.0001", tariff="INVENTED-FCC", unit="minute_mile", zone="North", over_miles=8)
+    assert "Facility, 10 mi × 100% (North, over 8 miles)" in " ".join(pages(sample.invoices("2026-04-01")[0]))
+
+
 def test_months_that_were_billed_whole_stay_so(monkeypatch):
     port("2026-04-01", interstate_percent="50%")
     with monkeypatch.context() as before_the_rule:
@@ -129,3 +156,12 @@ def test_months_that_were_billed_whole_stay_so(monkeypatch):
 
 def test_the_invoice_summary_and_the_journal_know_every_kind_of_line():
     assert set(KIND_NAMES) == set(KIND_PURPOSES) == set(LineKind)
+    assert set(KIND_COLUMNS) == set(ACCESS_KINDS)
+
+
+def test_whatever_holds_usage_has_all_that_tells_traffic_apart():
+    holders = [each._fields for each in (Usage, GroupKey, UsageRef)]
+    holders += [[field.name for field in fields(Line)]]
+    holders += [[field.name for field in model._meta.fields] for model in (UsageRow, InvoiceLine)]
+    assert all(set(TrafficKey._fields) <= set(names) for names in holders)
+    assert GroupKey._fields[: len(TrafficKey._fields)] == UsageRef._fields[1:] == TrafficKey._fields

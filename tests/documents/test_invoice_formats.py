@@ -178,3 +178,5 @@ def test_the_pdf_says_what_each_quantity_counts(rural_invoice):
     text = " ".join(pages(rural_invoice))
     wanted = ("Local 6,700", "PLU 50%", "Floor 10%", "direct transit", "30 mi × 40%", "1 termination", "per call")
     assert [words for words in wanted if words not in text] == []
+    # 6,700 minutes, each of 22 miles, 3 terminations and a hundredth of a hundred, and 1,070 calls, all at $0.001.
+    assert "Local and transit minutes $168.64" in text

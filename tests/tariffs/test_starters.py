@@ -123,10 +123,11 @@ def test_saving_the_row_with_no_figure_does_not_make_it_a_mirror():
         drop_elements(row.tariff, ["Local switching"])
 
 
-def test_one_missing_figure_among_others_is_not_zero():
-    state = copy()[Purpose.INTRASTATE]
+@pytest.mark.parametrize("copied_from", ["2026-01-01", "2026-06-01"])
+def test_one_missing_figure_among_others_is_not_zero(copied_from):
+    state = copy_starter("rural", CODES, D(copied_from))[Purpose.INTRASTATE]
     for row in state.rates.filter(unpriced=True).exclude(element="Information surcharge"):
-        row.rate = Decimal("0.001")
+        row.rate, row.effective_date = Decimal("0.001"), START
         enter_rate(row, "test")
     Route.objects.create(end_office=EndOffice.objects.create(clli=sample.OFFICE), miles=10)
     sample.factor("PVU-DEFAULT", 0)

@@ -12,13 +12,15 @@ from settlement.documents.pdf.layout import WIDTH, Column, Row, Total, paragraph
 from settlement.documents.words import jurisdiction_name, span, traffic_name
 from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.access.working import Working, factors_in
-from tariffs.engine.lines import ACCESS_KINDS, total
+from tariffs.engine.lines import LineKind, total
 from tariffs.engine.money import dollars, figure, plain
+from tariffs.engine.traffic import Jurisdiction
 from tariffs.engine.wording import in_section
 
+KIND_COLUMNS = {LineKind.USAGE: "Usage charges", LineKind.QUERY: "Query charges", LineKind.DISCOUNT: "Discount"}
 SUMMARY = (
     Column("Jurisdiction", 120),
-    *(Column(title, 80, right=True) for title in ("Minutes", "Usage charges", "Query charges", "Discount", "Total")),
+    *(Column(title, 80, right=True) for title in ("Minutes", *KIND_COLUMNS.values(), "Total")),
 )
 FACTORS = (Column("Factor", 60), Column("Usage of", 120), Column("Where it came from", WIDTH - 180))
 
@@ -26,7 +28,8 @@ FACTORS = (Column("Factor", 60), Column("Usage of", 120), Column("Where it came 
 def sections(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowable]:
     if not lines:
         return
-    yield from heading("Switched access by jurisdiction")
+    has_local = any(line.jurisdiction == Jurisdiction.LOCAL for line in lines)
+    yield from heading(f"{'Usage' if has_local else 'Switched access'} by jurisdiction")
     rows = [_sums(jurisdiction_name(name), members) for name, members in grouped(lines, lambda line: line.jurisdiction)]
     yield table(SUMMARY, [*rows, Total(_sums("Total", lines))], size=9)
     if factors := _factors(lines):
@@ -41,7 +44,7 @@ def sections(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowabl
 
 
 def _sums(name: str, lines: Sequence[InvoiceLine]) -> tuple[str, ...]:
-    by_kind = (dollars(total(line for line in lines if line.kind == kind)) for kind in ACCESS_KINDS)
+    by_kind = (dollars(total(line for line in lines if line.kind == kind)) for kind in KIND_COLUMNS)
     return (name, figure(sum(line.minutes for line in lines)), *by_kind, dollars(total(lines)))
 
 

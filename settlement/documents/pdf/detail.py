@@ -46,10 +46,11 @@ def grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], str]) -> 
 
 
 def _row(line: InvoiceLine) -> Row:
-    description = ", ".join(filter(None, [line.description, _basis(line) if line.end_office else ""]))
+    working = Working.of(line)
+    description = ", ".join(filter(None, [line.description, _basis(line, working)]))
     return (
         str(line.position),
-        description,
+        f"{description} ({working.place})" if working.place else description,
         jurisdiction_name(line.jurisdiction),
         cite(line.tariff, line.section),
         _quantity(line),
@@ -58,9 +59,10 @@ def _row(line: InvoiceLine) -> Row:
     )
 
 
-def _basis(line: InvoiceLine) -> str:
-    """What a reader needs to check an access line's quantity or rate."""
-    working = Working.of(line)
+def _basis(line: InvoiceLine, working: Working) -> str:
+    """What a reader needs to check the quantity or rate of an access line, or of a charge that the PIU splits."""
+    if not line.end_office:
+        return f"PIU {plain(working.division.piu.percent)}%" if working.division.piu else ""
     if discount := working.discount:
         return "to the ILEC rate" if discount.billed_rate == discount.floor else f"{plain(discount.percent)}%"
     if (route := working.route) and route.terminations is not None:

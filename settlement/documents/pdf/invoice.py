@@ -28,6 +28,7 @@ from settlement.documents.words import how_to_remit, long_date, span, title_of
 from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.lines import LineKind
 from tariffs.engine.money import ZERO, dollars
+from tariffs.engine.traffic import Jurisdiction
 from tariffs.engine.wording import in_section
 
 HALF = WIDTH // 2 - 18
@@ -43,6 +44,8 @@ KIND_NAMES = {
     LineKind.CREDIT: "Credits",
     LineKind.TAX: "Taxes and surcharges",
 }
+# An agreement's minutes are not access.
+LOCAL_NAME = "Local and transit minutes"
 
 
 def invoice_pdf(invoice: Invoice, lines: Sequence[InvoiceLine]) -> bytes:
@@ -139,8 +142,11 @@ def _carried_over(invoice: Invoice) -> Iterator[Flowable]:
 def _by_kind(invoice: Invoice, lines: Sequence[InvoiceLine]) -> list[Row]:
     sums: dict[str, Decimal] = {}
     for line in lines:
-        sums[line.kind] = sums.get(line.kind, ZERO) + line.amount
-    rows: list[Row] = [(name, dollars(sums[kind])) for kind, name in KIND_NAMES.items() if kind in sums]
+        is_local = line.kind == LineKind.USAGE and line.jurisdiction == Jurisdiction.LOCAL
+        name = LOCAL_NAME if is_local else KIND_NAMES[LineKind(line.kind)]
+        sums[name] = sums.get(name, ZERO) + line.amount
+    minutes, *others = KIND_NAMES.values()
+    rows: list[Row] = [(name, dollars(sums[name])) for name in (minutes, LOCAL_NAME, *others) if name in sums]
     return [*rows, Total(("Total", dollars(invoice.total)))]
 
 

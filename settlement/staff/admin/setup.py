@@ -108,15 +108,17 @@ def network_needed() -> Panel | None:
     if not (by_route or by_zone):
         return None
     steps = ["Add each end office, host and remote alike" + (", with its zone." if by_zone else ".")]
-    links = [(f"End offices ({EndOffice.objects.count():,})", cells.list_url(EndOffice))]
+    links = [("Add an end office", reverse("admin:accounts_endoffice_add"))]
+    facts = [("End offices on file", cells.number(EndOffice.objects.count()))]
     if by_route:
         steps += [
             "Give each office its tandem route, with your billing percentage at a meet point.",
             "A remote's route has two named segments: to its host, for both routings, and on to the tandem.",
             "Where direct trunks leave no transport to charge, give a direct route of 0 miles and 0 terminations.",
         ]
-        links.append((f"Routes ({Route.objects.count():,})", cells.list_url(Route)))
-    return Panel("Your rates depend on your network", steps=steps, links=links)
+        links.append(("Add a route", reverse("admin:accounts_route_add")))
+        facts.append(("Routes on file", cells.number(Route.objects.count())))
+    return Panel("Your rates depend on your network", facts=facts, steps=steps, links=links)
 
 
 @page("setup/", "setup")

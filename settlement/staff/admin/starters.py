@@ -19,9 +19,10 @@ from settlement.web.roles import Role, has_role
 from tariffs.engine.starters import Purpose
 from tariffs.engine.wording import counted, first_few
 from tariffs.models import Tariff
+from tariffs.operations.starters import cite_sections as cite
 from tariffs.operations.starters import copy_starter as copy
+from tariffs.operations.starters import discard_copy, droppable_elements, is_unbilled_copy, starters, uncited_elements
 from tariffs.operations.starters import drop_elements as drop
-from tariffs.operations.starters import droppable_elements, starters
 from tariffs.operations.terms import has_no_terms
 from tariffs.queries import unpriced_tariffs
 
@@ -76,7 +77,8 @@ class DropForm(ActionForm):
     Tariff,
     "Drop elements",
     icon="playlist_remove",
-    description="Removes all of an element's rates. One that has been billed is not listed: give its rates a last day.",
+    description="Removes all of an element's rates. Traffic that no element prices holds the bill, so keep the "
+    "last one for it, at 0. An element that has been billed is not listed: give its rates a last day.",
     form=DropForm,
     when=lambda tariff: bool(droppable_elements(tariff)),
     danger=True,
@@ -84,6 +86,39 @@ class DropForm(ActionForm):
 def drop_elements(request: HttpRequest, tariff: Tariff, form: DropForm) -> str:
     dropped = drop(tariff, form.cleaned_data["elements"])
     return f"{tariff} no longer charges {first_few(dropped, most=12)}."
+
+
+@action(
+    Tariff,
+    "Discard this copy",
+    icon="delete",
+    description="Removes the tariff, with the figures and terms that have been entered in it.",
+    when=is_unbilled_copy,
+    danger=True,
+)
+def discard(request: HttpRequest, tariff: Tariff, form: forms.Form) -> HttpResponse:
+    discard_copy(tariff)
+    messages.success(request, f"{tariff} is discarded.")
+    return redirect(cells.list_url(Tariff))
+
+
+class SectionsForm(ActionForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for element in uncited_elements(self.subject):
+            self.fields[element] = forms.CharField(label=element, max_length=40, required=False)
+
+
+@action(
+    Tariff,
+    "Cite sections",
+    icon="format_quote",
+    description="Where your tariff states each element, such as 17.2.1. Bills print it beside the rate.",
+    form=SectionsForm,
+    when=lambda tariff: bool(uncited_elements(tariff)),
+)
+def cite_sections(request: HttpRequest, tariff: Tariff, form: SectionsForm) -> str:
+    return f"Sections are now cited on {counted(cite(tariff, form.cleaned_data), 'more rate')}."
 
 
 @panel(Tariff, order=5)
@@ -97,8 +132,11 @@ def still_needed(request: HttpRequest, tariff: Tariff) -> Panel | None:
     if has_role(request.user, Role.BILLING):
         if has_no_terms(tariff) and tariff.rates.filter(jurisdiction=Purpose.INTRASTATE).exists():
             links.insert(0, ("Set its due date and late charge", _url("set_terms", tariff)))
+        if uncited_elements(tariff):
+            links.insert(0, ("Cite its sections", _url("cite_sections", tariff)))
         if waiting:
             links.insert(0, ("Drop what you do not charge", _url("drop_elements", tariff)))
+            links.insert(0, ("Enter the figures", _url("new_filing", tariff)))
     if not waiting:
         return Panel("Every rate has its figure", links=links, wide=True)
     return Panel(

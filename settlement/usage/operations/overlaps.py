@@ -9,12 +9,13 @@ from django.db.models import Q
 
 from accounts.queries.directory import Directory
 from settlement.usage.models import UsageRow
+from tariffs.engine.traffic import TrafficKey
 
 WHOSE = ["ban", "cic", "from_date", "through_date"]
-SAME_TRAFFIC = ["end_office", "direction", "routing", "traffic", "trunk_group"]
+SAME_TRAFFIC = [*TrafficKey._fields, "trunk_group"]
 # Rows that differ in one of these still overlap if either leaves it blank.
 NARROWING = ["trunk_group", "cic"]
-SAME_KIND = ["owner", "end_office", "direction", "routing", "traffic"]
+SAME_KIND = ["owner", *TrafficKey._fields]
 KEY = [*SAME_KIND, *NARROWING]
 ON_FILE = pl.Schema(
     {

@@ -172,6 +172,8 @@ def _priced_line(share: _Share, kind: LineKind, price: Price, *steps: str) -> Li
         f"in {cite(rate.tariff, rate.section)}, from {rate.effective}."
     )
     facts: dict[str, Any] = {"rate_ids": [each.id for each in (rate, referral) if each]}
+    if place:
+        facts["place"] = ", ".join(filter(None, (rate.place.zone, rate.place.band)))
     if segment:
         terminations = segment.billed_terminations if rate.unit == Unit.MINUTE_TERMINATION else None
         facts["route"] = RouteUsed(segment.miles, segment.billing_percent, segment.segment, terminations)

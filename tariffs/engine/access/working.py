@@ -124,6 +124,8 @@ class Working:
     route: RouteUsed | None = None
     discount: DiscountUsed | None = None
     rate_ids: Sequence[int | None] = ()
+    # The zone and the mileage band whose rate it took, in words.
+    place: str = ""
 
     def as_trace(self) -> dict[str, Any]:
         trace = {"sources": list(self.sources), "steps": list(self.steps), **self.division.facts}
@@ -131,6 +133,8 @@ class Working:
             trace["route"] = self.route.facts()
         if self.discount:
             trace["discount"] = self.discount.facts()
+        if self.place:
+            trace["place"] = self.place
         return trace | {"rate_ids": list(self.rate_ids)}
 
     @classmethod
@@ -144,4 +148,5 @@ class Working:
             route=RouteUsed.read(trace["route"]) if "route" in trace else None,
             discount=DiscountUsed.read(trace["discount"]) if "discount" in trace else None,
             rate_ids=trace.get("rate_ids", []),
+            place=trace.get("place", ""),
         )
