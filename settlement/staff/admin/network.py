@@ -37,6 +37,11 @@ class RouteAdmin(StaffAdmin):
     search_fields = ("end_office__clli", "far_end__clli", "account__ban")
     autocomplete_fields = ("account",)
 
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        miles = "Left empty, they come from the V and H of this end office and the far end. "
+        miles += "Give them for a segment that starts elsewhere, such as at its host."
+        return super().get_form(request, obj, change, help_texts={"miles": miles}, **kwargs)
+
     @admin.display(description="miles")
     def whole_miles(self, route: Route) -> Any:
         return cells.number(route.whole_miles)
