@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo serve-demo install test check bench constraints
+.PHONY: demo serve-demo install test check floors bench constraints
 
 demo: install
 	@$(BIN)/settlement demo
@@ -25,6 +25,10 @@ check: .venv/installed-tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	env -u DATABASE_URL $(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+# The demo on the oldest dependencies that pyproject.toml allows, in a virtual environment of its own.
+floors: .venv/installed-tools
+	$(BIN)/python -m tests.floors
 
 bench: .venv/installed-tools
 	$(BIN)/python -m tests.benchmarks $(BENCH)
