@@ -1,8 +1,11 @@
 """Each invoice is issued and mailed once, whatever happens to the run."""
 
+import signal
+
 import psutil
 import pytest
 from celery import Celery
+from redis import Redis
 
 from tests.faults.plant import BANS, FILES, TOTALS, USAGE
 from tests.servers import wait_until
@@ -53,6 +56,22 @@ def test_the_task_of_a_killed_child_process_is_done_by_its_successor(plant):
     plant.finish(run)
     assert plant.sql("SELECT attempts FROM jobs_runtask WHERE subject = 'Carrier 3'") == [2]
     plant.check()
+
+
+def test_after_ctrl_c_no_more_carriers_are_begun_and_the_next_run_bills_the_rest(plant):
+    plant.workers()
+    with plant.snag():
+        run = plant.start_billing()
+        plant.wait_for_stalls()
+        run.send_signal(signal.SIGINT)
+        assert run.wait(60) == 130 and "Traceback" not in printed(run)
+    queue = Redis.from_url(plant.redis.url)
+    wait_until(lambda: len(plant.sql("SELECT number FROM ledger_invoice")) >= 3, "the carrier in hand")
+    wait_until(lambda: not queue.exists("settlement", "unacked"), "the worker to be idle")
+    assert sorted(each["account"] for each in plant.invoices()) == BANS[:3]
+    plant.finish(plant.start_billing())
+    plant.check_invoices()
+    plant.check_mail()
 
 
 def test_redis_restarts_empty(plant):
