@@ -78,8 +78,12 @@ def _findings(check: Check, lacking: list[str]) -> Iterator[Finding]:
 def _database() -> Iterator[Finding]:
     name, sqlite = connection.settings_dict["NAME"], connection.vendor == "sqlite"
     advice = database_advice()
-    if advice and connection.connection is None:
+    if advice and sqlite and ("not a database" in advice or "malformed" in advice):
+        yield Finding("failed", advice, f"{name} is damaged. Run `settlement restore` with a backup, in a new home.")
+    elif advice and connection.connection is None:
         remedy = _give_access(name) if sqlite else "Start PostgreSQL, and check the host and password in DATABASE_URL."
+        if "does not exist" in advice:
+            remedy = "Check the names in DATABASE_URL, or make the user and the database with createuser and createdb."
         yield Finding("failed", advice, remedy)
     elif advice:
         yield Finding("failed", advice)
@@ -104,7 +108,7 @@ def _redis() -> Iterator[Finding]:
     try:
         yield Finding("ok", f"It answers, with {counted(broker.queue_length(), 'message')} in the queue.")
     except broker.Unreachable as error:
-        remedy = "Start Redis, and check the host and password in REDIS_URL."
+        remedy = "Start Redis, and check the scheme, host, password and database number in REDIS_URL."
         if "CERTIFICATE" in str(error):
             remedy = "Use the name on its certificate, and for your own authority add ?ssl_ca_certs=FILE to REDIS_URL."
         yield Finding("failed", str(error), remedy)
@@ -173,6 +177,11 @@ def _storage() -> Iterator[Finding]:
 
 def _inbox() -> Iterator[Finding]:
     inbox = storages["inbox"]
+    if isinstance(inbox, FileSystemStorage) and not Path(inbox.location).is_dir():
+        # A run would make it, and then find nothing in it.
+        remedy = "Check SETTLEMENT_INBOX and that its disk is mounted. `settlement init` makes the folder."
+        yield Finding("failed", f"There is no folder {inbox.location}.", remedy)
+        return
     if trouble := _trouble_writing(inbox):
         yield trouble
         return
@@ -226,7 +235,7 @@ def _trouble_writing(storage: Storage) -> Finding | None:
     except Exception as error:
         remedy = _give_access(_place(storage)) if isinstance(storage, FileSystemStorage) else BUCKET_REMEDY
         cause = getattr(error, "strerror", None) or error
-        text = f"Files cannot be kept in {_place(storage)}: {cause}."
+        text = f"Files cannot be kept in {_place(storage)}: {str(cause).rstrip('.')}."
         return Finding("failed", text, "Make room on its disk." if is_full(error) else remedy)
     return None
 

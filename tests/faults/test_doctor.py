@@ -21,6 +21,7 @@ def doctor(site, status):
 
 
 def test_each_service_that_is_down_is_named_with_its_remedy(plant):
+    (plant.home / "inbox").mkdir()
     plant.env["SETTLEMENT_STAFF_EMAIL"] = "staff@company.example"
     plant.smtp.replies["settlement@localhost"] = "553 Not your address"
     states, said = doctor(plant, 1)
@@ -49,6 +50,14 @@ def test_a_database_that_is_down_or_not_set_up_stops_no_other_check_and_no_passw
     assert (states["Database"], states["Storage"][:2]) == ("failed", "ok") and "settlement init" in said
     states, said = doctor(Site(tmp_path, DATABASE_URL=f"postgresql://pat:hush@127.0.0.1:{free_port()}/bills"), 1)
     assert states["Database"] == "failed" and "Start PostgreSQL" in said and "hush" not in said
+
+
+def test_a_database_or_inbox_that_is_damaged_or_misnamed_gets_its_own_remedy(small, postgresql, tmp_path):
+    assert "createdb" in doctor(Site(tmp_path, DATABASE_URL=postgresql.url("misspelled")), 1)[1]
+    small.env["SETTLEMENT_INBOX"] = str(tmp_path / "inbxo")
+    assert "Check SETTLEMENT_INBOX" in doctor(small, 1)[1] and not (tmp_path / "inbxo").exists()
+    (small.home / "settlement.sqlite3").write_bytes(b"damaged" * 1000)
+    assert "settlement restore" in doctor(small, 1)[1]
 
 
 def test_folders_that_cannot_be_used_and_a_night_that_is_overdue_are_found(small):

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import groupby
 from pathlib import Path
+from typing import cast
 
 from font_source_sans_pro import font_files_ttf
 from reportlab.pdfbase import pdfmetrics
@@ -87,5 +88,5 @@ def _named(font: str) -> str:
 @cache
 def _characters(*fonts: str) -> frozenset[str]:
     """Those that all of these fonts have."""
-    maps = (pdfmetrics.getFont(font).face.charToGlyph for font in fonts)
+    maps = (cast(TTFont, pdfmetrics.getFont(font)).face.charToGlyph for font in fonts)
     return frozenset.intersection(*(frozenset(chr(code) for code in each if each[code]) for each in maps)) | {"\n"}
