@@ -10,11 +10,16 @@ from settlement.intake.reader.values import Choice
 from settlement.intake.reader.zones import ZONE_COLUMN, Zone, is_plainly_a_zone, zone_in
 from tariffs.engine.names import squeeze
 
-TALK, BILLED = "(talk|talking|conversation|connected|answered)", "(billed|billable|billing|bill|charged|chargeable)"
+TALK = "(talk|talking|conversation|connected|connect|answered)"
+BILLED = "(billed|billable|billing|bill|charged|chargeable|rated)"
 SECONDS = "((time|duration|dur|length)(in)?(s|secs?|seconds)?|secs?|seconds)"
 MINUTES = "(time|duration|dur|length)?(in)?(mins?|minutes|mous?)"
 # Talk time comes before billed time, which another system may have rounded up. "Answered time" is a time of day.
-EXACT_SECONDS = ("billsecs?", f"(?!(connected|answered)time$)(total)?{TALK}{SECONDS}", f"(total)?{BILLED}{SECONDS}")
+EXACT_SECONDS = (
+    "billsecs?",
+    f"(?!(connect|connected|answered)time$)(total)?{TALK}{SECONDS}",
+    f"(total)?{BILLED}{SECONDS}",
+)
 EXACT_MINUTES = ("billmins?", f"(total)?{TALK}{MINUTES}", f"(total)?{BILLED}{MINUTES}")
 LOOSE_SECONDS = ("call duration", "total duration", "call length", "length", "elapsed time", "duration sec")
 LOOSE_MINUTES = ("duration min", "duration mins", "duration minutes")
@@ -34,6 +39,8 @@ NO = (
         "chanunavail",
         "ring no answer",
         "missed call",
+        "incomplete",
+        "not completed",
     ),
 )
 ANSWERED = Choice(
@@ -45,13 +52,16 @@ ANSWERED = Choice(
 # These words are said of calls alone, where "failed" or "complete" may be said of any step.
 OF_CALLS = {"answered", "noanswer", "notanswered", "unanswered", "busy", "missed"}
 OUTCOME = re.compile(r"((call|final|dial|answer|completion) ?)?(status|state|result|outcome|disposition|disp)( code)?")
+ANSWER_FLAG = (
+    r"(is |was |call )?(answered|answer|ans|connected|completion)( (status|flag|ind|indicator|supervision|y n))?"
+)
 
 
 def _is_disposition(heading: str, values: Sequence[str]) -> bool:
     words = set(map(squeeze, values))
     known = {word for word in words if word in ANSWERED.meanings and len(word) > 1}
-    if re.fullmatch(r"(is |was |call )?(answered|connected)", heading):
-        return bool(words) and words <= ANSWERED.meanings.keys()
+    if re.fullmatch(ANSWER_FLAG, heading) and words and words <= ANSWERED.meanings.keys():
+        return True
     if OUTCOME.fullmatch(heading):
         return bool(known & OF_CALLS) or (bool(words) and words == known)
     # A hang-up cause misleads both ways.
@@ -65,6 +75,12 @@ def _is_zone(heading: str, values: Sequence[str]) -> bool:
     if re.search(r"\b(zone|timezone|tz|offset)\b", heading):
         return all(map(zone_in, values))
     return all(map(is_plainly_a_zone, values)) and not FREE_TEXT.search(heading)
+
+
+def is_calling_number(heading: str, values: Sequence[str]) -> bool:
+    """A caller's ID may as well be a name."""
+    numbers = [each for each in values if re.fullmatch(r"\+?[\d ().-]{7,}", each)]
+    return bool(re.fullmatch(r"(caller ?id|cli|clid)( num| number)?", heading)) and 2 * len(numbers) > len(values)
 
 
 def is_start(heading: str, values: Sequence[str]) -> bool:

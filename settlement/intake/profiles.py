@@ -59,6 +59,8 @@ def checked_profile(record: SourceProfile, today: date) -> SourceProfile:
     if record.layout:
         check_switch_profile(record, kind)
         record.constants = checked_constants(record.constants, kind, style)
+        if faults := list(_date_faults(record, kind)):
+            raise Refusal("\n".join(faults))
         return record
     record.columns = [[theirs, ours and column_named(ours, kind).name] for theirs, ours in record.columns]
     record.values = {column_named(ours, kind).name: words for ours, words in record.values.items()}
@@ -67,11 +69,7 @@ def checked_profile(record: SourceProfile, today: date) -> SourceProfile:
     meanings = ((kind.by_name[name], ours) for name, words in record.values.items() for ours in words.values() if ours)
     faults = [
         *_layout_faults(record),
-        *(
-            f"A profile cannot hold a {name}. Give it with each file."
-            for name in record.constants
-            if name in kind.dates
-        ),
+        *_date_faults(record, kind),
         *(
             f"There is no heading “{each}”."
             for each in (*record.ignored, *record.labels)
@@ -83,6 +81,11 @@ def checked_profile(record: SourceProfile, today: date) -> SourceProfile:
     if faults:
         raise Refusal("\n".join(faults))
     return record
+
+
+def _date_faults(record: SourceProfile, shape: Shape) -> Iterator[str]:
+    for name in (each for each in record.constants if each in shape.dates):
+        yield f"A profile cannot hold a {name}. Give it with each file."
 
 
 def _layout_faults(record: SourceProfile) -> Iterator[str]:

@@ -10,6 +10,7 @@ from settlement.intake.models import SourceProfile
 from settlement.intake.reader.dates import Instant
 from settlement.intake.reader.header import column_for
 from settlement.intake.reader.problems import listed, quoted
+from settlement.intake.reader.zones import ZONE_COLUMN
 
 
 def check_switch_profile(record: SourceProfile, kind: Kind) -> None:
@@ -28,7 +29,8 @@ def filled_in(options: Options) -> Options:
     profile = min(named, key=lambda each: each.name != options.profile, default=None)
     if profile is None or not profile.layout:
         return options
-    chosen = {column_for(name, kind_named(profile.kind)) for name in options.constants}
+    kind = kind_named(profile.kind)
+    chosen = {*(column_for(name, kind) for name in options.constants), *kind.dates}
     fixed = {name: value for name, value in profile.constants.items() if name not in chosen}
     return replace(
         options,
@@ -41,7 +43,8 @@ def filled_in(options: Options) -> Options:
 def zone_notes(kind: Kind, source: Source, job: Job) -> list[str]:
     """A switch that writes UTC, read as local time, puts evening calls on the next day or bill."""
     profile = source.sheet and source.sheet.header.profile
-    chosen = job.options.timezone or (profile and profile.timezone)
+    stated = source.sheet and ZONE_COLUMN in source.sheet.constants
+    chosen = job.options.timezone or stated or (profile and profile.timezone)
     if chosen or not any(column.name == "start" and isinstance(column.type, Instant) for column in kind.columns):
         return []
     return [f"No time zone was chosen, so times that do not give their own were read as {source.style.zone}."]

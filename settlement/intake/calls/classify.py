@@ -108,7 +108,10 @@ def _date_and_time(day: pl.Expr, time: pl.Expr) -> pl.Expr:
     """Beside a column of dates, a "start time" may be a time of day or may have a date of its own."""
     time = time.str.strip_chars()
     joined = day.str.strip_chars().str.replace(MIDNIGHT, "") + " " + time
-    return pl.when(time.str.contains(r"^(?:[0-9]{1,2}:|[0-9]{6}$|$)")).then(joined).otherwise(time)
+    # Cells that have lost their formats: a count of days, and a fraction of one.
+    serial = time.str.starts_with("0.") & (day.str.len_bytes() == len("46083"))
+    whole = pl.when(serial).then(day + time.str.slice(1)).otherwise(time)
+    return pl.when(time.str.contains(r"^(?:[0-9]{1,2}:|[0-9]{6}$|$)")).then(joined).otherwise(whole)
 
 
 def _extras(table: pl.DataFrame, layout: Layout) -> pl.DataFrame:

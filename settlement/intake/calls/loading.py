@@ -27,6 +27,7 @@ from settlement.intake.calls.rejects import write_rejects
 from settlement.intake.calls.sources import sheet_and_layout
 from settlement.intake.calls.stored import daily_sums, keep_parts, keep_spares, new_calls, note_sums, sift_calls
 from settlement.intake.kind import Job, Kind, Source, Summary
+from settlement.intake.reader.formats import known_format
 from settlement.intake.reader.problems import MOST_PROBLEMS, BadFile, Problem, bad_file, listed
 from settlement.intake.reader.sheet import Sheet
 from settlement.intake.reader.titles import zone_of
@@ -79,7 +80,8 @@ def read_file(source: Source, job: Job, kind: Kind) -> Reading:
     if not batch.read:
         raise bad_file("The file has no call records.")
     if not batch.parts:
-        raise BadFile([Problem("Every record is faulty."), *reading.reasons(MOST_PROBLEMS)])
+        other = known_format(source.grid.start(), besides=job.options.layout) if job.options.layout else ""
+        raise BadFile([Problem(f"Every record is faulty. {other}".strip()), *reading.reasons(MOST_PROBLEMS)])
     return reading
 
 

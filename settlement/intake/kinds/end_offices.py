@@ -44,7 +44,11 @@ KIND = Kind(
         Column("v", COORDINATE, ("vertical", "V coordinate", "V coord")).optional(),
         Column("h", COORDINATE, ("horizontal", "H coordinate", "H coord")).optional(),
         Column(
-            "zone", Text(300), ("zones", "rate zone", "rate band", "ILEC area"), help="Several have ; between them."
+            "zone",
+            Text(300),
+            ("zones", "rate zone", "rate band", "ILEC area"),
+            help="Several have ; between them.",
+            loose=("density zone", "pricing zone", "zone name", "band"),
         ).optional(),
     ],
     one_of=[["name", "v+h", "zone"]],

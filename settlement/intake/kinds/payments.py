@@ -128,11 +128,11 @@ KIND = Kind(
             columns.AMOUNT,
             synonyms=(*columns.AMOUNT.synonyms, "payment", "payment amount", "amount paid"),
             exact=(
-                f"{AMOUNT}paid|paid{AMOUNT}",
-                f"{AMOUNT}(received|remitted|applied)|(received|remitted|remit|remittance|applied){AMOUNT}",
+                f"(net|total|actual)?({AMOUNT}(paid|pd)|(paid|pd){AMOUNT})(usd)?",
+                f"({AMOUNT}|cash)(received|rcvd|recd|remitted|applied)|(received|remitted|remit|remittance|applied){AMOUNT}",
                 f"(payment|pmt|pymt){AMOUNT}|(total|net)paid",
             ),
-            loose=("credit", "credits", "credit amount", "deposits", "deposit amount"),
+            loose=("credit", "credits", "credit amount", "deposits", "deposit amount", "check amount"),
         ),
         Column(
             "reference",

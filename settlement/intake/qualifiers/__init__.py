@@ -19,9 +19,13 @@ BY_KIND: dict[str, Sequence[Qualifier]] = {
     "subscriptions": prices.SERVICES,
     "usage": traffic.USAGE,
     "calls": traffic.CALLS,
-    "toll": traffic.CALLS,
+    "toll": traffic.TOLL,
+    "accounts": prices.ACCOUNTS,
+    "trunk_groups": prices.TRUNK_GROUPS,
+    "end_offices": prices.END_OFFICES,
+    "exchanges": prices.EXCHANGES,
     # These say where things are, which no status or time zone changes.
-    **dict.fromkeys(("area_codes", "exchanges", "end_offices", "company"), ()),
+    **dict.fromkeys(("area_codes", "company"), ()),
 }
 
 

@@ -20,7 +20,8 @@ ROWS = "row|record|rec|line|item|entry|txn|tran|trans|trx|transaction"
 STATUS_HEADING = (
     rf"(({ROWS}|current|final|account|acct|payment|pmt|check|ach|bank|posting|clearing|settlement|deposit|processing|"
     r"approval|billing|bill|charge|order|circuit|service|subscription|rate|tariff|filing|factor|dispute|claim|call|"
-    rf"usage|invoice|trunk|route|tax) )?(status|stat|disposition|outcome|result){SUFFIX}|({ROWS}|payment|call) state"
+    r"usage|invoice|trunk|route|tax|wire|transfer|eft|remittance|funds) )?(status|stat|disposition|outcome|result)"
+    rf"{SUFFIX}|({ROWS}|payment|call|settlement|clearing) state"
 )
 TYPE_HEADING = rf"(({ROWS}|posting|activity|document|doc|amount) )?(type|kind|class|category){SUFFIX}|{ROWS}"
 SIGN_HEADING = (
@@ -30,6 +31,7 @@ SIGN_HEADING = (
 DEBIT, CREDIT = "d|dr|db|dbt|dbit|debit|debits", "c|cr|cdt|crdt|credit|credits"
 IN_FORCE = (
     r"ok|okay|good|valid|validated|verified|active|a|open|current|live|enabled|in service|in effect|effective|final|"
+    r"in force|(in )?good standing|loaded|imported|checked|reviewed|audited|reconciled|published|"
     r"approved|accepted|confirmed|certified|actual|new|normal|complete|completed|done|success|successful|succeeded|"
     r"processed|posted|filed|submitted|reported|received|ready|billable|unbilled|rated|installed|working|y|yes|true"
 )
@@ -54,8 +56,8 @@ STATUS_UNLESS_ENDED = replace(
 FLAGS = (
     Qualifier(
         reason="marks a row that should not count.",
-        headings=rf"(is )?({UNDONE}|cancel|delete|exclude|excluded|ignore|skip|test|test call|waived|no charge){SUFFIX}"
-        r"|(void|voided|reversal|reversed|deleted) (date|on|at)",
+        headings=rf"(is )?({UNDONE}|cancel|delete|obsolete|exclude|excluded|ignore|skip|test|test call|waived|"
+        rf"no charge){SUFFIX}|(void|voided|reversal|reversed|deleted) (date|on|at|by)",
         fine=f"{NO}|{NOTHING}",
     ),
     Qualifier(
@@ -67,7 +69,9 @@ FLAGS = (
 
 
 def has_money(sheet: "Sheet") -> bool:
-    return any(isinstance(sheet.shape.by_name[name].type, Money) or name == "rate" for name in sheet.header.places)
+    """An account has no amount, but its bills will."""
+    read = (isinstance(sheet.shape.by_name[name].type, Money) or name == "rate" for name in sheet.header.places)
+    return sheet.shape.name == "accounts" or any(read)
 
 
 CURRENCY = Qualifier(
@@ -86,7 +90,7 @@ SCALE = (
     Qualifier(reason="is a unit that the figures are not read in.", headings=UNIT_HEADING, bad=MULTIPLES),
     Qualifier(
         reason="would multiply the row's figures, which are read as they stand.",
-        headings=r"(\w+ )?(multiplier|scale|scaling|scale factor|divisor)",
+        headings=r"(\w+ )?(multiplier|scale|scaling|scale factor|divisor)|(exchange|fx|conversion) (rate|factor)",
         fine=r"1( 0+)?",
     ),
 )

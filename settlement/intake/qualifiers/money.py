@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from decimal import Decimal
 
 from settlement.intake.qualifiers.common import (
     BESIDES_STATUS,
@@ -15,6 +16,7 @@ from settlement.intake.qualifiers.common import (
     SUFFIX,
     TYPE_HEADING,
     UNDONE,
+    YES,
 )
 from settlement.intake.reader.meaning import Cell, Qualifier
 
@@ -32,7 +34,8 @@ BANK_WORDS = r"ach|eft|wire|check|cheque|chk|deposit|deposited|dep|item|payment|
 RECEIPT = (
     rf"{CREDIT}|\+|in|incoming|inbound|payments?|pmt|pymt|receipts?|deposits?|dep|dslip|checks?|cheques?|chk|ck|ach|"
     r"eft|wires?|lock ?box|cash|card|transfer|xfer|remittance|money order|online|electronic|e ?check|direct ?dep|"
-    r"auto ?pay|zelle|paypal|visa|mastercard|amex|rtp|ccd|ppd|ctx|prepayment|partial|full"
+    r"auto ?pay|zelle|paypal|visa|mastercard|amex|rtp|ccd|ppd|ctx|prepayment|partial|full|bill ?pay|regular|"
+    r"standard|normal|manual"
 )
 
 
@@ -45,26 +48,48 @@ def _is_a_receipt(cell: Cell) -> bool:
     return bool(re.fullmatch(_with(RECEIPT), words)) and not re.fullmatch(_with(f"{NO_MONEY}|{DEBIT}"), words)
 
 
+def _is_of_something_else(cell: Cell) -> bool:
+    """A column headed "State" may hold the payer's, and a remittance may say how its invoice stands."""
+    if re.match(r"(account|acct|invoice|bill) ", cell.heading):
+        return not re.fullmatch(_with(GONE_BACK), cell.words)
+    return cell.heading == "state" and not re.fullmatch(_with(NO_MONEY), cell.words)
+
+
+def _covers_the_amount(cell: Cell) -> bool:
+    """One check may pay several rows, but no row can be more than was paid."""
+    figures = [re.sub(r"[$, ]", "", text) for text in (cell.text, cell.row.get("amount", ""))]
+    if not all(re.fullmatch(r"\d+(\.\d+)?", each) for each in figures):
+        return True
+    return Decimal(figures[0]) >= Decimal(figures[1])
+
+
+ARRIVED = (
+    r"ok|good|valid|final|approved|accepted|confirmed|complete|completed|done|success|successful|succeeded|processed|"
+    r"posted|received|cleared|settled|paid|partial|deposited|reconciled|unreconciled|matched|unmatched|applied|"
+    r"unapplied|booked|book|credited|captured|collected|funded|available|closed|active|verified|y|yes|true"
+)
 PAYMENTS = (
     replace(
         STATUS,
         reason="is a status that does not show that the money was received.",
-        headings=f"{STATUS.headings}|state",
-        fine=r"(payment )?(ok|good|valid|final|approved|accepted|confirmed|complete|completed|done|success|successful|"
-        r"succeeded|processed|posted|received|cleared|settled|paid|paid in full|partial|partially paid|deposited|"
-        r"reconciled|unreconciled|matched|unmatched|applied|unapplied|booked|book|credited|captured|collected|funded|"
-        r"available|closed|active|y|yes|true)",
-        # A column headed "State" may as well hold the payer's.
-        excused=lambda cell: cell.heading == "state" and not re.fullmatch(_with(NO_MONEY), cell.words),
+        headings=f"{STATUS.headings}|state|stage|clearing|(bank |gateway |processor )?response",
+        fine=rf"((payment|funds|fully|partially|partly) )?({ARRIVED})( (and )?({ARRIVED}|in full|successfully))*",
+        excused=_is_of_something_else,
     ),
     Qualifier(
         reason=NOT_RECEIVED,
-        headings=f"{SIGN_HEADING}|direction|flow",
+        headings=f"{SIGN_HEADING}|direction|dir|flow",
         fine=rf"{CREDIT}|\+|1|in|incoming|inbound|inflow|deposit|received|positive",
         telling="dr|dbit|debit",
         excused=lambda cell: bool(re.search(r"\b(method|via|card|tender|mode)\b", cell.heading)),
     ),
-    Qualifier(reason=NOT_RECEIVED, headings=TYPE_HEADING, fine=r"[\d ]+", excused=_is_a_receipt),
+    # A class or a category is more often the bookkeeper's own, such as "Wholesale".
+    Qualifier(
+        reason=NOT_RECEIVED, headings=f"(?!class|category)({TYPE_HEADING})", fine=r"[\d ]+", excused=_is_a_receipt
+    ),
+    Qualifier(reason=NOT_RECEIVED, headings=TYPE_HEADING, bad=_with(f"{NO_MONEY}|debit"), excused=_is_a_receipt),
+    # NACHA's reasons for a return run from R01 to R85.
+    Qualifier(reason=NOT_RECEIVED, headings=r"(ach |nacha )?(reason|reason code|code)", bad=r"r[0-8]\d( .*)?"),
     Qualifier(
         reason=NOT_RECEIVED,
         headings=rf"(payment|pmt|receipt|deposit) (type|kind|class|category|method){SUFFIX}|method",
@@ -82,7 +107,7 @@ PAYMENTS = (
     Qualifier(reason=NOT_RECEIVED, headings=rf"(bai|bai2|bai type|type){SUFFIX}", bad=r"[4-6]\d\d"),
     Qualifier(
         reason=NOT_RECEIVED,
-        headings=rf"(is |amount |date |ach )?({GONE_BACK}|debits?|dr|withdrawals?|money out|paid out)"
+        headings=rf"(is |amount |date |ach )?({GONE_BACK}|debits?|dr|withdrawals?|money out|paid out|error)"
         rf"( (amount|amt|usd|date|on|at|reason|item|message))?{SUFFIX}",
         fine=f"{NO}|{NOTHING}",
     ),
@@ -96,6 +121,13 @@ PAYMENTS = (
         headings="paid",
         bad=r"(\d+ )+\d\d|\d{1,4}",
     ),
+    Qualifier(
+        reason="is less than the row's amount, and may be what was paid. If it is, head it Amount Paid.",
+        headings=r"(?!.*\b(date|on|by|id|no|number|ref|previous|previously|prior|fees?|tax|interest|late)\b)"
+        r"(.*\b(paid|pd|received|rcvd|recd|remitted|collected)\b.*|(check|cheque|chk|ach|wire) (amount|amt|total))",
+        beside=("amount",),
+        excused=lambda cell: _covers_the_amount(cell) or bool(re.fullmatch(YES, cell.words)),
+    ),
     *BESIDES_STATUS,
 )
 
@@ -105,7 +137,9 @@ DISPUTES = (
         STATUS,
         reason="is a status that the row does not bear out: with no resolved date, a dispute is open.",
         fine=r"open|new|active|filed|submitted|received|pending|disputed|in dispute|unresolved|escalated|"
-        r"(in|under) (review|progress|investigation)|investigating",
+        r"(in|under) (review|progress|investigation)|investigating|acknowledged|on hold|(awaiting|pending) .*",
+        # A duplicate charge is a usual ground for a dispute.
+        telling=f"(?!duplicate)({UNDONE})",
         beside=("resolved",),
         excused=lambda cell: "resolved" in cell.row and bool(re.fullmatch(_with(f"{DECIDED}|approved"), cell.words)),
     ),
@@ -142,8 +176,16 @@ CREDITS = (
     ),
 )
 CHARGES = (
-    STATUS,
+    replace(STATUS, fine=f"{IN_FORCE}|closed"),
     *CREDITS,
+    Qualifier(reason="marks a charge that was billed already.", headings="(already )?(billed|invoiced)", bad=YES),
+    Qualifier(
+        reason="bears on the price, and the row would be charged at the tariff's. Give its amount.",
+        headings=r"(unit |hourly )?(price|rate)|discount( percent| pct| amount| %)?",
+        fine=NOTHING,
+        beside=("amount",),
+        excused=lambda cell: "amount" in cell.row,
+    ),
     Qualifier(
         reason="is not a charge that is made once.",
         headings=r"(billing )?(frequency|recurrence)|recurring",

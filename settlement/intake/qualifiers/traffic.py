@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from settlement.intake.qualifiers.common import (
-    ANY_KIND,
+    BESIDES_STATUS,
     CREDIT,
     DEBIT,
     FLAGS,
@@ -18,11 +19,13 @@ from settlement.intake.qualifiers.common import (
     SUFFIX,
     TYPE_HEADING,
     UNIT_HEADING,
+    YES,
     ZONE_HEADING,
 )
-from settlement.intake.reader.dates import MONTHS
+from settlement.intake.reader.dates import MONTHS, Instant
 from settlement.intake.reader.meaning import Cell, Qualifier
 from settlement.intake.reader.names import named_by
+from settlement.intake.reader.numbers import Duration
 from settlement.intake.reader.wide import timed
 
 if TYPE_CHECKING:
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
 
 LENGTHS = ("seconds", "minutes")
 UNITS = {"seconds": "s|secs?|seconds?", "minutes": "m|mins?|minutes?|mous?|(access )?minutes( of use)?"}
+ANSWER_TIME = r"(answer|answered|connect|connected) (time|stamp|at|timestamp|date ?time|date)|time answered|answer"
 STRUCK_OUT = r"void|voided|deleted|reversed|duplicate|do not bill|(non|not|un) ?billable"
 UNANSWERED = (
     r"(user |call )?(no ?answer|not answered|unanswered|busy|missed|abandoned|failed|rejected|congestion|cancel|"
@@ -64,6 +68,19 @@ def _has_no_time(cell: Cell) -> bool:
     return not any(re.search("[1-9]", cell.row.get(name, "")) for name in LENGTHS)
 
 
+def _runs_from_answer(cell: Cell) -> bool:
+    """False if the row's own times show that its length runs from the start, and the answer came later."""
+    try:
+        times = (cell.row["start"], cell.text, cell.row["end"])
+        start, answer, end = (datetime.fromisoformat(Instant().standard(each, cell.style) or "") for each in times)
+        length = Duration().written(cell.row["seconds"], cell.style)
+    except (KeyError, ValueError):
+        return True
+    # Each of the times may have been rounded to the second.
+    second = timedelta(seconds=1)
+    return answer - start <= 2 * second or abs((end - start) // second - length) > 1
+
+
 def _direction_is_supplied(sheet: "Sheet") -> bool:
     return "direction" in sheet.constants and "direction" not in sheet.header.places
 
@@ -71,7 +88,7 @@ def _direction_is_supplied(sheet: "Sheet") -> bool:
 ANY_TIME = (
     Qualifier(
         reason="is not the unit in which the row's time is read. Head the column minutes or seconds, as it is.",
-        headings=UNIT_HEADING,
+        headings=f"(?!amount|rate|price){UNIT_HEADING}",
         fine=r"[\d ]+|hh? mm ss",
         telling=r"secs|seconds|mins|minutes|mou|hours|hrs|msec|millis|milliseconds|tenths( of \w+)?|ccs",
         excused=_is_the_unit_read,
@@ -79,7 +96,7 @@ ANY_TIME = (
     Qualifier(
         reason="may be the time to bill, but its heading does not say in what unit. Head it minutes or seconds.",
         headings=r"(talk|conversation|billed|billable|bill|chargeable) ?(time|duration|length|ms|msec|hours|tenths)"
-        "( .*)?",
+        "( .*)?|talk|air ?time",
         fine=NOTHING,
         applies=lambda sheet: not sheet.header.figures and _may_be_more_than_talk(sheet),
     ),
@@ -99,14 +116,47 @@ ANY_TIME = (
     Qualifier(
         reason="is not traffic to bill.",
         headings=rf"{TYPE_HEADING}|(call|usage|service|traffic|data) (type|class|category){SUFFIX}|basis",
+        telling="forecast|budget",
         bad=rf"{CREDIT}|adjustment|adj|correction|reversal|forecast|budget|(sub ?)?total|test|test call|internal|"
         r"sms|mms|text|data|(non|not|un) ?billable",
         fine="c",
     ),
 )
 
+
+def _flag_for(column: str, headings: str) -> Qualifier:
+    return Qualifier(
+        reason=f"gives the row's {column}, which is read only from a column of that name.",
+        headings=rf"(is )?({headings}){SUFFIX}",
+        bad=YES,
+        beside=(column,),
+        excused=lambda cell: column in cell.row,
+    )
+
+
 USAGE = (
     *ANY_TIME,
+    Qualifier(
+        reason="would change the row's time, and is not read. Give the time to bill in one column.",
+        headings=r"(adj|adjusted|adjustments?|corrected|revised|credit|credited|net|less|(non|un) ?billable) "
+        r"(mous?|mins?|minutes|secs?|seconds)|(mous?|minutes|seconds) (adj|adjusted|adjustments?|credit|credited)",
+        fine=NOTHING,
+        applies=lambda sheet: not sheet.header.figures and _may_be_more_than_talk(sheet),
+    ),
+    _flag_for("traffic", "8yy|8xx|800|toll free|transit"),
+    _flag_for("jurisdiction", "interstate|intrastate|local"),
+    Qualifier(
+        reason="is not traffic to bill.",
+        headings=rf"(is )?(adjustment|credit|estimate|estimated|forecast|already billed){SUFFIX}",
+        bad=YES,
+    ),
+    Qualifier(
+        reason="shows time on calls that were not answered.",
+        headings=f"(is )?answered{SUFFIX}",
+        bad=NO,
+        beside=LENGTHS,
+        excused=lambda cell: _has_no_time(cell) or cell.words == "0",
+    ),
     Qualifier(
         reason="is a figure under a heading that is not understood, and would not be billed. Map the columns.",
         headings=r"(?!.*(\b(id|no|number|code|ocn|lata|cic|ban|npa|nxx|year|page|line|row|percent|pct|piu|pvu|"
@@ -114,7 +164,7 @@ USAGE = (
         r"previous|change|variance|notes?|comments?|ref|batch)\b|%|#)).*",
         bad=r"[\d ]*[1-9][\d ]*",
         applies=lambda sheet: bool(sheet.header.figures),
-        excused=lambda cell: bool(re.search(r"[%$/]|\d-\d", cell.text)),
+        excused=lambda cell: cell.is_dollars or bool(re.search(r"[%/]|\d-\d", cell.text)),
     ),
     Qualifier(
         reason="may be the row's own day or month, and the title's would be used. Head the column date or month.",
@@ -123,7 +173,8 @@ USAGE = (
         applies=lambda sheet: bool(sheet.period),
         excused=lambda cell: not re.search(r"[A-Za-z/-]", cell.text),
     ),
-    *ANY_KIND,
+    replace(STATUS, fine=f"{IN_FORCE}|closed|locked"),
+    *BESIDES_STATUS,
 )
 
 _NO_ANSWER = Qualifier(
@@ -137,18 +188,34 @@ CALLS = (
         _NO_ANSWER,
         reason="does not show whether the call was answered. Head the column answered, with yes or no.",
         headings=STATUS.headings,
-        fine=rf"{IN_FORCE}|answer|answered|connected|billed|normal clearing|200|200 ok|16",
+        fine=rf"{IN_FORCE}|answer|answered|connected|billed|ended|normal clearing|200|200 ok|16",
         telling=rf"(\d+ )?{UNANSWERED}( here)?",
     ),
     replace(_NO_ANSWER, headings=rf"(sip|response|sip response|sip status|final){SUFFIX}", bad=r"[3-6]\d\d( .*)?"),
     replace(_NO_ANSWER, headings=r"(\w+ )?(cause|reason)( code)?", bad=rf"(\d+ )?{UNANSWERED}|1|17|18|19|21|34"),
     replace(_NO_ANSWER, headings=rf"(is |was |call )?(answer|answered|connected|completed){SUFFIX}", bad=NO),
+    replace(
+        _NO_ANSWER,
+        reason="does not show whether the call was answered. Head the column answered, with yes or no.",
+        headings="answer",
+        bad=r"\D+",
+        fine=YES,
+    ),
     replace(_NO_ANSWER, headings=rf"(is )?(missed|abandoned|unanswered|busy){SUFFIX}", fine=NO),
     replace(
         _NO_ANSWER,
         reason="is blank, so the call was not answered, and its time would be billed. Add a column answered.",
-        headings=r"(answer|answered|connect|connected) (time|stamp|at|timestamp|date ?time|date)|time answered|answer",
+        headings=ANSWER_TIME,
         blank_is_bad=True,
+    ),
+    Qualifier(
+        reason="is after the start, from which the row's length runs, so ringing would be billed. Add the talk time.",
+        headings=ANSWER_TIME,
+        applies=_may_be_more_than_talk,
+        beside=("start", "seconds"),
+        beside_spare={"end": r"(call )?(end|ended|stop|disconnect|release|hang ?up)( (time|stamp|at|date ?time))?"},
+        excused=_runs_from_answer,
+        sampled=True,
     ),
     Qualifier(
         reason="is time spent ringing, which the row's length may include. If it does not, head that Talk Time.",
@@ -167,7 +234,35 @@ CALLS = (
         headings=ZONE_HEADING,
         applies=lambda sheet: "time_zone" not in sheet.header.places,
     ),
+    Qualifier(
+        reason="gives the zone of the row's time. Name the file's zone (--timezone).",
+        headings="(is |in )?(utc|gmt)( flag)?",
+        bad=YES,
+        excused=lambda cell: str(cell.style.zone) == "UTC",
+    ),
+    Qualifier(
+        reason="counts several calls, and each record is read as one. Load sums as a usage report.",
+        headings="calls|call count|number of calls|messages",
+        fine=f"1|{NOTHING}",
+    ),
+    Qualifier(
+        reason="is a record of a call that had not ended, whose time another record may have too.",
+        headings=r"(record|rec|event|acct status) type",
+        bad="start|interim( update)?|alive|attempt",
+        beside=LENGTHS,
+        excused=_has_no_time,
+    ),
     *ANY_TIME,
     *FLAGS,
     *SCALE,
+)
+TOLL = (
+    Qualifier(
+        reason="shows a call that was received, and its service is for calls that are made.",
+        headings="(call )?(direction|dir)",
+        bad="in|inbound|incoming|terminating",
+        beside=("service",),
+        excused=lambda cell: not re.match(r"(?i)out|direct|1 ?\+", cell.row.get("service", "")),
+    ),
+    *CALLS,
 )

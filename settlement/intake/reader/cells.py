@@ -10,6 +10,7 @@ import polars as pl
 
 from settlement.intake.reader.blocks import FAULT, ROW
 from settlement.intake.reader.dates import Instant
+from settlement.intake.reader.numbers import Duration
 from settlement.intake.reader.shapes import Column, Shape, described
 from settlement.intake.reader.values import Style
 from settlement.intake.reader.zones import ZONE_COLUMN, Zone
@@ -36,9 +37,18 @@ def read_cells(named: pl.DataFrame, shape: Shape, style: Style) -> tuple[pl.Data
         if reasons:
             bad, cell = named[column.name].is_in(list(reasons)) & whole, pl.col(column.name)
             faults.append(_faults(named, bad, column.name, cell, cell.replace_strict(reasons, default=None)))
-    frame = named.select(ROW, *columns)
+    frame = _with_no_time_unanswered(named.select(ROW, *columns), shape, named.columns)
     found = pl.concat(faults)
     return frame, pl.concat([found, *_blanks(frame, found, shape, named.columns)])
+
+
+def _with_no_time_unanswered(frame: pl.DataFrame, shape: Shape, present: list[str]) -> pl.DataFrame:
+    """A switch leaves the talk time blank where there was no talk."""
+    lengths = [each.name for each in shape.columns if isinstance(each.type, Duration) and each.name in present]
+    if "answered" not in present or not lengths:
+        return frame
+    idle = (pl.col("answered") == "no") & pl.all_horizontal(pl.col(lengths).is_null())
+    return frame.with_columns(pl.when(idle).then(pl.lit("0")).otherwise(lengths[0]).alias(lengths[0]))
 
 
 def read_column(cells: pl.Series, column: Column, style: Style) -> tuple[pl.Series, dict[str, str]]:

@@ -24,6 +24,7 @@ from settlement.intake.reader.wide import (
     figures_in_profile,
     stacked,
     supplied_by,
+    timed,
     vocabulary,
     with_no_unit,
 )
@@ -94,9 +95,9 @@ class Header:
         lacking = any(["month"] in need for need in self.shape.unmet(self._present(supplied)))
         return self._titled_period if lacking and self.size > 1 and not self.shape.dates & {*self.places} else {}
 
-    def fit(self, supplied: Collection[str]) -> tuple[bool, int, int]:
-        """Higher for a likelier reading of the row."""
-        return self.profile is not None, self.size, -len(self._unmet(supplied))
+    def fit(self, supplied: Collection[str]) -> tuple[bool, int, int, int]:
+        """Higher for a likelier reading of the row. Two rows of headings say more than the first of them."""
+        return self.profile is not None, self.size, -len(self._unmet(supplied)), len(self.line.parts)
 
     def weight(self, supplied: Collection[str]) -> int:
         return 2 * self.size - 3 * len(self._unmet(supplied))
@@ -125,6 +126,10 @@ class Header:
         reason = f"A file of {self.shape.name} needs a column for {described(need)}."
         if name == "month":
             reason += " No title names one month, so give it (--set month=YYYY-MM)."
+        figures = timed(self.figures, self.shape)
+        if any(name in each.labels for each in figures):
+            silent = listed((quoted(self.line.cells[each.place]) for each in figures if name not in each.labels), "and")
+            reason = f"The {name} of {silent} is not in the headings. Give one (--set), or map the columns."
         column = self.shape.by_name[name]
         if isinstance(column.type, Duration) and self.unitless:
             reason += f" Say which {quoted(self.line.cells[self.unitless[0]])} counts, in the headings or in a title."
@@ -145,6 +150,9 @@ class Header:
         keys = self.shape.by_heading.keys() - self.shape.loose_headings
         absent = {key: name for key in keys if (name := self.shape.by_heading[key]) not in had and len(key) > 2}
         bare = re.sub(r"[(\[].*", "", heading)
+        # These are no slips for "call ID" and "answered". The rule for spare columns looks at an answer's time.
+        if squeeze(bare).startswith("callerid") or (squeeze(bare) == "answer" and "start" in self.places):
+            return ""
         if near := get_close_matches(squeeze(bare)[:60], absent, n=1, cutoff=0.7 if lenient else 0.85):
             return f"is not a known column. Did you mean {absent[near[0]]}? If not, leave it out (--ignore)."
         return ""

@@ -5,7 +5,7 @@ A shape lists its `Qualifier`s. Each spare column is held against them, by its h
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from settlement.intake.reader.names import words_of
@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 FREE_TEXT = re.compile(
     r"\b(notes?|memos?|comments?|remarks?|reason|names?|id|number|no|num|ref|reference|by|user|clerk|contact|"
     r"payer|payor|remitter|customer|carrier|company|bank|city|address|email|clid|cnam|userfield|d?context|last ?app|"
-    r"last ?data)\b(?! (type|class|category|status|code|result)$)"
+    r"last ?data|initials|branch|purpose|for|subject|project|department|site|queue|agent|technician|rep)\b"
+    r"(?! (type|class|category|status|code|result)$)"
+    # So may the outcome of some other step than the row's own.
+    r"|^(recording|transcript\w*|stir|shaken|verification|verstat|attestation|export|sync|e ?mail|fax|lookup|survey)\b"
 )
 CLASSIFYING = re.compile(r"\b(type|class|category|kind|service|product)$")
 BLANKS = ("", "null", "n a", "na", "none")
@@ -41,6 +44,7 @@ class Cell(NamedTuple):
     row: Mapping[str, str]
     sheet: "Sheet"
     style: Style
+    is_dollars: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +62,10 @@ class Qualifier:
     # Whether the rest of the row already says the same, so that nothing is lost.
     excused: Callable[[Cell], bool] | None = None
     beside: tuple[str, ...] = ()
+    # Other spare cells for `excused` to see, with the patterns of their headings. Without them, it does not apply.
+    beside_spare: Mapping[str, str] = field(default_factory=dict)
+    # Whether it is a fault of the whole column, which each block's first rows would show.
+    sampled: bool = False
     # Whether one value throughout the rows that agree in `beside` only describes them.
     if_it_varies: bool = False
     # Whether it is a blank that refuses a row, in a column of times, and not any value.
@@ -78,6 +86,7 @@ class Watch:
     def __init__(self, sheet: "Sheet", style: Style) -> None:
         self.sheet, self.style = sheet, style
         qualifiers = [each for each in sheet.shape.qualifiers if each.applies(sheet)]
+        qualifiers = [each for each in qualifiers if len(self._spares_for(each)) == len(each.beside_spare)]
         # For each place, its qualifiers, and whether its heading is theirs.
         self.places: dict[int, list[tuple[Qualifier, bool]]] = {}
         for place in sheet.header.spare:
@@ -93,8 +102,22 @@ class Watch:
 
     def problems(self, block: "pl.DataFrame") -> list[Problem]:
         """`block` has `row`, and the cells of rows of data by their places."""
+        return [*self._found(block, sampled=False), *self._found(block.head(FEW), sampled=True)]
+
+    def _spares_for(self, qualifier: Qualifier) -> dict[str, int]:
+        header = self.sheet.header
+        return {
+            name: place
+            for name, pattern in qualifier.beside_spare.items()
+            for place in header.spare
+            if re.fullmatch(pattern, words_of(header.line.cells[place]))
+        }
+
+    def _found(self, block: "pl.DataFrame", *, sampled: bool) -> list[Problem]:
         found: list[Problem] = []
-        for place, qualifiers in self.places.items():
+        for place, watching in self.places.items():
+            if not (qualifiers := [each for each in watching if each[0].sampled == sampled]):
+                continue
             cells = block[str(place)]
             if _holds_no_codes(cells):
                 qualifiers = [each for each in qualifiers if each[1]]
@@ -114,15 +137,16 @@ class Watch:
     ) -> Iterator[Problem]:
         import polars as pl
 
-        places, heading = self.sheet.header.places, self.sheet.header.line.cells[place]
-        beside = {name: pl.col(str(places[name])).fill_null("") for name in qualifier.beside if name in places}
+        own, heading = self.sheet.header.places, self.sheet.header.line.cells[place]
+        places = {name: own[name] for name in qualifier.beside if name in own} | self._spares_for(qualifier)
+        beside = {name: pl.col(str(each)).fill_null("") for name, each in places.items()}
         rows = block.select("row", cell=pl.col(str(place)).fill_null(""), **beside)
         if qualifier.if_it_varies:
             rows = rows.filter(pl.col("cell").str.to_lowercase().n_unique().over(list(beside) or pl.lit(0)) > 1)
         rows = rows.filter(pl.col("cell").is_in(doubted))
         if excused := qualifier.excused:
             cases = rows.drop("row").unique()
-            stands = [not excused(self._cell(each, words_of(heading))) for each in cases.iter_rows(named=True)]
+            stands = [not excused(self._cell(each, heading)) for each in cases.iter_rows(named=True)]
             rows = rows.join(cases.filter(pl.Series(stands, dtype=pl.Boolean)), on=cases.columns, how="semi")
         for row, cell in rows.select("row", "cell").sort("row").head(MOST_PROBLEMS + 1).iter_rows():
             name = heading or f"column {place + 1}"
@@ -131,7 +155,7 @@ class Watch:
     def _cell(self, cells: dict[str, str], heading: str) -> Cell:
         row = {**self.sheet.constants, **{name: text for name, cell in cells.items() if (text := tidy(cell))}}
         text = row.pop("cell", "")
-        return Cell(text, words_of(text), heading, row, self.sheet, self.style)
+        return Cell(text, words_of(text), words_of(heading), row, self.sheet, self.style, "$" in heading + text)
 
 
 def _holds_no_codes(cells: "pl.Series") -> bool:

@@ -1,5 +1,6 @@
 """The one table in a file, with its columns named but its cells still as they were written."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -20,15 +21,17 @@ from settlement.intake.reader.header import (
 )
 from settlement.intake.reader.limits import STAFF, Limits
 from settlement.intake.reader.names import named_by
+from settlement.intake.reader.numbers import Duration, Number
 from settlement.intake.reader.problems import BadFile, Problem, UnknownShape, bad_file, listed, quoted
 from settlement.intake.reader.shapes import Profile, Shape, profile_note
-from settlement.intake.reader.titles import period_in, zone_of
+from settlement.intake.reader.titles import other_unit_in, period_in, zone_of
 from settlement.intake.reader.wide import clashes
 from settlement.intake.reader.zones import ZONE_COLUMN
 from tariffs.engine.names import did_you_mean, squeeze
 from tariffs.engine.wording import first_few
 
 MOST_CLASHES = 20
+MINUTES = re.compile(r"(?i)(?<![a-z])(mous?|mins|minutes)(?![a-z])")
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,7 @@ def find_sheet(
     if len(header.line.cells) > limits.columns:
         raise _too_wide(limits)
     _check_header(header, constants)
+    _check_titles(header)
     period = header.period(constants)
     given = {**_remembered(header), **period, **_by_column(constants, header.shape)}
     notes = [*_column_notes(header, ignore), *_notes(header, grids, given), *_period_notes(header, period, given)]
@@ -136,6 +140,17 @@ def _check_header(header: Header, supplied: Mapping[str, str]) -> None:
         refusal = UnknownShape(problems)
         refusal.profile = header.profile.name if header.profile else ""
         raise refusal
+
+
+def _check_titles(header: Header) -> None:
+    columns = [header.shape.by_name[name].type for name in header.places]
+    if not header.figures and not any(isinstance(each, Number) and each.summed for each in columns):
+        return
+    if unit := other_unit_in(header.title_texts):
+        raise bad_file(
+            f"The title says {quoted(unit)}, but figures are read as they stand, in minutes, seconds or US dollars. "
+            "Convert them, and take those words out of the title."
+        )
 
 
 def with_stated_zone(sheet: Sheet) -> Sheet:
@@ -179,7 +194,7 @@ def _only_table(
     if tables and len(tables[0]) > 1:
         raise UnknownShape([tie(tables[0])])
     likeliest = max((headers[0] for headers in tables or readings), key=lambda each: each.fit(supplied), default=None)
-    if likeliest and (tables or likeliest.size > 1):
+    if likeliest and (tables or (likeliest.size > 1 and not _has_strange_figures(likeliest))):
         return likeliest
     line = next(filter(None, map(likeliest_line, grids)), None)
     if line is None:
@@ -188,7 +203,14 @@ def _only_table(
     if profile:
         raise bad_file(f"The source profile {profile.name} expects {listed(profile.columns, 'and')}, not {found}.")
     advice = "Use the headings of a blank template, or map these in a source profile."
-    raise UnknownShape([Problem(f"No row has headings that are known here. Row {line.number} has {found}. {advice}")])
+    lack = "Not all the headings are" if likeliest and likeliest.size > 1 else "No row has headings that are"
+    raise UnknownShape([Problem(f"{lack} known here. Row {line.number} has {found}. {advice}")])
+
+
+def _has_strange_figures(header: Header) -> bool:
+    """A report's account and office are no sign of routes, where its other headings count minutes or name months."""
+    others = [cell for cell in header.unused if MINUTES.search(cell) or period_in([cell])]
+    return len(others) > 1 and not any(isinstance(each.type, Duration) for each in header.shape.columns)
 
 
 def _by_column(constants: Mapping[str, str], shape: Shape) -> dict[str, str]:
@@ -227,6 +249,10 @@ def _period_notes(header: Header, period: Mapping[str, str], given: Mapping[str,
 
 
 def _notes(header: Header, grids: Sequence[Grid], constants: Collection[str]) -> Iterator[str]:
+    said = {word.lower() for word in re.findall(r"(?i)\b(?:inter|intra)state\b", " ".join(header.title_texts))}
+    labelled = (name for each in header.figures for name in each.labels)
+    if len(said) == 1 and header.shape.wide and "jurisdiction" not in {*header.places, *constants, *labelled}:
+        yield f"The title says {min(said)}, but the jurisdiction is read as unknown unless it is given (--set)."
     if hidden := [str(row) for row in header.grid.hidden_rows if row > header.line.number]:
         yield f"Rows that are hidden in the workbook, and were read like the rest: {first_few(hidden, 10)}."
     if others := [quoted(grid.name) for grid in grids if grid is not header.grid and likeliest_line(grid)]:

@@ -22,6 +22,16 @@ MONTH_END = re.compile(rf"\bmonth end(?:ed|ing)?:? ({DAY})")
 NOT_ONE_MONTH = re.compile(
     r"\b(?:ytd|to date|quarter(?:ly)?|q[1-4]|since|through|thru|week(?:ly)?|half|months|year end\w*)\b"
 )
+FOREIGN = r"cad|eur|gbp|mxn|euros|pesos|(?:canadian|australian) dollars"
+OTHER_UNIT = re.compile(
+    r"(?i)\bin (?:thousands|millions|hundreds|cents|000'?s)\b|\((?:thousands|millions|cents|\$?000'?s?|x ?1,?000)\)|"
+    rf"\b(?:in|currency:?) (?:{FOREIGN})\b|\((?:{FOREIGN})\)"
+)
+
+
+def other_unit_in(titles: Iterable[str]) -> str:
+    """The words that put a whole table in another scale or currency, if there are any."""
+    return said[0] if (said := OTHER_UNIT.search(" | ".join(titles))) else ""
 
 
 def period_in(titles: Iterable[str]) -> dict[str, str]:

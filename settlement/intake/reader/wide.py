@@ -17,6 +17,7 @@ from tariffs.engine.names import squeeze
 TOTAL, UNIT = "#total", "#unit"
 TOTALS = ("total", "totals", "tot", "ttl", "subtotal", "grand", "all", "combined")
 FILLERS = ("sum", "of", "usage", "access", "switched", "traffic", "billed", "billable", "routed", "jurisdiction")
+LETTERS = {"o": "orig", "t": "term"}
 LONGEST_HEADING = 80
 Meaning = tuple[tuple[str, str], ...]
 Labels = frozenset[tuple[str, str]]
@@ -78,6 +79,8 @@ class Vocabulary:
         """None unless every word is known, and no two disagree."""
         if len(heading) > LONGEST_HEADING or re.search(r"[%$]", heading):
             return None
+        # A letter alone is a direction only where it starts the heading as a word of its own.
+        heading = re.sub(r"^[OoTt](?=[ _./-]+\w\w)", lambda letter: LETTERS[letter[0].lower()], heading)
         found = self.read(forms_of(heading).whole)
         return dict(found) if found and len(dict(found)) == len(set(found)) else None
 

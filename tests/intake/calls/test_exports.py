@@ -56,3 +56,14 @@ def test_asterisks_table_loads_with_callers_names_in_bare_quotes():
 def test_a_start_saved_as_a_count_of_days_is_the_same_call():
     # March 2, 2026 is day 46,083, and nine o'clock is three eighths of a day.
     assert counts(load({}, {"start": "46083.375"}, {"start": "46083.3749999999"})) == (1, 2, 0, 0)
+
+
+def test_a_date_and_a_time_that_lost_their_formats_are_a_start():
+    export(f"Date,Time,Caller ID,To,Seconds\n46083,0.375,{NUMBERS},60\n")
+    assert seconds_by("from_date", "jurisdiction") == {("2026-03-02", "intrastate"): 60}
+
+
+def test_asterisks_custom_log_is_named_when_it_is_sent_as_the_usual_one():
+    times = ",".join(["2026-03-02 09:00:00"] * 3)
+    record = f"Lee,{NUMBERS},hq,SIP/1,SIP/2,Dial,,{times},60,55,ANSWERED,BILLING,,1.1,,1\n"
+    assert "cdr_custom" in export(record, layout="asterisk").summary

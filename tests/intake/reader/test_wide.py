@@ -39,6 +39,8 @@ def wide(any_kind):
         ",,Orig,,Orig Total,Term,,Term Total,Grand Total\nCIC,EO,Inter,Intra,,Inter,Intra,,\n"
         f"{ROW},1,2,3,3,4,7,10\nGrand Total,,1,2,3,3,4,7,10",
         f"CIC,EO,OCN,Orig Inter,Orig Intra,Term Inter,Term Intra,% Inter,Notes\n{ROW},1234,1,2,3,4,40,7",
+        f"CIC,EO,O Inter MOU,O Intra MOU,T Inter MOU,T Intra MOU,T Intra $\n{ROW},1,2,3,4,0.09",
+        f"CIC,EO,Orig,Orig,Term,Term\n,,Inter MOU,Intra MOU,Inter MOU,Intra MOU\n{ROW},1,2,3,4",
     ],
 )
 def test_each_figure_becomes_a_row_with_its_headings_labels(wide, table):
@@ -83,6 +85,8 @@ def test_counts_go_with_their_minutes_and_toll_free_is_not_part_of_the_rest(wide
         (f",,Day,,Night,\nCIC,EO,Orig,Term,Orig,Term\n{ROW},1,2,3,4", "may count the same traffic"),
         (f"CIC,EO,Dir,Orig MOU,Term MOU\n{ROW},O,1,2", "The direction has a column of its own"),
         (f"CIC,EO,Inter MOU,Intra MOU\n{ROW},1,2", "needs a column for direction"),
+        (f"CIC,EO,Orig MOU,Term MOU,8YY MOU\n{ROW},1,2,3", 'The direction of "8YY MOU" is not in the headings'),
+        (f"BAN,EO,Inbound Minutes,Outbound Minutes\n{ROW},1,2", "Not all the headings are known"),
         (f"CIC,EO,Svc Mo,Orig MOU,Term MOU\n{ROW},Feb 2026,1,2", "may be the row's own day or month"),
     ],
 )
