@@ -11,7 +11,7 @@ import polars as pl
 from settlement.intake.calls.duplicates import Earlier
 from settlement.intake.calls.parts import Part, on_all_cores
 from settlement.usage.call_detail import SUM_KEY
-from tariffs.engine.durations import MINUTE
+from tariffs.engine.durations import HOUR, MINUTE
 
 LIKENESS = {
     "id": pl.col("call_id"),
@@ -30,18 +30,23 @@ REPEATS = pl.Schema({"row": pl.UInt32, "account": pl.String, "cic": pl.String, "
 def probable_repeats(parts: Sequence[Part], earlier: Mapping[int, Earlier]) -> pl.DataFrame:
     if not parts or not earlier:
         return REPEATS.to_frame()
-    hashed = on_all_cores(lambda each: _likenesses(each.path).select("hash").collect().to_series(), earlier.values())
-    known = dict(zip(earlier, hashed, strict=True))
+    # Of a file that is sent again, few calls are left by now, and only their hours need be looked at.
+    hours = pl.Series(sorted({hour for part in parts for hour in part.hours})).implode()
+
+    def hashes_of(each: Earlier) -> pl.Series:
+        return _likenesses(each.path, hours).select("hash").collect().to_series()
+
+    known = dict(zip(earlier, on_all_cores(hashes_of, earlier.values()), strict=True))
     everything = pl.concat(known.values()).sort()
 
     def repeats_in(part: Part) -> pl.DataFrame:
-        calls = _likenesses(part.path).collect()
+        calls = _likenesses(part.path, hours).collect()
         nearest = everything.search_sorted(calls["hash"]).clip(upper_bound=len(everything) - 1)
         suspects = calls.filter(everything.gather(nearest) == calls["hash"])
         found, hashes = [REPEATS.to_frame()], suspects["hash"].implode()
         for index, each in earlier.items() if suspects.height else ():
             if known[index].is_in(hashes).any():
-                standing = _likenesses(each.path).collect().join(each.retired, on=SUM_KEY, how="anti")
+                standing = _likenesses(each.path, hours).collect().join(each.retired, on=SUM_KEY, how="anti")
                 alike = suspects.join(standing, on=list(LIKENESS), how="semi")
                 found.append(alike.with_columns(source=index).select(REPEATS.names()).cast(REPEATS))
         return pl.concat(found).unique("row", keep="first")
@@ -49,6 +54,7 @@ def probable_repeats(parts: Sequence[Part], earlier: Mapping[int, Earlier]) -> p
     return pl.concat([REPEATS.to_frame(), *on_all_cores(repeats_in, parts if len(everything) else ())]).sort("row")
 
 
-def _likenesses(path: Path) -> pl.LazyFrame:
-    calls = pl.scan_parquet(path, glob=False).cast({pl.Enum: pl.String}).filter(pl.col("call_id").is_not_null())
+def _likenesses(path: Path, hours: pl.Series) -> pl.LazyFrame:
+    within = (pl.col("start").to_physical() // HOUR).is_in(hours)
+    calls = pl.scan_parquet(path, glob=False).filter(within, pl.col("call_id").is_not_null()).cast({pl.Enum: pl.String})
     return calls.select("row", *SUM_KEY, **LIKENESS).with_columns(hash=pl.struct(*LIKENESS).hash())

@@ -151,7 +151,9 @@ class Header:
         absent = {key: name for key in keys if (name := self.shape.by_heading[key]) not in had and len(key) > 2}
         bare = re.sub(r"[(\[].*", "", heading)
         # These are no slips for "call ID" and "answered". The rule for spare columns looks at an answer's time.
-        if squeeze(bare).startswith("callerid") or (squeeze(bare) == "answer" and "start" in self.places):
+        if squeeze(bare).startswith("callerid") or (
+            squeeze(bare) in ("answer", "answeredat") and "start" in self.places
+        ):
             return ""
         if near := get_close_matches(squeeze(bare)[:60], absent, n=1, cutoff=0.7 if lenient else 0.85):
             return f"is not a known column. Did you mean {absent[near[0]]}? If not, leave it out (--ignore)."

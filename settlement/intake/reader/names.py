@@ -117,7 +117,8 @@ def places_by_name(headings: list[str], shape: Shape) -> dict[str, int]:
 
 def contest(headings: Sequence[str], shape: Shape) -> tuple[dict[str, int], dict[int, str]]:
     """The columns' places; and the places of the headings that are less exact, with the column read in their stead."""
-    found = {place: named for place, heading in enumerate(headings) if heading and (named := named_by(heading, shape))}
+    meanings = {heading: named_by(heading, shape) for heading in set(headings) if heading}
+    found = {place: named for place, heading in enumerate(headings) if (named := meanings.get(heading))}
     places: dict[str, int] = {}
     for place in sorted(found, key=lambda place: found[place].rank):
         places.setdefault(found[place].column, place)
@@ -137,6 +138,12 @@ def with_claims(
 ) -> dict[str, int]:
     """The places, and those of the columns that know their own among the spare ones by what `rows` hold."""
     places = dict(places)
+
+    @cache
+    def spelled(place: int) -> tuple[str, list[str]]:
+        cells = [row[place] for row in rows if place < len(row)]
+        return words_of(headings[place]), [cell for cell in cells if cell not in ("", headings[place])]
+
     for column in shape.columns:
         if column.claims is None or column.name in places or column.name in given:
             continue
@@ -150,8 +157,7 @@ def with_claims(
         for place, heading in enumerate(headings):
             if not heading or place in taken:
                 continue
-            values = [cells[place] for cells in rows if place < len(cells) and cells[place] not in ("", heading)]
-            if column.claims(words_of(heading), values):
+            if column.claims(*spelled(place)):
                 places = {name: each for name, each in places.items() if each != place} | {column.name: place}
                 break
     return places
