@@ -159,6 +159,8 @@ class Account(EnteredRecord, models.Model):
         values = {"tariff_id": tariff_id, "undated": undated}
         if not changes.filter(effective_date=day, **values).exists():
             changes.update_or_create(account=self, role=role, effective_date=day, defaults=values)
+        # A locked account comes with its changes already read.
+        self.refresh_from_db(fields=["tariff_changes"])
 
     def billed_until(self) -> date | None:
         """The last bill date with an invoice that stands, which is the first day of usage not yet billed."""

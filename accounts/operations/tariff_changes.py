@@ -19,7 +19,7 @@ def change_tariffs(account: Account, tariffs: Mapping[str, Tariff | None], effec
     before = stored.tariffs_on(effective)._asdict()
     notes = []
     for role, tariff in tariffs.items():
-        stored.note_tariff(role, tariff and tariff.pk, effective)
+        stored.note_tariff(role, tariff.pk if tariff else None, effective)
         if before[f"{role}_id"] != (tariff and tariff.pk):
             notes.append(f"{account}: its {role.replace('_', ' ')} is {tariff or 'none'} from {effective}.")
     _keep_the_latest(account)

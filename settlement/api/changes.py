@@ -85,7 +85,7 @@ def _of_record(versions: QuerySet[Any], model: type[Model], record: str | None) 
         return versions
     if model in KEYS:
         return versions.filter(id__in=versions.filter(**{KEYS[model]: record}).values("id"))
-    return versions.filter(id=record) if record.isdecimal() else versions.none()
+    return versions.filter(**{model._meta.pk.attname: record}) if record.isdecimal() else versions.none()
 
 
 def _names_in(versions: list[Any]) -> dict[Any, dict[int, str]]:
@@ -113,7 +113,7 @@ def _change(version: Any, names: dict[Any, dict[int, str]]) -> dict[str, Any]:
         "who": version.history_actor,
         "action": VERBS[version.history_type].lower(),
         "kind": kind_of(version.instance_type),
-        "record": getattr(version, KEYS.get(version.instance_type, "id")),
+        "record": getattr(version, KEYS.get(version.instance_type, version.instance_type._meta.pk.attname)),
         "changes": [
             {
                 "field": each.name.removesuffix("_date"),

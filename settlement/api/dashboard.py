@@ -22,6 +22,7 @@ from settlement.web import needs
 ROWS: dict[Callable[[date], needs.Need | None], tuple[str, str]] = {
     needs.held_bills: ("accountoutcome", "held=true"),
     needs.bills_to_approve: ("approval", "waiting=true"),
+    needs.out_of_date: ("difference", "status=open"),
     needs.failed_last_night: ("runtask", "run={run}&status=failed"),
     needs.night_overdue: ("run", ""),
     needs.last_runs_warnings: ("runwarning", "run={run}&dismissed=false"),

@@ -11,16 +11,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from recordkeeping.errors import Refusal
-from settlement.api.corrections import ReasonSerializer
+from settlement.api.corrections import GoodwillSerializer, ReasonSerializer
 from settlement.api.frame.fields import Ban, Day, Money
 from settlement.api.frame.files import document_field
 from settlement.api.frame.filters import FilterSet, by_carrier
 from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import READ, ReadViewSet
 from settlement.api.ledger import InvoiceKey
-from settlement.ledger.models import Dispute, DisputeMessage, Invoice, InvoiceLine
+from settlement.ledger.models import Dispute, DisputeMessage, Invoice
 from settlement.ledger.operations import disputes
-from settlement.ledger.queries.invoices import find_invoice
+from settlement.ledger.operations.goodwill import mark_dispute
+from settlement.ledger.queries.invoices import find_invoice, lines_numbered
 
 
 class DisputeMessageSerializer(RecordSerializer):
@@ -39,7 +40,7 @@ class DisputeSerializer(RecordSerializer):
         model = Dispute
         fields = [
             *("id", "account", "invoice", "lines", "filed", "amount", "reason", "accepted_late"),
-            *("status", "resolved", "credited", "messages"),
+            *("status", "resolved", "credited", "goodwill", "counted", "messages"),
         ]
 
 
@@ -62,6 +63,7 @@ class DisputeReplySerializer(serializers.Serializer):
 class ResolutionSerializer(serializers.Serializer):
     resolved = Day(source="day", required=False, help_text="Left out, it is today.")
     credited = Money(help_text="0 denies the claim.")
+    goodwill = serializers.BooleanField(default=False, help_text="The credit is on top of any decrease in the invoice.")
     explanation = serializers.CharField(max_length=4000, required=False, allow_blank=True)
 
 
@@ -95,7 +97,7 @@ class Disputes(ReadViewSet):
             self.today if from_carrier else values.get("filed", self.today),
             values["amount"],
             values["reason"],
-            lines=_lines(invoice, values.get("lines", ())),
+            lines=lines_numbered(invoice, values.get("lines", ())),
             documents=_documents(values),
             from_carrier=from_carrier,
             accept_late=values["accept_late"] and not from_carrier,
@@ -127,6 +129,13 @@ class Disputes(ReadViewSet):
         disputes.reopen_dispute(self.get_object(), **self.given(ReasonSerializer))
         return self.answer(self.get_object())
 
+    @extend_schema(request=GoodwillSerializer)
+    @action(detail=True, methods=["post"])
+    def goodwill(self, request: Request, pk: str) -> Response:
+        """Say whether its credit is goodwill. The next bill puts right what that changes."""
+        mark_dispute(self.get_object(), **self.given(GoodwillSerializer))
+        return self.answer(self.get_object())
+
     def _invoice(self, values: dict[str, Any]) -> Invoice:
         key = values["invoice"]
         if account := values.get("account"):
@@ -137,12 +146,6 @@ class Disputes(ReadViewSet):
         if invoice := Invoice.objects.filter(number=key, **own).first():
             return invoice
         raise Refusal(f"There is no invoice {key:06}.")
-
-
-def _lines(invoice: Invoice, positions: list[int]) -> list[InvoiceLine]:
-    if missing := [position for position in positions if position > invoice.line_count]:
-        raise Refusal(f"Invoice {invoice} has no line {missing[0]}.")
-    return list(invoice.lines.filter(position__among=positions))
 
 
 def _documents(values: dict[str, Any]) -> list[Any]:

@@ -20,6 +20,7 @@ from settlement.api import (
     ledger,
     network,
     orders,
+    out_of_date,
     outbox,
     prepaid,
     profiles,
@@ -72,6 +73,7 @@ router.register("journal-codes", journal.JournalCodes)
 router.register("late-charge-maximums", taxes.LateChargeMaximums)
 router.register("notices", collections.Notices)
 router.register("orders", orders.Orders)
+router.register("out-of-date", out_of_date.Differences)
 router.register("outbox", outbox.Outbox)
 router.register("payments", ledger.Payments)
 router.register("prepaid-balances", prepaid.PrepaidBalances, "prepaid-balance")

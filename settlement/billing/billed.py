@@ -14,7 +14,8 @@ from tariffs.engine.access.groups import Usage
 from tariffs.engine.lines import Line
 
 # In a line's trace. KEPT has the batch and invoice of the line that it is the rest of; LEFT marks a difference left.
-KEPT, LEFT = "kept", "left"
+# TAXED_AS is the id of the line whose taxes it bears, since only its price has changed.
+KEPT, LEFT, TAXED_AS = "kept", "left", "taxed_as"
 
 
 @dataclass(eq=False)
@@ -60,7 +61,7 @@ class BilledPeriod:
                     last[pk] = entry
                     if self.taken_back.pop(pk, None) != entry.invoice_id:
                         self.first_invoice[pk] = entry.invoice_id
-        self.ever_billed = _rows(account, list(self.first_invoice))
+        self.ever_billed = rows_as_billed(account, list(self.first_invoice))
         self.rows = {pk: self.ever_billed[pk] for pk in last}
         self.batches: dict[str, list[Batch]] = defaultdict(list)
         if self.ever_billed:
@@ -83,7 +84,7 @@ class BilledPeriod:
             next(batch for batch in of_ref if batch.number >= number).issued.append(line)
 
 
-def _rows(account: Account, ids: list[int]) -> dict[int, Usage]:
+def rows_as_billed(account: Account, ids: list[int]) -> dict[int, Usage]:
     if not ids:
         return {}
     rows = {row[0]: Usage._make(row) for row in UsageRow.objects.filter(pk__among=ids).values_list(*Usage._fields)}

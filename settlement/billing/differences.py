@@ -40,13 +40,24 @@ def find(pricer: Pricer, own_bill_date: date, left: Sequence[Difference]) -> dic
     now = [tax.facts() for tax in taxes.now]
     if taxes.out_of_date and left_parts.get(TAX_PART) != now:
         found[min(taxes.out_of_date)].parts[TAX_PART] = now
-    if not taxes.out_of_date and not any(each.parts for each in found.values()):
-        found = _rounding(period, taxes)
+    found, rounding = _with_amounts(found, period, taxes), _rounding(period, taxes)
+    priced = [number for number, each in found.items() if not each.held]
+    if not (rounding and priced):
+        return found or _with_amounts(rounding, period, taxes)
+    # One bill puts the period right, with no cent left for the next.
+    for each in rounding.values():
+        found[max(priced)].parts |= each.parts
+    return _with_amounts(found, period, taxes)
+
+
+def _with_amounts(found: dict[int, Found], period: AccessPeriod, taxes: TaxPeriod) -> dict[int, Found]:
     for each in found.values():
         if each.parts and not each.held:
             lines = period.correction(list(period.billed.rows.values()), each.parts).lines
             each.amount = total([*lines, *taxes.lines(lines, restate=TAX_PART in each.parts)])
-    return {number: each for number, each in found.items() if each.amount or each.held}
+            # Or the period's charges would go on bearing two sets of taxes.
+            each.settled = each.settled if each.amount else "It changes no amount, but for rounding."
+    return {number: each for number, each in found.items() if each.amount or each.held or TAX_PART in each.parts}
 
 
 def _note(found: Found, period: AccessPeriod, batch: Batch, left: dict[str, str] | None) -> None:
@@ -107,6 +118,6 @@ def _rounding(period: AccessPeriod, taxes: TaxPeriod) -> dict[int, Found]:
     ]
     parts: dict[str, Any] = {batch.key: {} for batch in apart}
     numbers = [batch.invoice_number for batch in apart]
-    if not taxes.has_merged_lines and taxes.invoices and total(taxes.lines([])):
+    if not (taxes.has_merged_lines or taxes.out_of_date) and taxes.invoices and total(taxes.lines([])):
         parts[TAX_PART], numbers = [tax.facts() for tax in taxes.now], [*numbers, *taxes.invoices]
     return {max(numbers): Found(parts, settled="It is only rounding.")} if parts else {}

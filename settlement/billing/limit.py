@@ -53,7 +53,8 @@ def successors(period: AccessPeriod, formers: Iterable[Former]) -> dict[int, set
 
     Any row for the same days may take a former row's place, but not once a file has come that plainly does.
     """
-    day, billed, found = period.own_bill_date, period.billed, defaultdict(set)
+    day, billed = period.own_bill_date, period.billed
+    found: dict[int, set[date]] = defaultdict(set)
     by_ref, by_upload, unbilled = defaultdict(list), defaultdict(list), period.unbilled
     for row in period.usage.standing:
         by_ref[usage_ref(day, row)].append(row)
@@ -63,7 +64,8 @@ def successors(period: AccessPeriod, formers: Iterable[Former]) -> dict[int, set
         alike = (row for row in by_ref[usage_ref(day, former.row)] if _share_days(row, former.row))
         since = former.taken_back or float("inf")
         uploads = {row.upload_id for row in alike if row.id not in billed.rows or billed.first_invoice[row.id] >= since}
-        uploads |= {former.retired_by} & by_upload.keys()
+        if former.retired_by and former.retired_by in by_upload:
+            uploads.add(former.retired_by)
         wanted[former.row.from_date, former.row.through_date, frozenset(uploads)].add(former.own_bill_date)
     for (first, last, files), days in wanted.items():
         for row in unbilled:

@@ -1,8 +1,7 @@
-"""Keeping the list of invoices that are out of date, and what staff decide about them."""
+"""Keeping the list of invoices that are out of date."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from datetime import date
 
 from django.db import transaction
@@ -10,63 +9,25 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import Account
-from accounts.operations.locks import lock_account, lock_accounts
-from recordkeeping.errors import Refusal
-from recordkeeping.history import current_actor
+from accounts.operations.locks import lock_account
 from recordkeeping.locks import INTAKE, lock
 from settlement.billing.bill import Bill
 from settlement.billing.differences import Found, find
 from settlement.billing.models import BilledUsage, Difference, PriceChange
+from settlement.billing.news import News
 from settlement.billing.pricing import Pricer
-from settlement.ledger.models import Dispute, Invoice, Recount
-from settlement.ledger.operations.entries import require_text
+from settlement.ledger.models import Dispute, Invoice
 from settlement.ledger.queries.decreases import counted_so_far, credit_counted
 from settlement.ledger.queries.periods import periods_of
 from tariffs.engine.calendar import DAY, month_of
 from tariffs.engine.circuits.rating import CIRCUIT_REF
-from tariffs.engine.lines import Line, total
-from tariffs.engine.money import dollars
-from tariffs.engine.wording import counted, first_few
+from tariffs.engine.lines import Line
 from tariffs.models import Tariff
 from tariffs.queries import TariffShelf
 
 Status = Difference.Status
 UPGRADE = "Found on upgrading"
-MOST_NAMED, MOST_CAUSES = 20, 3
-HOW_TO_DECIDE = "Decide under Out-of-date invoices, or with `settlement adjust`."
-
-
-@dataclass
-class News:
-    """What a look has found: differences that are new or have changed, and the numbers of those that have gone."""
-
-    found: list[Difference] = field(default_factory=list)
-    cleared: set[int] = field(default_factory=set)
-
-    def sentences(self) -> list[str]:
-        said = described([each for each in self.found if each.status == Status.OPEN])
-        ordered = [each for each in self.found if each.status == Status.ACCEPTED and each.after_date > date.min]
-        said += [
-            f"The next bill adjusts invoice {x.invoice_id:06} ({x.account}) by {dollars(x.amount)}." for x in ordered
-        ]
-        if cleared := sorted(self.cleared - {each.invoice_id for each in self.found}):
-            said.append(f"No longer out of date: {first_few([f'{number:06}' for number in cleared], MOST_NAMED)}.")
-        return said
-
-
-def described(differences: Sequence[Difference]) -> list[str]:
-    """A sentence for each invoice, and one on what to do."""
-    by_invoice = defaultdict(list)
-    for each in differences:
-        by_invoice[each.invoice_id].append(each)
-    said = []
-    for number, its in sorted(by_invoice.items())[:MOST_NAMED]:
-        held = next((each.held for each in its if each.held), "")
-        outcome = f", and cannot be priced again. {held}" if held else f" by {dollars(total(its))}."
-        said.append(f"Invoice {number:06} ({its[0].account}) is out of date{outcome}")
-    if len(by_invoice) > MOST_NAMED:
-        said.append(f"In all, {counted(len(by_invoice), 'invoice')} are out of date, by {dollars(total(differences))}.")
-    return [*said, HOW_TO_DECIDE] if said else []
+MOST_CAUSES = 3
 
 
 def look_again() -> News:
@@ -79,7 +40,7 @@ def look_again() -> News:
         changes, shelf = list(pending.all()), TariffShelf()
         for account_id, causes in sorted(_touched(changes).items()):
             account = lock_account(account_id)
-            _look_at(account, causes, shelf, news)
+            look_at(account, causes, shelf, news)
             if any(change.cause == UPGRADE for change in changes):
                 news.found += _credited_twice(account)
         PriceChange.objects.filter(pk__among=[change.pk for change in changes]).update(looked_at=True)
@@ -101,7 +62,7 @@ def look_after(document: Invoice, own_bill_dates: Collection[date], bill: Bill |
     if bill is None:
         account.differences.filter(billed_on=document.original).update(status=Status.ACCEPTED, billed_on=None)
     shelf = bill.shelf if bill else TariffShelf()
-    _look_at(account, {day: [] for day in own_bill_dates}, shelf, News(), bill and document)
+    look_at(account, {day: [] for day in own_bill_dates}, shelf, News(), document if bill else None)
     if bill and (closed := list(filter(bill.past_limit, bill.pending.accepted))):
         barred = account.differences.accepted().filter(own_bill_date__in=closed, amount__gt=0)
         barred.update(status=Status.LEFT, reason=f"It was past {bill.limit} when the next bill came.")
@@ -116,49 +77,7 @@ def note_purchases(invoice: Invoice, lines: Iterable[Line]) -> None:
             PriceChange.objects.create(cause=cause, carrier_id=carrier_id, first_bill_date=first)
 
 
-def accept(differences: QuerySet[Difference]) -> list[Difference]:
-    """Put them on their accounts' next bills."""
-    return _decide(differences, Status.ACCEPTED, "")
-
-
-def leave(differences: QuerySet[Difference], reason: str) -> list[Difference]:
-    """Let the invoices stand as they are."""
-    return _decide(differences, Status.LEFT, require_text(reason, "the reason for leaving it"))
-
-
-@transaction.atomic
-def reconsider(difference: Difference) -> None:
-    """Take back a decision, so long as no bill has acted on it."""
-    account = lock_account(difference.account_id)
-    difference.refresh_from_db()
-    if difference.status not in (Status.ACCEPTED, Status.LEFT):
-        raise Refusal(f"The difference on invoice {difference.invoice} is {difference.get_status_display().lower()}.")
-    difference.status, difference.decided_at, difference.decided_by, difference.reason = Status.OPEN, None, "", ""
-    difference.save()
-    if difference.own_bill_date:
-        _look_at(account, {difference.own_bill_date: []}, TariffShelf(), News())
-    else:
-        Recount.objects.filter(invoice=difference.invoice).delete()
-        difference.invoice.disputes.filter(pk__in=difference.parts["disputes"]).update(goodwill=False)
-
-
-@transaction.atomic
-def _decide(differences: QuerySet[Difference], status: Difference.Status, reason: str) -> list[Difference]:
-    lock_accounts(differences.values_list("account_id", flat=True))
-    chosen = list(differences.filter(status=Status.OPEN).select_related("account", "invoice"))
-    for each in chosen:
-        if each.held and status == Status.ACCEPTED:
-            raise Refusal(f"Invoice {each.invoice} cannot be priced again yet. {each.held}")
-        each.status, each.reason, each.decided_at, each.decided_by = status, reason, timezone.now(), current_actor()
-        each.save()
-        if each.own_bill_date is None and status == Status.ACCEPTED:
-            Recount.objects.get_or_create(invoice=each.invoice, account=each.account)
-        elif each.own_bill_date is None:
-            each.invoice.disputes.filter(pk__in=each.parts["disputes"]).update(goodwill=True)
-    return chosen
-
-
-def _look_at(
+def look_at(
     account: Account, causes: dict[date, list[str]], shelf: TariffShelf, news: News, carrier: Invoice | None = None
 ) -> None:
     """`causes` are by own bill date. With none, no price has changed, and a decision stands whatever the amount."""

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from settlement.billing.billed import KEPT, LEFT, Batch, BilledPeriod
+from settlement.billing.billed import KEPT, LEFT, TAXED_AS, Batch, BilledPeriod
 from settlement.billing.pricing import Pricer
 from settlement.usage.queries.periods import PeriodUsage, period_usage
 from tariffs.engine.access.differences import counting_minutes_once, figures, kept_part, key_of, priced_alike, unchanged
@@ -113,7 +113,9 @@ class AccessPeriod:
     ) -> Correction:
         batches, standing, result = self.billed.batches[ref], {row.id for row in rows}, Correction()
         stale = [batch for batch in self.out_of_date(ref) if batch.key not in accepted]
-        as_billed = [batch for batch in batches if batch in stale or batch.number in frozen]
+        as_billed = [
+            batch for batch in batches if batch in stale or (batch.number in frozen and batch.key not in accepted)
+        ]
         for batch in as_billed:
             result.add(_take_back_as_billed(batch, standing))
         current = [batch for batch in batches if batch not in as_billed]
@@ -134,6 +136,8 @@ class AccessPeriod:
                 result.add(Correction(added, change.new))
                 return result
         owed += _left_lines(ref, owed, priced)
+        if priced and not change.new and (first := next((x for batch in current for x in batch.issued), None)):
+            owed = [replace(line, trace={**line.trace, TAXED_AS: first.pk}) for line in owed]
         # Beside a batch that keeps its old price, a line that was not printed could be taken for one of its own.
         same = set() if any(batch.rows for batch in as_billed) else unchanged(billed, owed)
         reason = PRICE_CHANGED if priced and not (change.new or change.gone) else USAGE_CHANGED

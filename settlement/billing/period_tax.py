@@ -11,7 +11,7 @@ from decimal import Decimal
 from typing import Any, Self
 
 from accounts.models import Account
-from settlement.billing.billed import KEPT
+from settlement.billing.billed import KEPT, TAXED_AS
 from settlement.ledger.models import InvoiceLine
 from settlement.ledger.queries.decreases import TAX_RESTATED
 from settlement.ledger.queries.periods import Document, documents, whole
@@ -84,7 +84,7 @@ class TaxPeriod:
         self._known.setdefault(tax.levy, tax)
 
     def _inherited(self, line: Line, otherwise: Taxes) -> Taxes:
-        origin = line.reverses_id or line.trace.get(KEPT, {}).get("line_id")
+        origin = line.reverses_id or line.trace.get(KEPT, {}).get("line_id") or line.trace.get(TAXED_AS)
         return self._charges[origin][1] if origin in self._charges else otherwise
 
     def _merged_lines(self, document: Document) -> Iterator[tuple[Tax, Decimal]]:
@@ -97,7 +97,7 @@ class TaxPeriod:
         periods = whole(document, self._file.account).periods
         self.has_merged_lines |= len(periods) > 1 or self.day != document.bill_date
         for line, tax in ((line, _tax_of(line)) for line in lines):
-            bases = {day: total(filter(tax.base.covers, each.values())) for day, each in periods.items()}
+            bases = {day: total(x for x in each.values() if tax.base.covers(x)) for day, each in periods.items()}
             if tax.percent is None:
                 yield tax, line.amount if self.day == document.bill_date else ZERO
                 continue

@@ -38,7 +38,7 @@ def record_usage(
 
 def release_usage(voided: Invoice) -> None:
     """Mark the rows that a void invoice billed or took back as the invoices that still stand have them."""
-    by_period = defaultdict(set)
+    by_period: dict[date, set[int]] = defaultdict(set)
     for entry in voided.billed_usage.all():
         by_period[entry.own_bill_date] |= set(entry.row_ids)
     marks.unmark(voided.account_id, voided.number)
@@ -57,7 +57,7 @@ def rows_behind(line: InvoiceLine) -> QuerySet[UsageRow]:
     if kept := line.trace.get(KEPT):
         since = BilledUsage.objects.filter(ref=line.ref, invoice__account_id=line.invoice.account_id, is_reversal=True)
         since = since.filter(
-            invoice__in=Invoice.objects.standing(), invoice_id__range=(kept["batch"] + 1, line.invoice_id)
+            invoice__in=Invoice.objects.standing().filter(number__range=(kept["batch"] + 1, line.invoice_id))
         )
         gone = [pk for entry in since for pk in entry.row_ids]
         return rows_behind(InvoiceLine.objects.get(pk=kept["line_id"])).exclude(pk__among=gone)
@@ -74,12 +74,12 @@ def rows_behind(line: InvoiceLine) -> QuerySet[UsageRow]:
 def _entries(invoice: Invoice, own_bill_date: date, rows: list[Usage], is_reversal: bool) -> Iterator[dict[str, Any]]:
     groups = defaultdict(list)
     for row in rows:
-        groups[row.end_office, row.direction, row.routing, row.traffic].append(row)
+        groups[usage_ref(own_bill_date, row)].append(row)
     sign = -1 if is_reversal else 1
-    for _, members in sorted(groups.items()):
+    for ref, members in sorted(groups.items()):
         yield {
             "invoice_id": invoice.number,
-            "ref": usage_ref(own_bill_date, members[0]),
+            "ref": ref,
             "own_bill_date": own_bill_date,
             "is_reversal": is_reversal,
             "rounded_apart": False,

@@ -107,6 +107,17 @@ def forfeits_charges(invoice: Invoice, today: date) -> bool:
     return invoice.kind in Invoice.BILLS and past_limit(bill.terms, oldest, next_bill)
 
 
+def what_follows(voided: Invoice) -> list[str]:
+    """For whoever has just voided it."""
+    if voided.kind not in Invoice.BILLS:
+        return []
+    if GivenBack.objects.filter(invoice=voided).exists():
+        return [f"It came from a run dated in the future, so the bill date {voided.bill_date} is open again."]
+    if voided.was_issued_ahead:
+        return [f"To open the bill date {voided.bill_date} again, void the account's later invoices too."]
+    return ["What it billed and is still owed goes on the account's next bill, unless you rebill it first."]
+
+
 def has_new_tariffs(invoice: Invoice) -> bool:
     """Whether a rebill has a choice between the period's own tariffs and those entered since with no date."""
     return corrects(invoice.account, invoice.account.cycle.period(invoice.bill_date))
@@ -114,8 +125,9 @@ def has_new_tariffs(invoice: Invoice) -> bool:
 
 def _give_back_bill_dates(account: Account) -> None:
     """From the latest backward, as each bill carries on from the one before."""
-    for each in account.invoices.in_sequence().with_voided().order_by("-number"):
-        if not (each.voided and each.was_issued_ahead) or correction_of(each, Invoice.Kind.REBILL):
+    for each in account.invoices.in_sequence().order_by("-number"):
+        is_undone = each.was_issued_ahead and correction_of(each, Invoice.Kind.VOID)
+        if not is_undone or correction_of(each, Invoice.Kind.REBILL):
             return
         GivenBack.objects.create(invoice=each)
 

@@ -174,7 +174,7 @@ def _take(kind: Kind, content: Any, job: Job, source: Source, assumed: list[str]
             notes += kind.replay(ids, job.today, upload) if kind.replay else displace(displaced, kind, job)
         summary.notes += notes + assumed
         # A carrier's file may be a factor, but what staff have yet to decide is not for the carrier to read.
-        news = [] if job.comes_back else look_again().sentences()
+        news = [] if job.comes_back else look_again().sentences(is_preview=job.options.dry_run)
         summary.notes += [] if job.carrier else news
         upload.refresh_from_db(fields=["milliseconds", "options", "place"])
         outcomes.loaded(upload, summary)
@@ -200,11 +200,11 @@ def _may_count(upload: Upload) -> bool:
 def withdrawal_preview(upload: Upload, today: date) -> str:
     """What `withdraw` would say. Nothing changes."""
     with rehearsal():
-        return withdraw(Upload.objects.get(pk=upload.pk), today).partition("\n")[2]
+        return withdraw(Upload.objects.get(pk=upload.pk), today, is_preview=True).partition("\n")[2]
 
 
 @transaction.atomic
-def withdraw(upload: Upload, today: date) -> str:
+def withdraw(upload: Upload, today: date, *, is_preview: bool = False) -> str:
     """Leave what would be on file had an upload never come. The same file may be loaded again. Says what follows."""
     lock(INTAKE)
     upload.refresh_from_db()
@@ -223,7 +223,7 @@ def withdraw(upload: Upload, today: date) -> str:
     upload.displaced.update(replaced_by=successor)
     if kind.replay:
         notes += kind.replay([upload.pk, *(each.pk for each in displaced)], today, None)
-    notes += look_again().sentences()
+    notes += look_again().sentences(is_preview=is_preview)
     note = "\n".join(filter(None, [f"Withdrawn on {today} by {current_actor()}.", *notes]))
     upload.refresh_from_db()
     upload.summary = f"{upload.summary}\n{note}"

@@ -56,8 +56,8 @@ def take_place(job: Job, earlier: Upload | None) -> Job:
     if job.comes_back:
         return job
     if earlier and not (options.replace or options.add):
-        place = earlier.order[0]
-        options = replace(options, **{way: bool(earlier.options.get(way)) for way in ("replace", "add")})
+        place, ways = earlier.order[0], earlier.options
+        options = replace(options, replace=bool(ways.get("replace")), add=bool(ways.get("add")))
     else:
         place = max(Upload.objects.aggregate(place=Max("place", default=0), id=Max("pk")).values()) + 1
     stored = upload.options | {way: asdict(options)[way] for way in ("replace", "add")}

@@ -12,6 +12,7 @@ from settlement.billing.models import BilledUsage, ItemisedCall
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.agreement import invoices_against_ledger
 from settlement.usage.models import Departure, TollCall, UsageRow
+from tariffs.engine.access.refs import USAGE_REF
 from tariffs.engine.durations import MINUTE, seconds_of
 from tariffs.engine.money import figure
 
@@ -78,10 +79,22 @@ def _minutes() -> Iterator[str]:
     time = _time_by(BilledUsage.objects.filter(is_reversal=False), "invoice_id")
     lines = InvoiceLine.objects.filter(minutes__gt=0).exclude(invoice__kind=Invoice.Kind.VOID).order_by()
     billed = {number: rest for number, *rest in lines.values_list("invoice_id").annotate(Sum("minutes"), Count("pk"))}
-    for number in sorted({*time, *billed}):
+    corrections = BilledUsage.objects.filter(is_reversal=True)
+    yield from _corrected_minutes(Account.objects.filter(pk__in=corrections.values("invoice__account")))
+    for number in sorted({*time, *billed} - set(corrections.values_list("invoice_id", flat=True))):
         minutes, groups = billed.get(number, (0, 0))
         if not 0 <= minutes * MINUTE - time[number] <= groups * ROUNDINGS_IN_A_GROUP * MINUTE:
             yield f"Invoice {number:06} bills {minutes:,} minutes for {_seconds(time[number])} of usage."
+
+
+def _corrected_minutes(accounts: QuerySet[Account]) -> Iterator[str]:
+    """A correction prints only the lines that changed, so its minutes add up only with those that it corrects."""
+    invoices = Invoice.objects.standing().filter(account__in=accounts)
+    time = _time_by(BilledUsage.objects.filter(invoice__in=invoices), "invoice__account__ban")
+    lines = InvoiceLine.objects.filter(invoice__in=invoices, ref__startswith=USAGE_REF).exclude(minutes=0).order_by()
+    for ban, minutes, groups in lines.values_list("invoice__account__ban").annotate(Sum("minutes"), Count("pk")):
+        if abs(minutes * MINUTE - time[ban]) > groups * ROUNDINGS_IN_A_GROUP * MINUTE:
+            yield f"Account {ban}: its invoices bill {minutes:,} minutes for {_seconds(time[ban])} of usage."
 
 
 def _numbers() -> Iterator[str]:

@@ -39,6 +39,7 @@ MIDDLEWARE = [
     "settlement.staff.signin.ask_for_second_factor",
     "settlement.web.middleware.refuse_null_characters",
     "settlement.web.middleware.name_the_actor",
+    "settlement.web.middleware.name_out_of_date_invoices",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

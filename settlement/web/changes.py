@@ -49,12 +49,17 @@ def fetched(page: Iterable[Any]) -> list[Any]:
 
 
 def _with_previous(model: Any, history_ids: list[int]) -> dict[int, Any]:
-    earlier = model.history.filter(id=OuterRef("id"), history_id__lt=OuterRef("history_id")).order_by("-history_id")
+    same = {model._meta.pk.attname: OuterRef(model._meta.pk.attname)}
+    earlier = model.history.filter(**same, history_id__lt=OuterRef("history_id")).order_by("-history_id")
     versions = model.history.annotate(previous_id=Subquery(earlier.values("history_id")[:1])).in_bulk(history_ids)
     before = model.history.in_bulk([each.previous_id for each in versions.values() if each.previous_id])
     for version in versions.values():
         version.previous = before.get(version.previous_id)
     return versions
+
+
+def record_id(version: Any) -> Any:
+    return getattr(version, version.instance_type._meta.pk.attname)
 
 
 def changed_fields(old: Any, new: Any) -> Iterator[Field]:

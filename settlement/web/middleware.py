@@ -1,10 +1,13 @@
 from collections.abc import Callable
 
 from django.conf import settings
+from django.contrib import messages
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 
 from recordkeeping.history import acting_as
+from settlement.billing.out_of_date import look_again
+from settlement.web.roles import is_staff
 
 View = Callable[[HttpRequest], HttpResponse]
 
@@ -18,6 +21,20 @@ def name_the_actor(respond: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponse:
         with acting_as(request.user.get_username() or "a visitor"):
             return respond(request)
+
+    return middleware
+
+
+def name_out_of_date_invoices(respond: View) -> View:
+    """After any change, the periods that it touched are priced again, and staff are told what that found."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        if request.method == "POST" and response.status_code < 400 and request.user.is_authenticated:
+            sentences = look_again().sentences()
+            if sentences and is_staff(request.user) and not request.path.startswith("/api/"):
+                messages.warning(request, " ".join(sentences))
+        return response
 
     return middleware
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from accounts.models import Account, Order, Rebuttal, Upload, Verification
 from accounts.queries.reporting import overdue_quarters
 from settlement.billing.issue import Status
-from settlement.billing.models import Approval, Dismissal
+from settlement.billing.models import Approval, Difference, Dismissal
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
 from settlement.jobs.nightly.watch import last_night
 from settlement.ledger.models import Dispute
@@ -43,6 +43,11 @@ def held_bills(today: date) -> Need:
 
 def bills_to_approve(today: date) -> Need:
     return Need("Bills to approve", Approval.objects.waiting().count())
+
+
+def out_of_date(today: date) -> Need:
+    found: dict[str, Any] = Difference.objects.open().aggregate(n=Count("pk"), sum=Sum("amount", default=0))
+    return Need("Out-of-date invoices", found["n"], f"Prices have changed since, by {dollars(found['sum'])} in all.")
 
 
 def failed_last_night(today: date) -> Need | None:

@@ -1,6 +1,7 @@
 """Each TOML file here is a worked example: input files, commands, and every invoice that must then exist.
 
-An entry under an invoice's `lines` picks the lines with those fields, and gives their summed quantity or amount.
+With `others`, it names only some of the invoices. An entry under an invoice's `lines` picks the lines with those
+fields, and gives their summed quantity or amount.
 """
 
 import json
@@ -39,25 +40,27 @@ def test_the_commands_issue_the_worked_bills(path, tmp_path, monkeypatch):
     issued = json.loads(run("invoices", "--format", "json").out)
     assert [int(invoice["number"]) for invoice in issued] == list(range(1, len(issued) + 1))
     wanted = sorted(example["invoice"], key=identity)
-    assert sorted(map(identity, issued)) == list(map(identity, wanted))
-    for expected, invoice in zip(wanted, sorted(issued, key=identity), strict=True):
+    named = [each for each in issued if not example.get("others") or identity(each) in map(identity, wanted)]
+    assert sorted(map(identity, named)) == list(map(identity, wanted))
+    for expected, invoice in zip(wanted, sorted(named, key=identity), strict=True):
         assert_adds_up(invoice)
         assert_matches(invoice, expected)
-    assert_prove_themselves(issued, tmp_path)
+    assert_prove_themselves(issued, tmp_path, example.get("repriced"))
 
 
-def assert_prove_themselves(issued, folder):
-    checks = [("reconcile",), *(("explain", invoice["number"]) for invoice in issued)]
-    for file_format in ("json", "csv"):
-        (export := folder / f"issued.{file_format}").write_text(run("invoices", "--format", file_format).out)
-        checks.append(("audit", export))
-    for check in checks:
+def assert_prove_themselves(issued, folder, repriced):
+    """Where a price changed after it was billed, an audit finds that, and the later bill that makes up for it."""
+    for check in [("reconcile",), *(("explain", invoice["number"]) for invoice in issued)]:
         result = run(*check)
         assert result.status == 0, result.text
+    for file_format in ("json", "csv"):
+        (export := folder / f"issued.{file_format}").write_text(run("invoices", "--format", file_format).out)
+        result = run("audit", export, "--format", "json")
+        assert (result.status, json.loads(result.out)["difference"]) == (1 if repriced else 0, "0.00"), result.text
 
 
 def identity(invoice):
-    return invoice["account"], str(invoice["bill_date"])
+    return invoice["account"], str(invoice["bill_date"]), invoice.get("kind", "invoice")
 
 
 def assert_adds_up(invoice):

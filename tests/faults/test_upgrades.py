@@ -1,5 +1,5 @@
-"""What an earlier version stored opens whole. `releases/` has a backup that each schema's own code made of an invented
-site, with the invoices that it printed."""
+"""What an earlier version stored opens whole. `releases/` has the backups and homes that each release's own code made
+of an invented site, with the invoices that it printed."""
 
 import json
 import sqlite3
@@ -13,7 +13,8 @@ from tests.sites import Site
 
 pytestmark = pytest.mark.standalone
 
-FIRST = Path(__file__).parent / "releases" / "first-schema.zip"
+RELEASES = Path(__file__).parent / "releases"
+FIRST = RELEASES / "first-schema.zip"
 MANIFEST = "settlement-backup.json"
 
 
@@ -22,7 +23,8 @@ def test_the_first_schemas_records_are_migrated_whole_and_billing_goes_on(databa
     url = postgresql.new_database() if database == "postgresql" else ""
     site = Site(tmp_path / "home", **({"DATABASE_URL": url} if url else {}))
     site.run("restore", FIRST)
-    assert site.invoices() == json.loads(FIRST.with_suffix(".json").read_text())
+    before = json.loads(FIRST.with_suffix(".json").read_text())
+    assert as_in(before, site.invoices()) == before
 
     # T1 took a closed plan when that was only pointed out. It can still be billed and stopped.
     (tmp_path / "stop.csv").write_text("account,plan,start,stop\nT1,network-plus,2026-03-05,2026-05-01\n")
@@ -36,6 +38,41 @@ def test_the_first_schemas_records_are_migrated_whole_and_billing_goes_on(databa
     with pytest.raises((psycopg.Error, sqlite3.Error), match="never changes"):
         connection.execute("DELETE FROM ledger_invoice")
     connection.close()
+
+
+@pytest.mark.parametrize("kept_as", ["home", "backup"])
+def test_an_untidy_history_is_upgraded_with_no_invoice_changed_and_none_out_of_date_without_cause(
+    kept_as, postgresql, tmp_path
+):
+    """Commit 5de5e0f made it. LATE had late and replaced usage, with a discount and taxes. MOVED and REBILL were given
+    another tariff, and REBILL was rebilled under it. NOTE had a credit note, and then a correction. RATE's 100,000
+    minutes were cut by $0.001 after they were billed. TWICE got $200 both by a dispute and by a correction."""
+    site = Site(tmp_path / "home", **({"DATABASE_URL": postgresql.new_database()} if kept_as == "backup" else {}))
+    if kept_as == "home":
+        with ZipFile(RELEASES / "first-release-home.zip") as archive:
+            archive.extractall(site.home)
+    said = site.run(*(["init"] if kept_as == "home" else ["restore", RELEASES / "first-release-backup.zip"])).stdout
+    before = json.loads((RELEASES / "first-release.json").read_text())
+    assert as_in(before, site.invoices()) == before
+
+    found = json.loads(site.run("adjust", "--format", "json").stdout)
+    assert [(each["account"], each["difference"]) for each in found] == [("RATE", "-100.00"), ("TWICE", "200.00")]
+    assert "(RATE) is out of date by -$100.00" in said
+    assert "Nothing is due" in site.run("bill", "--date", "2026-07-01").stdout
+
+    site.run("adjust", "--accept")
+    site.run("withdraw", "late.csv")
+    site.run("bill", "--date", "2026-07-01")
+    later = {each["account"]: each for each in site.invoices()[len(before) :]}
+    assert (later.pop("RATE")["total"], later.pop("TWICE")["total"], list(later)) == ("-100.00", "200.00", ["LATE"])
+    site.run("reconcile")
+
+
+def as_in(shape, value):
+    """Without the fields that later versions have added."""
+    if isinstance(shape, dict):
+        return {name: as_in(each, value[name]) for name, each in shape.items()}
+    return [as_in(*pair) for pair in zip(shape, value, strict=True)] if isinstance(shape, list) else value
 
 
 def test_a_later_versions_backup_is_refused(tmp_path):

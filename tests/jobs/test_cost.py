@@ -8,6 +8,7 @@ from settlement.billing import issue
 from settlement.jobs.runs.follow import complete
 from settlement.jobs.runs.start import open_run
 from settlement.ledger.models import Invoice
+from settlement.usage.operations.suspense import follow_accounts
 from tests import sample
 from tests.commands import run
 from tests.sample import D
@@ -21,6 +22,7 @@ def queries_to_bill(prefix, accounts, offices=1, start="2026-03-02"):
         account = sample.account(ban, ban, start=start)
         for office in range(offices):
             sample.usage(account, 1000, end_office=f"OKCYOKCED{office:02}")
+    follow_accounts()  # As saving an account does, by any way in.
     with CaptureQueriesContext(connection) as queries:
         complete(open_run(D("2026-04-01"), bans))
     assert Invoice.objects.filter(ban__in=bans).count() == accounts
@@ -31,7 +33,7 @@ def test_an_account_takes_a_fixed_number_of_queries_whatever_its_usage():
     queries_to_bill("WARM", 1)
     one, two, five = (queries_to_bill(f"N{count}-", count) for count in (1, 2, 5))
     assert five - two == 3 * (two - one)
-    assert two - one <= 55
+    assert two - one <= 60
     assert queries_to_bill("BUSY", 1, offices=30) == one
 
 

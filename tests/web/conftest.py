@@ -8,6 +8,7 @@ from django.test import override_settings
 from django.utils import timezone
 
 from recordkeeping import guards
+from settlement.billing.out_of_date import look_again
 from settlement.jobs.demo.story import Story
 from settlement.jobs.demo.topics import TOPICS
 from tariffs.operations.filings import install_library
@@ -31,6 +32,7 @@ def demo(django_db_setup, django_db_blocker, tmp_path_factory):
             tell(story)
         story.play()
         add_the_rest(story.today)
+        look_again()
         _spoil_free_text()
         yield home
 

@@ -34,6 +34,11 @@ WRITE = re.compile(r"\s*(\d+ times: )?(COPY|INSERT|UPDATE|DELETE)\b(?!.*django_s
 # Letters that are kept as they went out, before any name was made hostile.
 AS_SENT = re.compile(r"notice|attachment|letters")
 REFUSED = (401, 403, 404, 405)
+# Two that show on the page of their account or credit note, and the notes that one step leaves for a later one.
+UNLISTED = {
+    *("TariffChange", "CreditTerms"),
+    *("Mention", "Departure", "Holding", "TollRepeat", "Decrease", "Recount", "GivenBack", "PriceChange"),
+}
 
 admin.autodiscover()
 
@@ -204,7 +209,7 @@ def test_every_model_is_in_the_admin_site():
     admins = admin.site._registry
     shown = {*admins, *(inline.model for each in admins.values() for inline in each.inlines)}
     ours = [model for model in apps.get_models() if model.__module__.startswith(("accounts", "tariffs", "settlement"))]
-    assert [model for model in ours if model not in shown and not hasattr(model, "instance_type")] == []
+    assert {model.__name__ for model in ours if model not in shown and not hasattr(model, "instance_type")} == UNLISTED
     assert [model for model, each in admins.items() if not isinstance(each, StaffAdmin)] == []
 
 

@@ -10,15 +10,19 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils import timezone
 from rest_framework import mixins, negotiation, viewsets
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 
 from accounts.models import Account, User
 from recordkeeping.history import acting_as
+from settlement.billing.models import Difference
+from settlement.billing.out_of_date import look_again
 from settlement.web.roles import Role
 
 READ = ("list", "retrieve")
+MOST_IN_A_HEADER = 100
 
 
 class AnyAccept(negotiation.DefaultContentNegotiation):
@@ -62,6 +66,17 @@ class ScopedViewSet(viewsets.GenericViewSet):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self._until_answered.enter_context(acting_as(f"{self.user.username} (API)"))
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        """A change names the invoices that it has put out of date. A deletion has no body, so a header has them too."""
+        if request.method not in SAFE_METHODS and response.status_code < 400:
+            found = [each.data() for each in look_again().found if each.status == Difference.Status.OPEN]
+            if found and not self.user.carrier_id:
+                named = (f"{each['invoice']}={each['difference'] or 'held'}" for each in found[:MOST_IN_A_HEADER])
+                response["Out-Of-Date"] = ", ".join(named)
+                if isinstance(getattr(response, "data", None), dict):
+                    response.data["out_of_date"] = found
+        return super().finalize_response(request, response, *args, **kwargs)
 
     def get_queryset(self) -> QuerySet[Any]:
         records = super().get_queryset()

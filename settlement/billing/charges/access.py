@@ -96,7 +96,7 @@ class _Work:
     def _add(self, day: date, correction: Correction) -> None:
         bill, period, result = self.bill, self.period(day), self.result
         result.lines += correction.lines
-        rows = {"new": correction.new, "again": correction.again, "retired": correction.gone}
+        rows: dict[str, Any] = {"new": correction.new, "again": correction.again, "retired": correction.gone}
         result.on_issue.append(partial(record_usage, own_bill_date=day, lines=tuple(correction.lines), **rows))
         if correction.blamed:
             self._note(CORRECTS, day, {str(number): f"{weight:.2f}" for number, weight in correction.blamed.items()})

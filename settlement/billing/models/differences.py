@@ -78,3 +78,8 @@ class Difference(models.Model):
 
     def __str__(self) -> str:
         return f"Invoice {self.invoice_id:06}, {'not worked out' if self.held else dollars(self.amount)}"
+
+    def data(self) -> dict[str, str | None]:
+        amount, cause = None if self.held else f"{self.amount:.2f}", "; ".join(self.cause.splitlines())
+        found = {"account": self.account.ban, "invoice": f"{self.invoice_id:06}", "difference": amount, "cause": cause}
+        return found | {"held": self.held}

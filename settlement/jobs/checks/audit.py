@@ -88,6 +88,7 @@ class _AccountAudit:
         self.repricer = Repricer(account, shelf)
         # Their lines so far, by the `ref` that we would give them.
         self.seen: dict[str, list[Line]] = defaultdict(list)
+        self.reported: dict[str, list[Discrepancy]] = defaultdict(list)
 
     def check(self, bills: Sequence[ForeignBill]) -> None:
         dates: set[date] = set()
@@ -142,6 +143,11 @@ class _AccountAudit:
             lines, like_ours = theirs[ref], as_we_billed[ref]
             if ref_bill_date(ref) not in credited and (too_late := self._too_late(bill, ref, lines)):
                 found = [too_late] if too_late.amount else []
+            elif total(self.reported[ref]) and lines and not compare([*self.seen[ref], *lines], on_file[ref]):
+                earlier_faults = _by_cause(self.reported[ref])
+                found = [
+                    Discrepancy(x.cause, -x.amount, "Makes up for an earlier bill.") for x in earlier_faults if x.amount
+                ]
             # Late usage and corrections spread a period over several bills, and ours show how.
             elif ours and self._settled(ref) and not compare(lines, like_ours):
                 found = []
@@ -150,6 +156,7 @@ class _AccountAudit:
                 found = list(self._group(lines, self.seen[ref], like_ours if only_the_late_part else on_file[ref]))
             yield from ((_where((*lines, *on_file[ref], *like_ours)[0]), each) for each in found)
             self.seen[ref] += lines
+            self.reported[ref] += found
 
     def _too_late(self, bill: ForeignBill, ref: str, lines: list[Line]) -> Discrepancy | None:
         terms, own_bill_date = self.shelf[self.account.tariff_id].terms(bill.bill_date), ref_bill_date(ref)

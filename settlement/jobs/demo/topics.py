@@ -1,5 +1,5 @@
 """The parts of the demo's story. Events of one day happen in this order."""
 
-from settlement.jobs.demo import access, calls, checks, circuits, ledger, portal, starters, toll
+from settlement.jobs.demo import access, calls, checks, circuits, corrections, ledger, portal, starters, toll
 
-TOPICS = (access.tell, calls.tell, circuits.tell, starters.tell, toll.tell, ledger.tell, portal.tell, checks.tell)
+TOPICS = tuple(each.tell for each in (access, calls, circuits, starters, toll, ledger, corrections, portal, checks))

@@ -118,7 +118,7 @@ class RunCommand(SettlementCommand):
             self.stdout.write(f"{run}: {report.headline}." + ("" if busy else " Nothing is due."))
         for warning in report.warnings:
             self.stderr.write(f"Warning, {warning}", str)
-        for trouble in report.mail_trouble:
+        for trouble in (*report.out_of_date, *report.mail_trouble):
             self.stderr.write(trouble, str)
         if report.problems:
             raise Refusal("\n".join(report.problems))

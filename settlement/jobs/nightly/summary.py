@@ -27,6 +27,7 @@ def summary(report: Report) -> str:
     issued = [f"{it}  {it.ban}  {it.carrier_name}  {it.bill_date}  {dollars(it.total)}" for it in report.invoices]
     sections = {
         "Needs attention": report.problems + report.mail_trouble,
+        "Out of date": report.out_of_date,
         "Waiting": report.waiting,
         "Warnings": report.warnings,
         "Files and chores": report.notes,

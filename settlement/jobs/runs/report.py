@@ -1,12 +1,13 @@
 """What a run did, for the command, the summary mail and the staff page alike."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.db.models import Count, Q, Sum
 from django.utils.timezone import now
 
 from settlement.billing.issue import Status
+from settlement.billing.news import still_open
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
 from settlement.ledger.models import Invoice
 from tariffs.engine.money import dollars
@@ -31,6 +32,8 @@ class Report:
     # Those with something to tell: files, nightly steps, and any that failed.
     tasks: list[RunTask]
     mail_trouble: list[str]
+    # Repeated by every run until staff have decided.
+    out_of_date: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, run: Run) -> "Report":
@@ -47,6 +50,7 @@ class Report:
             warnings=warnings(run),
             tasks=list(run.tasks.exclude(result="")),
             mail_trouble=mail_trouble(run),
+            out_of_date=still_open(),
         )
 
     @property

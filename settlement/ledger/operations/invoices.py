@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Max
+from django.utils import timezone
 
 from recordkeeping.bulk import insert_rows
 from recordkeeping.locks import lock
@@ -20,6 +21,7 @@ def post_invoice(invoice: Invoice, lines: Sequence[Line]) -> Invoice:
     # The lock is held until commit, so a failed issue leaves no gap in the numbers.
     lock("invoice numbers")
     invoice.number = 1 + (Invoice.objects.aggregate(last=Max("number"))["last"] or 0)
+    invoice.created_at = timezone.now()
     invoice.save(force_insert=True)
     rows = ({"invoice_id": invoice.number, "position": n, **vars(line)} for n, line in enumerate(lines, 1))
     insert_rows(InvoiceLine, rows)

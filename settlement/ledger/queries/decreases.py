@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from django.db.models import Q, Sum
 
-from settlement.ledger.models import CreditTerms, Invoice, InvoiceLine
+from settlement.ledger.models import CreditTerms, Dispute, Invoice, InvoiceLine
 from settlement.ledger.queries.accruals import COUNTED
 from settlement.ledger.queries.invoices import credit_notes
 from settlement.ledger.queries.periods import Document, documents, invoice_of_lines, periods_of
@@ -44,7 +44,8 @@ def credit_counted(invoice: Invoice, plan: Document | None = None, planned_lines
     days = periods_of(invoice)
     found = [*documents(invoice.account, days), *([plan] if plan else [])] if days else []
     whole = {n: each.get(invoice.number, ZERO) for n, each in decreases_in(found, days, net=True).items()}
-    named = {_named(line): line for each in (*disputes, *notes) for line in each.lines.all()}
+    credits: list[Dispute | CreditTerms] = [*disputes, *notes]
+    named = {_named(line): line for each in credits for line in each.lines.all()}
     by_line = list(_later_lines(invoice, named.values(), planned_lines))
 
     def before(note: CreditTerms, lines: frozenset[Hashable]) -> Decimal:

@@ -1,5 +1,6 @@
 """Finding an invoice, and what has been done to it since."""
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
@@ -7,7 +8,7 @@ from django.db.models import Sum
 
 from accounts.models import Account
 from recordkeeping.errors import Refusal
-from settlement.ledger.models import Invoice
+from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.models.invoices import Invoices
 from tariffs.engine.money import ZERO
 
@@ -25,6 +26,19 @@ def find_invoice(account: Account, key: int | date) -> Invoice:
     if found is None:
         raise Refusal(f"Account {account} has no invoice {named}.")
     return found
+
+
+def invoice_numbered(number: int) -> Invoice:
+    """A document of any kind."""
+    if found := 0 < number <= LARGEST_NUMBER and Invoice.objects.filter(number=number).first():
+        return found
+    raise Refusal(f"There is no invoice {number:06}. `settlement invoices` lists them.")
+
+
+def lines_numbered(invoice: Invoice, positions: Collection[int]) -> list[InvoiceLine]:
+    if missing := [position for position in positions if not 0 < position <= invoice.line_count]:
+        raise Refusal(f"Invoice {invoice} has no line {missing[0]}.")
+    return list(invoice.lines.filter(position__among=positions))
 
 
 def correction_of(invoice: Invoice, kind: Invoice.Kind) -> Invoice | None:

@@ -110,6 +110,19 @@ def invoices(request: HttpRequest, account: Account) -> Panel:
     )
 
 
+@panel(Account, order=27)
+def tariffs_by_date(request: HttpRequest, account: Account) -> Panel | None:
+    rows = [
+        (
+            each.get_role_display(),
+            each.tariff or "None",
+            "The start" if each.effective_date == date.min else each.effective_date,
+        )
+        for each in account.tariff_changes.select_related("tariff")
+    ]
+    return Panel("Tariffs by date", header=("Role", "Tariff", "From"), rows=rows) if rows else None
+
+
 @view(Account, "Preview the next bill", icon="preview")
 def preview(request: HttpRequest, account: Account) -> HttpResponse:
     try:

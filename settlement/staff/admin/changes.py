@@ -12,7 +12,7 @@ from settlement.staff import cells
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import StaffPage, page
 from settlement.staff.panels import Panel
-from settlement.web.changes import VERBS, fetched, newest_first, readable_versions
+from settlement.web.changes import VERBS, fetched, newest_first, readable_versions, record_id
 
 
 @page("changes/", "changes")
@@ -43,10 +43,10 @@ def _rows(versions: list[Any]) -> Iterator[tuple[Any, ...]]:
     records = {}
     for model in {each.instance_type for each in versions}:
         relations = [field.name for field in model._meta.fields if field.is_relation]
-        ids = [each.id for each in versions if each.instance_type is model]
+        ids = [record_id(each) for each in versions if each.instance_type is model]
         records[model] = model.objects.select_related(*relations).in_bulk(ids)
     for each in versions:
-        record = records[each.instance_type].get(each.id)
+        record = records[each.instance_type].get(record_id(each))
         what = f"{VERBS[each.history_type]} {each.instance_type._meta.verbose_name}"
         yield each.history_date, each.history_actor, what, _link(record) if record else "(since deleted)"
 

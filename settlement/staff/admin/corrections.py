@@ -10,11 +10,12 @@ from django.shortcuts import redirect
 from django.utils import timezone
 
 from recordkeeping.errors import Refusal
-from settlement.billing.voids import Comparison, forfeits_charges, preview_rebill
+from settlement.billing.voids import Comparison, forfeits_charges, has_new_tariffs, preview_rebill, what_follows
 from settlement.documents.words import title_of
 from settlement.jobs.ledger import corrections
 from settlement.ledger.models import Invoice, InvoiceLine
-from settlement.ledger.queries.invoices import correction_of, is_standing_bill
+from settlement.ledger.operations.goodwill import can_count, is_goodwill, mark_credit_note
+from settlement.ledger.queries.invoices import correction_of, is_standing_bill, lines_numbered
 from settlement.staff import cells
 from settlement.staff.actions import ActionForm, action
 from settlement.staff.panels import Panel, panel
@@ -29,9 +30,43 @@ class CorrectionForm(ActionForm):
     reason = WordsField(help_text="The carrier sees this on the document.")
 
 
+class GoodwillField(forms.BooleanField):
+    def __init__(self) -> None:
+        text = "Otherwise it counts toward any correction that lowers the invoice, so that nothing is credited twice."
+        super().__init__(required=False, label="The credit is goodwill", help_text=text)
+
+
+class GoodwillForm(forms.Form):
+    goodwill = GoodwillField()
+
+
+class LineNumbersField(forms.RegexField):
+    def __init__(self, help_text: str) -> None:
+        wrong = {"invalid": "Give line numbers, with commas between them."}
+        super().__init__(
+            r"^([0-9]{1,9}([, ]+|$))*$",
+            max_length=500,
+            required=False,
+            label="For lines",
+            help_text=help_text,
+            error_messages=wrong,
+        )
+
+    def clean(self, value: Any) -> list[int]:
+        return [int(number) for number in super().clean(value).replace(",", " ").split()]
+
+
 class CreditForm(CorrectionForm):
     amount = DollarsField(help_text="With any tax that goes back too.")
+    lines = LineNumbersField(help_text="Such as 2, 5. Left empty, the credit is on the whole invoice.")
+    goodwill = GoodwillField()
     field_order = ["amount"]
+
+    def clean_lines(self) -> list[InvoiceLine]:
+        try:
+            return lines_numbered(self.subject, self.cleaned_data["lines"])
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
 
 
 class VoidForm(CorrectionForm):
@@ -55,27 +90,53 @@ class ShownTotal(forms.DecimalField):
 
 
 class RebillForm(CorrectionForm):
+    new_tariffs = forms.TypedChoiceField(
+        label="Tariffs",
+        choices=[("kept", "Keep those of its period"), ("new", "Take those that the account was given later")],
+        coerce=lambda choice: choice == "new",
+        widget=forms.RadioSelect,
+        help_text="The account's tariffs were changed with no date. Take them if the old ones were a mistake.",
+    )
     expected_total = ShownTotal(required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if not has_new_tariffs(self.subject):
+            del self.fields["new_tariffs"]
         self.initial["expected_total"] = lambda: None if isinstance(self.preview, str) else self.preview.total.after
 
     @cached_property
     def preview(self) -> Comparison | str:
+        return self._preview(new_tariffs=False)
+
+    def _preview(self, *, new_tariffs: bool) -> Comparison | str:
         try:
-            return preview_rebill(self.subject, timezone.localdate())
+            return preview_rebill(self.subject, timezone.localdate(), new_tariffs=new_tariffs)
         except Refusal as refusal:
             return str(refusal)
 
+    def clean(self) -> dict[str, Any]:
+        # The total that was shown is the one under its period's tariffs.
+        if self.cleaned_data.setdefault("new_tariffs", False):
+            self.cleaned_data["expected_total"] = None
+        return self.cleaned_data
+
+    def _with_new_tariffs(self) -> list[str]:
+        if "new_tariffs" not in self.fields:
+            return []
+        other = self._preview(new_tariffs=True)
+        outcome = other if isinstance(other, str) else f"The total would be {dollars(other.total.after)}."
+        return [f"That is under its period's tariffs. With those that the account was given later: {outcome}"]
+
     def panel(self) -> Panel:
         if isinstance(self.preview, str):
-            return Panel("It cannot be rebilled", text=self.preview)
+            return Panel("It cannot be rebilled", text="\n".join([self.preview, *self._with_new_tariffs()]))
         rows = [
             (each.description, cells.money(each.before), cells.money(each.after), cells.money(each.difference))
             for each in (*self.preview.changes, self.preview.total)
         ]
         notes = [*([] if self.preview.changes else ["No charge would change."]), *self.preview.warnings]
+        notes += self._with_new_tariffs()
         header = ("Charge", "As issued", "Rebilled", "Difference")
         return Panel("What would change", text="\n".join(notes), header=header, rows=rows)
 
@@ -119,7 +180,24 @@ def rebill(request: HttpRequest, invoice: Invoice, form: RebillForm) -> HttpResp
     danger=True,
 )
 def void(request: HttpRequest, invoice: Invoice, form: VoidForm) -> HttpResponse:
-    return _issued(request, corrections.void(invoice, timezone.localdate(), **form.cleaned_data))
+    response = _issued(request, corrections.void(invoice, timezone.localdate(), **form.cleaned_data))
+    for sentence in what_follows(invoice):
+        messages.info(request, sentence)
+    return response
+
+
+@action(
+    Invoice,
+    "Goodwill or not",
+    group=GROUP,
+    description="If this changes how much of the credit counts, the account's next bill puts that right.",
+    form=GoodwillForm,
+    initial=lambda note: {"goodwill": is_goodwill(note)},
+    when=can_count,
+)
+def goodwill(request: HttpRequest, note: Invoice, form: GoodwillForm) -> str:
+    mark_credit_note(note, **form.cleaned_data)
+    return f"Credit note {note} {'is goodwill' if is_goodwill(note) else 'counts toward a decrease'}."
 
 
 @action(
@@ -135,4 +213,7 @@ def waive(request: HttpRequest, line: InvoiceLine, form: CorrectionForm) -> Http
 
 @panel(Invoice, order=12)
 def why(request: HttpRequest, invoice: Invoice) -> Panel | None:
-    return Panel("Why it was issued", text=invoice.details.get("reason", "")) if invoice.original_id else None
+    if not invoice.original_id:
+        return None
+    facts = [("Goodwill", "Yes" if is_goodwill(invoice) else "No")] if can_count(invoice) else []
+    return Panel("Why it was issued", text=invoice.details.get("reason", ""), facts=facts)

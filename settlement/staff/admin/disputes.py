@@ -11,9 +11,11 @@ from django.utils import timezone
 
 from settlement.ledger.models import Dispute, DisputeMessage, Invoice
 from settlement.ledger.operations import disputes
+from settlement.ledger.operations.goodwill import mark_dispute
 from settlement.ledger.queries.invoices import is_standing_bill
 from settlement.staff import cells
 from settlement.staff.actions import action
+from settlement.staff.admin.corrections import GoodwillField, GoodwillForm
 from settlement.staff.admin.invoices import lines_panel
 from settlement.staff.base import ReadOnlyAdmin
 from settlement.staff.dashboard import Notice, linked, notice
@@ -74,6 +76,8 @@ def claim(request: HttpRequest, dispute: Dispute) -> Panel:
         ("In dispute", cells.money(dispute.amount)),
         ("Resolved", dispute.resolved_date),
         ("Credited", cells.money(dispute.credited)),
+        *([("Given already by corrections", cells.money(dispute.counted))] if dispute.counted else []),
+        *([("Goodwill", "Yes" if dispute.goodwill else "No")] if dispute.credited else []),
     ]
     return Panel("Claim", facts=facts)
 
@@ -119,6 +123,7 @@ def reply(request: HttpRequest, dispute: Dispute, form: ReplyForm) -> str:
 class ResolutionForm(forms.Form):
     day = PastDayField(label="Resolved")
     credited = DollarsField(help_text="From 0, which denies the claim, up to the whole amount in dispute.")
+    goodwill = GoodwillField()
     explanation = WordsField(required=False, help_text="The carrier is mailed this.")
 
 
@@ -133,7 +138,21 @@ class ResolutionForm(forms.Form):
 )
 def resolve(request: HttpRequest, dispute: Dispute, form: ResolutionForm) -> str:
     disputes.resolve_dispute(dispute, **form.cleaned_data, today=timezone.localdate())
-    return f"{dispute} is {dispute.status}."
+    given = f" Corrections had already given {dollars(dispute.counted)} of that." if dispute.counted else ""
+    return f"{dispute} is {dispute.status}.{given}"
+
+
+@action(
+    Dispute,
+    "Goodwill or not",
+    description="If this changes how much of the credit counts, the account's next bill puts that right.",
+    form=GoodwillForm,
+    initial=lambda dispute: {"goodwill": dispute.goodwill},
+    when=lambda dispute: bool(dispute.credited),
+)
+def goodwill(request: HttpRequest, dispute: Dispute, form: GoodwillForm) -> str:
+    mark_dispute(dispute, **form.cleaned_data)
+    return f"The credit of dispute {dispute.pk} {'is goodwill' if dispute.goodwill else 'counts toward a decrease'}."
 
 
 class ReopeningForm(forms.Form):

@@ -41,7 +41,7 @@ def follow_accounts() -> Changes:
 def notes_of_moves(changes: Changes) -> list[str]:
     bans = dict(Account.objects.values_list("pk", "ban")) if changes.moved else {}
     notes = [f"Rows of usage that leave suspense: {changes.released:,}."] if changes.released else []
-    left = sorted((bans[old], bans.get(new, "suspense"), count) for (old, new), count in changes.moved.items() if old)
+    left = sorted((bans[old], bans[new] if new else "suspense", n) for (old, new), n in changes.moved.items() if old)
     notes += [f"Rows of usage that move from {old} to {new}: {count:,}." for old, new, count in left]
     if left:
         notes.append("The next bill of the account that they leave takes back any that were billed.")
@@ -64,7 +64,7 @@ def release_waiting() -> int:
 def place_rows(directory: Directory, changes: Changes) -> None:
     _follow_holdings(directory, changes)
     waiting = UsageRow.objects.suspended().values_list("pk", "ban", "cic", "from_date", "through_date")
-    if claimed := [pk for pk, *naming in waiting if directory.account_id(*naming)]:
+    if claimed := [pk for pk, ban, cic, first, last in waiting if directory.account_id(ban, cic, first, last)]:
         settle(Scope.around(UsageRow.objects.filter(pk__among=claimed), directory), directory, changes)
 
 

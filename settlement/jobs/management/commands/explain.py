@@ -5,7 +5,7 @@ from typing import Any
 from recordkeeping.errors import Refusal
 from settlement.documents.words import about_line, title_of
 from settlement.jobs.management.base import SettlementCommand
-from settlement.ledger.models import Invoice
+from settlement.ledger.queries.invoices import invoice_numbered
 from settlement.reports.explanations import explain
 from tariffs.engine.money import dollars
 from tariffs.engine.wording import printable
@@ -23,9 +23,7 @@ examples:
         parser.add_argument("line", type=int, nargs="?", metavar="LINE", help="one line's number (default: all)")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        invoice = Invoice.objects.filter(number=options["number"]).first()
-        if invoice is None:
-            raise Refusal(f"There is no invoice {options['number']:06}. `settlement invoices` lists them.")
+        invoice = invoice_numbered(options["number"])
         lines = invoice.lines.all() if options["line"] is None else invoice.lines.filter(position=options["line"])
         if not lines:
             raise Refusal(f"Invoice {invoice} has lines 1 to {invoice.line_count}, and no line {options['line']}.")

@@ -3,6 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import call_command
 
+from settlement.billing.out_of_date import look_again
 from settlement.jobs.management.base import SettlementCommand
 from settlement.jobs.nightly.inbox_files import make_folder
 from tariffs.operations.filings import install_library
@@ -20,4 +21,6 @@ and so does the database unless DATABASE_URL names a PostgreSQL one."""
         codes = sorted(installed.tariff.code for installed in install_library())
         self.stdout.write(f"Settlement is ready, with its home in {settings.SETTLEMENT_HOME}.")
         self.stdout.write(f"Shipped tariffs: {', '.join(codes)}.")
+        for sentence in look_again().sentences():
+            self.stdout.write(sentence)
         self.stdout.write("Next: `settlement adduser NAME --role admin` and `settlement serve`, or `settlement load`.")

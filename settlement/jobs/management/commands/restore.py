@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from settlement.billing.out_of_date import look_again
 from settlement.jobs.backup.archive import restore
 from settlement.jobs.management.base import SettlementCommand
 
@@ -21,3 +22,5 @@ example:
     def handle(self, *args: Any, **options: Any) -> None:
         contents = restore(options["path"])
         self.stdout.write(f"Restored {contents}, as of {contents.taken_at}.")
+        for sentence in look_again().sentences():
+            self.stdout.write(sentence)
