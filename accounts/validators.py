@@ -21,6 +21,7 @@ STATES = frozenset(
 )
 
 validate_cic = RegexValidator(r"^\d{4}\Z", "A CIC is four digits.")
+validate_acna = RegexValidator(r"^[A-Z0-9]{3}\Z", "An ACNA is three capital letters or digits, such as ALD.")
 validate_state = RegexValidator(r"^[A-Z]{2}\Z", "A state is two capital letters, such as OK.")
 validate_clli = RegexValidator(
     r"^[A-Z0-9]{3}[A-Z0-9 ][A-Z0-9]{4}([A-Z0-9]{3})?\Z",

@@ -11,7 +11,14 @@ from django.db.models import F, Max, Q
 from django.db.models.functions import Lower
 
 from accounts.models.tariff_changes import ROLES, TariffChange, TariffIds, tariffs_on
-from accounts.validators import addresses_in, check_state, validate_addresses, validate_cic, validate_state
+from accounts.validators import (
+    addresses_in,
+    check_state,
+    validate_acna,
+    validate_addresses,
+    validate_cic,
+    validate_state,
+)
 from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
 from tariffs.engine.calendar import DAY, BillCycle
@@ -40,6 +47,15 @@ class Carrier(EnteredRecord, models.Model):
 class Account(EnteredRecord, models.Model):
     ban = models.CharField("BAN", max_length=40, unique=True, help_text="The billing account number.")
     carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="accounts")
+    acna = models.CharField(
+        "ACNA",
+        max_length=3,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[validate_acna],
+        help_text="The carrier's access customer name abbreviation, which its bills print.",
+    )
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="accounts")
     interstate_tariff = models.ForeignKey(
         Tariff, models.PROTECT, null=True, blank=True, related_name="+", help_text="Prices interstate and VoIP minutes."

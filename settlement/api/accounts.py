@@ -59,7 +59,7 @@ class AccountSerializer(RecordSerializer):
         fields = [
             *("account", "carrier", "cics", "tariff", "interstate_tariff", "ilec_tariff", "local_tariff", "state"),
             *("bill_day", "start", "stop", "email", "address", "prefer_measured_piu"),
-            *("usage_wait_days", "needs_approval", "effective"),
+            *("usage_wait_days", "needs_approval", "acna", "effective"),
         ]
         extra_kwargs = {"account": {"source": "ban"}}
 

@@ -66,7 +66,7 @@ class Accounts:
             **({} if on_file and row["effective"] else tariffs),
             **{
                 name: row[name]
-                for name in ("bill_day", "state", "email", "address", "usage_wait_days", "needs_approval")
+                for name in ("bill_day", "acna", "state", "email", "address", "usage_wait_days", "needs_approval")
             },
             "start_date": row["start"],
             "stop_date": row["stop"],
@@ -162,6 +162,7 @@ KIND = Kind(
             help="The first day of this row's tariffs and CICs. If blank, what has been billed keeps the old ones.",
         ).optional(),
         Column("cic", Cics(), ("CICs", *columns.CIC.synonyms)).optional(),
+        Column("acna", Code(3, upper=True), ("ACNA code",), help="Three letters, which bills print.").optional(),
         columns.STATE.optional(),
         Column("email", Emails(500), ("email address", "billing email")).optional(),
         Column("address", Text(500, multiline=True), ("billing address", "mailing address")).optional(),

@@ -98,13 +98,14 @@ def _network(story: Story) -> None:
 
 
 def _accounts(story: Story, day: date, name: str, customers: Sequence[Customer], start: int) -> None:
-    header = "account,carrier,cic,tariff,interstate_tariff,ilec_tariff,bill_day,start,contract_start,email,address"
+    header = "account,carrier,cic,tariff,interstate_tariff,ilec_tariff,bill_day,start,contract_start,email,address,acna"
     rows = [
         (
             *(each.ban, each.carrier, each.cic, "COX-OK-2", each.interstate_tariff, ILEC, each.bill_day),
             *(story.month(start), story.month(-12) if each.contract else ""),
             f"payables@{each.carrier.split()[0].lower()}.example",
             f"Access Bill Payables\n{each.cic[1:]} Example Street\nAnytown, OK 73000",
+            f"Z{each.carrier[:2].upper()}",
         )
         for each in customers
     ]
