@@ -1,5 +1,8 @@
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
+from accounts.models.carriers import Account
 from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
 
@@ -17,6 +20,12 @@ class Company(EnteredRecord, models.Model):
     payment_instructions = models.TextField(blank=True, max_length=500, help_text="Bank details, for example.")
     email = models.EmailField(blank=True, help_text="For questions and disputes.")
     phone = models.CharField(max_length=40, blank=True)
+    first_invoice_number = models.PositiveIntegerField(
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(900_000_000)],
+        help_text="To go on from your old system's numbers. Blank means 1. It is fixed once an invoice is issued.",
+    )
     history = history()
 
     class Meta:
@@ -29,6 +38,15 @@ class Company(EnteredRecord, models.Model):
     def clean(self) -> None:
         if self.ocn and self.is_new_value("ocn"):
             self.ocn = self.ocn.upper().zfill(4)
+        issued = self.first_number_issued()
+        if issued and issued != (self.first_invoice_number or 1):
+            said = f"Invoices are already numbered from {issued:06}, and the series can have no gap."
+            raise ValidationError({"first_invoice_number": said})
+
+    @staticmethod
+    def first_number_issued() -> int | None:
+        numbered = Account.objects.filter(invoices__kind="invoice")
+        return numbered.aggregate(first=models.Min("invoices__number"))["first"]
 
     def printed(self) -> dict[str, str]:
         """What a document copies, to keep."""

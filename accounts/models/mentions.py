@@ -22,9 +22,11 @@ class Mention(models.Model):
         PURCHASE = "purchases"
         FACTOR = "factors"
         CHARGE = "charges"
+        BALANCE = "balances"
 
     kind = models.CharField(max_length=12, choices=Kind)
     # The id of the payment, factor or charge. For purchases, whose records come and go, it is the carrier's.
+    # For balances it is the account's, and every row of the file has one.
     record = models.BigIntegerField()
     # Empty for an entry by staff.
     upload = models.ForeignKey(Upload, models.CASCADE, null=True, related_name="mentions")

@@ -11,7 +11,7 @@ from settlement.web.roles import Role
 class CompanySerializer(RecordSerializer):
     class Meta:
         model = Company
-        fields = Company.PRINTED
+        fields = (*Company.PRINTED, "first_invoice_number")
 
 
 class TheCompany(mixins.RetrieveModelMixin, mixins.UpdateModelMixin, ScopedViewSet):

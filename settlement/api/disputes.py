@@ -1,6 +1,5 @@
 """Disputes and their threads."""
 
-from datetime import date
 from typing import Any
 
 from django_filters import rest_framework as filters
@@ -10,7 +9,6 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from recordkeeping.errors import Refusal
 from settlement.api.corrections import GoodwillSerializer, ReasonSerializer
 from settlement.api.frame.fields import Ban, Day, Money
 from settlement.api.frame.files import document_field
@@ -21,7 +19,7 @@ from settlement.api.ledger import InvoiceKey
 from settlement.ledger.models import Dispute, DisputeMessage, Invoice
 from settlement.ledger.operations import disputes
 from settlement.ledger.operations.goodwill import mark_dispute
-from settlement.ledger.queries.invoices import find_invoice, lines_numbered
+from settlement.ledger.queries.invoices import find_invoice, lines_numbered, payable_named
 
 
 class DisputeMessageSerializer(RecordSerializer):
@@ -140,12 +138,7 @@ class Disputes(ReadViewSet):
         key = values["invoice"]
         if account := values.get("account"):
             return find_invoice(account, key)
-        if isinstance(key, date):
-            raise Refusal("Give the account as well, or the invoice's number.")
-        own = {"account__carrier": self.user.carrier_id} if self.user.carrier_id else {}
-        if invoice := Invoice.objects.filter(number=key, **own).first():
-            return invoice
-        raise Refusal(f"There is no invoice {key:06}.")
+        return payable_named(key, carrier_id=self.user.carrier_id)
 
 
 def _documents(values: dict[str, Any]) -> list[Any]:

@@ -50,7 +50,7 @@ class InvoiceShape(serializers.Serializer):
     """The same object that `settlement invoices --format json` prints."""
 
     number = serializers.CharField()
-    kind = serializers.ChoiceField(Invoice.Kind.values)
+    kind = serializers.ChoiceField([kind.value for kind in Invoice.DOCUMENTS])
     original = serializers.CharField(allow_null=True, help_text="The invoice that this one voids, rebills or credits.")
     account = serializers.CharField()
     carrier = serializers.CharField()

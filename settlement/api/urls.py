@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from settlement.api import (
     accounts,
+    brought,
     calls,
     carriers,
     changes,
@@ -45,6 +46,7 @@ router.register("area-codes", calls.AreaCodes)
 router.register("attachments", outbox.Attachments)
 router.register("balances", collections.Balances, "balance")
 router.register("billed-usage", invoice_lines.BilledUsageList)
+router.register("brought-balances", brought.BroughtBalances)
 router.register("call-files", calls.CallFiles)
 router.register("call-parts", calls.CallParts)
 router.register("carriers", carriers.Carriers)

@@ -37,7 +37,7 @@ HEADING = [
     Column("issued", Day(), ("issue date", "date issued")).optional(),
     Column("due", Day(), ("due date",)).optional(),
     Column("invoice_total", Money(signed=True, summed=False), ("total", "bill total")).optional(),
-    Column("invoice_kind", Choice(Invoice.Kind.values)).optional("invoice"),
+    Column("invoice_kind", Choice([kind.value for kind in Invoice.DOCUMENTS])).optional("invoice"),
     Column("original", Code()).optional(),
 ]
 LINE = [

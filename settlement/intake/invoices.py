@@ -8,9 +8,11 @@ from recordkeeping.errors import Refusal
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
-from settlement.intake.reader.values import Style
+from settlement.intake.reader.values import Code, Style
 from settlement.ledger.models import Invoice
-from settlement.ledger.queries.invoices import find_invoice
+from settlement.ledger.queries.invoices import payable_named
+
+OLD = "#"
 
 
 class NumberOrBillDate(Day):
@@ -23,9 +25,12 @@ class NumberOrBillDate(Day):
         try:
             return super().read(text, style)
         except ValueError:
-            raise ValueError(f"is not {self.expects}.") from None
+            # An old system's number can be any text.
+            return OLD + Code().read(text, style)
 
-    def value(self, standard: str) -> int | date:
+    def value(self, standard: str) -> int | date | str:
+        if standard.startswith(OLD):
+            return standard.removeprefix(OLD)
         return int(standard) if standard.isdigit() else date.fromisoformat(standard)
 
 
@@ -33,12 +38,12 @@ INVOICE = Column(
     "invoice",
     NumberOrBillDate(),
     ("invoice number", "invoice no", "inv", "inv no", "bill", "bill number", "bill date", "invoice date"),
-    help="The invoice's number, or its bill date.",
+    help="The invoice's number, here or in your old system, or its bill date.",
 )
 
 
-def invoice_named_in(row: Row, account: Account) -> Invoice:
+def invoice_named_in(row: Row, account: Account | None) -> Invoice:
     try:
-        return find_invoice(account, row["invoice"])
+        return payable_named(row["invoice"], account)
     except Refusal as refusal:
         raise BadCell("invoice", str(refusal)) from None

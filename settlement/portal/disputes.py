@@ -50,11 +50,14 @@ class FileDispute(FormPage):
 
     @cached_property
     def invoice(self) -> Invoice:
-        return get_object_or_404(self.own(Invoice.objects.bills()), pk=self.kwargs["pk"])
+        owed = Invoice.with_brought.filter(kind__in=[*Invoice.BILLS, Invoice.Kind.BROUGHT])
+        return get_object_or_404(self.own(owed), pk=self.kwargs["pk"])
 
     def get_form(self, form_class: Any = None) -> forms.BaseForm:
         form: Any = super().get_form(form_class)
         form.fields["lines"].queryset = self.invoice.lines.defer("trace")
+        if self.invoice.is_brought:
+            del form.fields["lines"]
         return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ app_name = "portal"
 urlpatterns = [
     path("", include("settlement.portal.access")),
     path("", include("settlement.portal.balance")),
+    path("", include("settlement.portal.brought")),
     path("", include("settlement.portal.disputes")),
     path("", include("settlement.portal.factors")),
     path("", include("settlement.portal.home")),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Count, Q, QuerySet, Sum
 
-from accounts.models import Account, Upload
+from accounts.models import Account, Company, Upload
 from settlement.billing.models import BilledUsage, ItemisedCall
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.agreement import invoices_against_ledger
@@ -98,7 +98,8 @@ def _corrected_minutes(accounts: QuerySet[Account]) -> Iterator[str]:
 
 
 def _numbers() -> Iterator[str]:
-    for before, after in pairwise([0, *Invoice.objects.order_by("pk").values_list("pk", flat=True)]):
+    first = Company.current().first_invoice_number or 1
+    for before, after in pairwise([first - 1, *Invoice.objects.order_by("pk").values_list("pk", flat=True)]):
         if after != before + 1:
             yield f"Invoice numbers jump from {before:06} to {after:06}."
 

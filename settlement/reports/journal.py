@@ -10,7 +10,7 @@ from django.db.models import Case, F, Q, Sum, Value, When
 from django.db.models.fields import TextField
 
 from settlement.ledger.models import Deposit, DepositPayout, Entry, InvoiceLine, JournalCode
-from settlement.ledger.models.entries import DOCUMENTS, Entries
+from settlement.ledger.models.entries import BROUGHT, DOCUMENTS, Entries
 from settlement.ledger.queries.accruals import WAIVES
 from tariffs.engine.calendar import month_of
 from tariffs.engine.circuits.rating import SPLIT_RULE
@@ -31,6 +31,7 @@ USUAL_CODES = {
     Purpose.LATE_CHARGES: "5200",
     Purpose.CREDITS: "5200",
     Purpose.INTEREST: "7500",
+    Purpose.BROUGHT: "1170",
 }
 # Where each kind of line is posted, unless it is for a circuit or a calling plan.
 KIND_PURPOSES = {
@@ -130,7 +131,7 @@ def _billing(month: date) -> Iterator[Posting]:
 
 
 def _settlements(month: date) -> Iterator[Posting]:
-    entries = _entries(month).exclude(kind__in=[*DOCUMENTS, Entry.Kind.DEPOSIT_CREDIT])
+    entries = _entries(month).exclude(kind__in=[*DOCUMENTS, Entry.Kind.DEPOSIT_CREDIT]).exclude(BROUGHT)
     cash, disputes = entries.filter(dispute=None).balance(), entries.exclude(dispute=None).balance()
     yield from [(CASH, Purpose.RECEIVABLE, cash), (CASH, Purpose.CASH, -cash)]
     yield from [(DISPUTES, Purpose.RECEIVABLE, disputes), (DISPUTES, Purpose.CREDITS, -disputes)]

@@ -12,6 +12,7 @@ from django.utils.formats import localize
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY, Invoice
 from tariffs.engine.durations import MINUTE
 from tariffs.engine.money import dollars, figure, to_places
 
@@ -53,6 +54,8 @@ def record_link(record: Model | None, text: object = None) -> SafeString | None:
 
 
 def record_url(record: Model) -> str:
+    if isinstance(record, Invoice) and record.number >= FIRST_BROUGHT_KEY:
+        return reverse("admin:ledger_broughtbalance_change", args=[record.pk])
     return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_change", args=[record.pk])
 
 

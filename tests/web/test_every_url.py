@@ -37,6 +37,7 @@ REFUSED = (401, 403, 404, 405)
 # Two that show on the page of their account or credit note, and the notes that one step leaves for a later one.
 UNLISTED = {
     *("TariffChange", "CreditTerms"),
+    "Booking",
     *("Mention", "Departure", "Holding", "TollRepeat", "Decrease", "Recount", "GivenBack", "PriceChange"),
 }
 

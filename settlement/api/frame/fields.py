@@ -11,6 +11,7 @@ from rest_framework import serializers
 
 from accounts.models import Account, Carrier, EndOffice
 from settlement.ledger.models import Invoice
+from settlement.ledger.models.invoices import invoice_name
 from settlement.web.forms import read_percent
 from tariffs.engine.money import plain
 from tariffs.models import Tariff
@@ -115,7 +116,7 @@ class InvoiceNumber(Named):
         return True
 
     def to_representation(self, obj: Any) -> str:
-        return f"{obj.pk:06}"
+        return invoice_name(obj.pk)
 
 
 NAMED: dict[type[Model], type[Named]] = {

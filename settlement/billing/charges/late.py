@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from settlement.billing.bill import Bill, Charges
 from settlement.ledger.models import Entry, Invoice
+from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY
 from settlement.ledger.queries import accruals
 from settlement.ledger.queries.accruals import Billed
 from settlement.ledger.queries.history import position_for_bill
@@ -55,7 +56,7 @@ def charges(bill: Bill, decreases: Mapping[int, Decimal] = {}) -> Charges:
         lines = (line.frozen() for line in bill.rebills.lines.all())
         return Charges(lines=[line for line in lines if line.ref.startswith(accruals.LEDGER_REFS)])
     position, maximum = position_for_bill(bill.account, bill.bill_date, decreases), legal_maximum(bill.account)
-    items = list(_terms_of([item for item in position.items if item.claims or _was_late(item, bill.bill_date)]))
+    items = list(_terms_of(bill, [item for item in position.items if item.claims or _was_late(item, bill.bill_date)]))
     found = [
         *_daily(bill, items, maximum),
         *_monthly(bill, items, maximum),
@@ -75,8 +76,13 @@ class _Issued(NamedTuple):
     dispute_section: str
 
 
-def _terms_of(items: Sequence[Item]) -> Iterator[tuple[Item, _Issued]]:
+def _terms_of(bill: Bill, items: Sequence[Item]) -> Iterator[tuple[Item, _Issued]]:
     by_number = {item.debt.number: item for item in items}
+    if brought := [item for item in items if item.debt.old_number]:
+        # They were issued under no terms of ours, so take the account's as it started.
+        first = replace(bill, bill_date=bill.account.start_date)
+        section = first.terms.dispute_limit.section if first.terms.dispute_limit else ""
+        yield from ((item, _Issued(first.tariff.code, first.terms.late_charge, section)) for item in brought)
     invoices = Invoice.objects.filter(pk__among=by_number.keys() - {None})
     rows = invoices.values_list("pk", "details__tariff__code", "details__terms") if items else ()
     for number, tariff, terms in sorted(rows, key=lambda row: (by_number[row[0]].debt.bill_date, row[0])):
@@ -98,14 +104,16 @@ def _daily(bill: Bill, items: Sequence[tuple[Item, _Issued]], maximum: LegalMaxi
                 spans = compound_spans(item, bill.bill_date, rule.daily_factor, maximum, bill.account.cycle)
             else:
                 spans = late_spans(item, bill.bill_date, rule.daily_factor, maximum)
-            opening = f"Invoice {item.debt.number:06}, for {dollars(item.debt.total)}, was due on {item.debt.due_date}."
+            opening = f"Invoice {item.debt.name}, for {dollars(item.debt.total)}, was due on {item.debt.due_date}."
             if spans:
-                ref = f"{accruals.LATE}{item.debt.number:06}"
+                ref = f"{accruals.LATE}{accruals.OLD if item.debt.old_number else ''}{item.debt.name}"
                 accrual = _by_the_day(ref, accrued(spans), rule.section, spans, [opening, *_excused(item)])
                 yield replace(accrual, tariff=tariff)
 
 
 def _excused(item: Item) -> Iterator[str]:
+    if item.debt.late_after > item.debt.due_date:
+        yield f"It was brought from the earlier billing system, so only the days after {item.debt.start_date} count."
     if item.debt.moved < 0:
         yield f"Corrections have lowered it by {dollars(-item.debt.moved)}, which was never owed."
     if item.debt.moved > 0:
@@ -118,24 +126,25 @@ def _excused(item: Item) -> Iterator[str]:
 
 def _monthly(bill: Bill, items: Sequence[tuple[Item, _Issued]], maximum: LegalMaximum) -> Iterator[Accrual]:
     by_percent, cited = defaultdict(list), {}
+    names = {item.debt.number: item.debt.name for item, _ in items}
     for item, (tariff, rule, _) in items:
         if rule and rule.monthly_percent:
             by_percent[rule.monthly_percent].append(item)
             cited[item.debt.number] = tariff, rule.section
-    first = min((item.debt.due_date for each in by_percent.values() for item in each), default=bill.bill_date)
+    first = min((item.debt.late_after for each in by_percent.values() for item in each), default=bill.bill_date)
     for day in bill.account.cycle.dates(first + DAY, bill.bill_date):
         found = (monthly_charge(each, day, percent, maximum) for percent, each in by_percent.items())
         if parts := [charge for charge in found if charge.base]:
-            tariff, section = cited[max(parts[-1].overdue)]
-            overdue = {f"{number:06}": f"{amount:.2f}" for each in parts for number, amount in each.overdue.items()}
+            tariff, section = cited[max(parts[-1].overdue, key=lambda number: (number < FIRST_BROUGHT_KEY, number))]
+            overdue = {names[number]: f"{amount:.2f}" for each in parts for number, amount in each.overdue.items()}
             facts = {"percent": plain(parts[-1].percent), "overdue": overdue}
-            steps = [step for charge in parts for step in _monthly_steps(charge, day)]
+            steps = [step for charge in parts for step in _monthly_steps(charge, day, names)]
             yield Accrual(f"{accruals.MONTHLY_LATE}{day}", total(parts), section, None, steps, facts, tariff)
 
 
-def _monthly_steps(charge: MonthlyCharge, day: date) -> Iterator[str]:
+def _monthly_steps(charge: MonthlyCharge, day: date, names: Mapping[int | None, str]) -> Iterator[str]:
     for number, amount in charge.overdue.items():
-        yield f"{dollars(amount)} of invoice {number:06} was overdue on {day}."
+        yield f"{dollars(amount)} of invoice {names[number]} was overdue on {day}."
     yield f"{plain(charge.percent)}% of {dollars(charge.base)} is {dollars(charge.amount)}."
 
 
@@ -149,7 +158,7 @@ def _interest(position: Position, items: Sequence[tuple[Item, _Issued]], maximum
             if factor and pk and (spans := interest_spans(by_dispute[pk], factor, maximum)):
                 given = [claim for claim in item.claims if claim.id == pk and claim.credited]
                 opening = (
-                    f"Dispute {pk}, on invoice {item.debt.number:06}, was resolved on {given[-1].resolved_date} with a "
+                    f"Dispute {pk}, on invoice {item.debt.name}, was resolved on {given[-1].resolved_date} with a "
                     f"credit of {dollars(sum(claim.credited for claim in given))}. What had been paid earns interest "
                     "until then, or until it is refunded."
                 )
@@ -199,7 +208,7 @@ def _line(bill: Bill, accrual: Accrual, billed: Billed) -> Line | None:
 def _named(ref: str) -> tuple[LineKind, str]:
     topic, _, key = ref.partition(":")
     return {
-        accruals.LATE: (LineKind.LATE_CHARGE, f"Late charge on invoice {key}"),
+        accruals.LATE: (LineKind.LATE_CHARGE, f"Late charge on invoice {key.removeprefix(accruals.OLD)}"),
         accruals.MONTHLY_LATE: (LineKind.LATE_CHARGE, f"Late charge on what was overdue on {key}"),
         accruals.INTEREST: (LineKind.INTEREST_CREDIT, f"Interest on the credit for dispute {key}"),
         accruals.RETURN_FEE: (LineKind.ONE_TIME, "Returned check charge"),

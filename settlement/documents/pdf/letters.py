@@ -26,6 +26,7 @@ from settlement.documents.pdf.layout import (
 )
 from settlement.documents.words import how_to_remit, long_date, span
 from settlement.ledger.models import Deposit, Notice
+from settlement.ledger.models.invoices import invoice_name
 from settlement.ledger.queries.deposits import deposit_terms
 from settlement.ledger.queries.statements import Statement
 from tariffs.engine.money import dollars, plain
@@ -157,4 +158,4 @@ def _activity(statement: Statement) -> Iterator[Flowable]:
 
 
 def _named(number: int | None) -> str:
-    return f"{number:06}" if number else "Refund owed back"
+    return invoice_name(number) if number else "Refund owed back"

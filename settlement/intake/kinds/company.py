@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from accounts.models import Company
 from settlement.intake.kind import Job, Kind, Summary
+from settlement.intake.reader.numbers import Whole
 from settlement.intake.reader.problems import bad_file
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Code, Emails, Text
@@ -40,6 +41,12 @@ KIND = Kind(
         Column("payment_instructions", LINES, help="Bank details, for example.").optional(),
         Column("email", Emails(), ("email address",), help="For questions and disputes.").optional(),
         Column("phone", Text(40), ("telephone", "phone number")).optional(),
+        Column(
+            "first_invoice_number",
+            Whole(least=1),
+            ("first invoice", "next invoice number", "starting invoice number"),
+            help="To go on from your old system's numbers.",
+        ).optional(),
     ],
     one_of=[["address", "remit_to"]],
     load=load,

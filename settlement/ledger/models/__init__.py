@@ -3,12 +3,16 @@ from settlement.ledger.models.corrections import CreditTerms, Decrease, GivenBac
 from settlement.ledger.models.deposits import Deposit, DepositPayout
 from settlement.ledger.models.disputes import Dispute, DisputeMessage
 from settlement.ledger.models.entries import Entry, Payment
-from settlement.ledger.models.invoices import Invoice, InvoiceLine
+from settlement.ledger.models.invoices import BroughtBalance, Invoice, InvoiceLine
 from settlement.ledger.models.journal import JournalCode
+from settlement.ledger.models.months import Booking, Closing
 from settlement.ledger.models.rates import LateChargeMaximum, TaxExemption, TaxRate
 from settlement.ledger.models.subtotals import Subtotal
 
 __all__ = [
+    "Booking",
+    "BroughtBalance",
+    "Closing",
     "CreditTerms",
     "Decrease",
     "Deposit",

@@ -13,11 +13,13 @@ from accounts.models import Account, Upload
 from recordkeeping.fields import MoneyField
 from recordkeeping.guards import unchangeable
 from recordkeeping.history import current_actor
-from settlement.ledger.models.invoices import Invoice
+from settlement.ledger.models.invoices import Invoice, invoice_name
 from tariffs.engine.money import ZERO
 
-DOCUMENTS = Invoice.Kind.values
+DOCUMENTS = [kind.value for kind in Invoice.DOCUMENTS]
 CORRECTIONS = [kind for kind in DOCUMENTS if kind != Invoice.Kind.INVOICE]
+# Balances from another system, and the reversals of those that were taken back.
+BROUGHT = Q(kind="brought") | Q(undoes__kind="brought")
 
 
 class Entries(models.QuerySet["Entry"]):
@@ -48,6 +50,7 @@ class Entry(models.Model):
         DISPUTE_CREDIT = "dispute_credit", "Dispute credit"
         DEPOSIT_CREDIT = "deposit_credit", "Deposit credit"
         REVERSAL = "reversal"
+        BROUGHT = "brought", "Balance brought in"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="entries")
     kind = models.CharField(max_length=16, choices=Kind)
@@ -96,8 +99,10 @@ class Entry(models.Model):
         name = self.get_kind_display()
         if self.kind in DOCUMENTS:
             return f"{name} {self.invoice_id:06}" + (f" for invoice {self.reference}" if self.reference else "")
+        if self.kind == self.Kind.BROUGHT:
+            return f"{'Invoice' if self.amount > 0 else 'Credit'} {self.reference}, brought forward"
         name = f"{name} {self.reference}".strip()
-        return f"{name} for invoice {self.invoice_id:06}" if self.invoice_id else name
+        return f"{name} for invoice {invoice_name(self.invoice_id)}" if self.invoice_id else name
 
     @property
     def size(self) -> Decimal:

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from datetime import date
 from functools import cache
-from typing import Self
+from typing import ClassVar, Self
 
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
@@ -16,6 +16,8 @@ from recordkeeping.history import current_actor
 from tariffs.engine.lines import OWN_BILL_DATE, Line, LineKind
 
 NEVER_CHANGES = "An issued invoice never changes."
+# An open item from another system has a key from here up in place of a number, and so stays out of the series.
+FIRST_BROUGHT_KEY = 10**9
 
 
 class Invoices(models.QuerySet["Invoice"]):
@@ -34,6 +36,20 @@ class Invoices(models.QuerySet["Invoice"]):
     def with_voided(self) -> Self:
         return self.annotate(voided=_voided("pk"))
 
+    def brought(self) -> Self:
+        """The open items from another system that have not been taken back. Start from `Invoice.with_brought`."""
+        return self.filter(number__gte=FIRST_BROUGHT_KEY, entries__kind="brought", entries__undone_by=None)
+
+    def payable(self) -> Self:
+        """What a payment or a dispute can be for: the standing bills, and those open items."""
+        brought = Invoice.with_brought.brought().values("pk")
+        return self.standing().filter(Q(kind__in=Invoice.BILLS) | Q(pk__in=brought))
+
+
+class IssuedHere(models.Manager.from_queryset(Invoices)):  # type: ignore[misc]
+    def get_queryset(self) -> Invoices:
+        return super().get_queryset().exclude(kind=Invoice.Kind.BROUGHT)
+
 
 class Invoice(models.Model):
     class Kind(models.TextChoices):
@@ -41,11 +57,14 @@ class Invoice(models.Model):
         REBILL = "rebill"
         VOID = "void"
         CREDIT_NOTE = "credit_note"
+        BROUGHT = "brought", "Balance brought in"
 
     BILLS = (Kind.INVOICE, Kind.REBILL)
+    DOCUMENTS = (*BILLS, Kind.VOID, Kind.CREDIT_NOTE)
 
     number = models.PositiveIntegerField(primary_key=True)
     kind = models.CharField(max_length=12, choices=Kind, default=Kind.INVOICE)
+    old_number = models.CharField(max_length=40, blank=True, default="", db_default="", editable=False)
     # The invoice that this one voids, rebills or credits.
     original = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="corrections")
     account = models.ForeignKey(Account, models.PROTECT, related_name="invoices")
@@ -69,7 +88,9 @@ class Invoice(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     created_by = models.CharField(max_length=200, default=current_actor)
 
-    objects = Invoices.as_manager()
+    # This, and so `account.invoices`, has only the documents that were issued here.
+    objects: ClassVar[Invoices] = IssuedHere()  # type: ignore[assignment]
+    with_brought = Invoices.as_manager()
 
     guards = unchangeable(NEVER_CHANGES)
 
@@ -78,7 +99,7 @@ class Invoice(models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["account", "bill_date", "attempt"],
-                condition=Q(original=None),
+                condition=Q(original=None, old_number=""),
                 name="one_invoice_per_account_and_bill_date",
             ),
             models.UniqueConstraint(
@@ -92,7 +113,11 @@ class Invoice(models.Model):
 
     def __str__(self) -> str:
         """The number as it is printed."""
-        return f"{self.number:06}" if self.number else "preview"
+        return self.old_number or (f"{self.number:06}" if self.number else "preview")
+
+    @property
+    def is_brought(self) -> bool:
+        return self.kind == self.Kind.BROUGHT
 
     @property
     def posted_date(self) -> date:
@@ -108,6 +133,31 @@ class Invoice(models.Model):
     def first_issued_date(self) -> date:
         """When its charges were first billed, which is what a time limit on billing looks at."""
         return self.original.first_issued_date if self.original else self.issued_date
+
+
+class BroughtIn(models.Manager.from_queryset(Invoices)):  # type: ignore[misc]
+    def get_queryset(self) -> Invoices:
+        return super().get_queryset().filter(number__gte=FIRST_BROUGHT_KEY)
+
+
+class BroughtBalance(Invoice):
+    """What was unpaid of another system's invoice. It has no lines and no document."""
+
+    objects: ClassVar[Invoices] = BroughtIn()  # type: ignore[assignment]
+
+    # The table has them from Invoice.
+    guards = ()
+
+    class Meta:
+        proxy = True
+        ordering = ["ban", "bill_date", "number"]
+        verbose_name = "balance brought in"
+        verbose_name_plural = "balances brought in"
+
+
+def invoice_name(number: int) -> str:
+    """The number as it is printed, for those who have only the key."""
+    return f"{number:06}" if number < FIRST_BROUGHT_KEY else str(Invoice.with_brought.get(pk=number))
 
 
 class InvoiceLines(models.QuerySet["InvoiceLine"]):

@@ -15,7 +15,7 @@ from settlement.ledger.models import Dispute, DisputeMessage, Entry, Invoice, In
 from settlement.ledger.operations.entries import require_amount, require_past, require_text, undo
 from settlement.ledger.operations.goodwill import recount
 from settlement.ledger.queries.decreases import counted_so_far, credit_counted
-from settlement.ledger.queries.invoices import require_standing_bill, uncontested
+from settlement.ledger.queries.invoices import require_payable, uncontested
 from tariffs.engine.money import ZERO, dollars
 
 Step = DisputeMessage.Step
@@ -46,7 +46,7 @@ def file_dispute(
     require_past(filed_date, today)
     lock_account(invoice.account_id)
     reason = require_text(reason, "the reason for the dispute")
-    require_standing_bill(invoice)
+    require_payable(invoice)
     _check_amount(invoice, amount, lines)
     if filed_date < invoice.posted_date:
         raise Refusal(f"Invoice {invoice} is of {invoice.posted_date}, so it cannot have been disputed before then.")
@@ -120,7 +120,7 @@ def reopen_dispute(dispute: Dispute, reason: str) -> Dispute:
     reason = require_text(reason, "the reason for reopening it")
     if dispute.resolved_date is None:
         raise Refusal(f"{dispute} is open.")
-    require_standing_bill(dispute.invoice)
+    require_payable(dispute.invoice)
     if dispute.amount - (dispute.credited or 0) > uncontested(dispute.invoice):
         raise Refusal("The amount that was denied has since been credited or disputed again.")
     for credit in dispute.entries.standing().filter(kind=Entry.Kind.DISPUTE_CREDIT):

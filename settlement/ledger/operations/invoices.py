@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from recordkeeping.bulk import insert_rows
 from recordkeeping.locks import lock
 from settlement.ledger.models import Entry, Invoice, InvoiceLine, Subtotal
+from settlement.ledger.queries.invoices import next_number
 from tariffs.engine.lines import Line, total
 
 
@@ -20,7 +20,7 @@ def post_invoice(invoice: Invoice, lines: Sequence[Line]) -> Invoice:
     invoice.amount_due = invoice.previous_balance - invoice.payments + invoice.adjustments + invoice.total
     # The lock is held until commit, so a failed issue leaves no gap in the numbers.
     lock("invoice numbers")
-    invoice.number = 1 + (Invoice.objects.aggregate(last=Max("number"))["last"] or 0)
+    invoice.number = next_number()
     invoice.created_at = timezone.now()
     invoice.save(force_insert=True)
     rows = ({"invoice_id": invoice.number, "position": n, **vars(line)} for n, line in enumerate(lines, 1))

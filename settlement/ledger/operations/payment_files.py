@@ -49,7 +49,7 @@ def withdraw_payments(upload: Upload, only: Collection[int] | None = None) -> Wi
 
 def _follow(payment: Payment, repeats: list[Mention], reason: str) -> None:
     """Where the next to report it named another invoice, post it as they had it."""
-    named = {each: Invoice.objects.filter(number=each.values["invoice"]).first() for each in repeats}
+    named = {each: Invoice.with_brought.filter(number=each.values["invoice"]).first() for each in repeats}
     theirs = {bill_named(named[each]) for each in repeats if each.upload == repeats[0].upload}
     if theirs == {bill_named(payment.invoice)}:
         return

@@ -48,7 +48,7 @@ def record_payment(
     """
     require_amount(amount, "A payment")
     _check_received(account, received_date, today or timezone.localdate())
-    if invoice and (invoice.account_id != account.pk or invoice.kind not in Invoice.BILLS):
+    if invoice and (invoice.account_id != account.pk or not (invoice.kind in Invoice.BILLS or invoice.is_brought)):
         raise Refusal(f"{invoice} is not an invoice of account {account}.")
     if (cap := payment_cap(account, received_date)) is not None and amount > cap:
         raise Refusal(f"The prepaid plan of account {account} takes at most {dollars(cap)} in one payment.")
@@ -157,9 +157,9 @@ def with_reference(account: Account, reference: str) -> list[Payment]:
     return [each for each in found if len(each.reference.lstrip("0")) == len(key)]
 
 
-def bill_named(invoice: Invoice | None) -> date | None:
+def bill_named(invoice: Invoice | None) -> date | str | None:
     """An invoice and its rebills are one bill, so a payment is the same whichever of them it names."""
-    return invoice.bill_date if invoice else None
+    return (invoice.old_number.casefold() or invoice.bill_date) if invoice else None
 
 
 def _makes_way(earlier: Entry, payment: Entry) -> bool:

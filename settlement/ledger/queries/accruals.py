@@ -16,6 +16,8 @@ MONTHLY_LATE = "late-month:"
 INTEREST = "interest:"
 RETURN_FEE = "returned:"
 LEDGER_REFS = (LATE, MONTHLY_LATE, INTEREST, RETURN_FEE)
+# After LATE, and before the number of an invoice from another system, which may also be one of ours.
+OLD = "old:"
 # Followed by the number of an invoice whose credits are set against its decreases.
 COUNTED = "counted:"
 # A waiver's ref is the late charge's, then this, then the id of the line.

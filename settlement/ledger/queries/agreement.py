@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import OuterRef, Sum
 
 from settlement.ledger.models import Entry, Invoice, InvoiceLine
-from settlement.ledger.models.entries import DOCUMENTS
+from settlement.ledger.models.entries import BROUGHT, DOCUMENTS
 from tariffs.engine.money import ZERO, dollars
 
 
@@ -33,9 +33,16 @@ def _differing(totals: dict[int, Decimal], others: dict[int, Decimal], what: str
 def _miscarried() -> Iterator[str]:
     """Each bill must start from the amount due on the one before."""
     bills = Invoice.objects.in_sequence()
-    carried: dict[int, Decimal] = {}
+    carried = _brought_to_first_bills()
     columns = ("account_id", "number", "previous_balance", "amount_due")
     for account_id, number, previous, due in bills.values_list(*columns):
         if previous != (expected := carried.get(account_id, ZERO)):
             yield f"Invoice {number:06} starts from {dollars(previous)}, but the bill before left {dollars(expected)}."
         carried[account_id] = due
+
+
+def _brought_to_first_bills() -> dict[int, Decimal]:
+    posted = Entry.objects.filter(kind=Entry.Kind.INVOICE, invoice__given_back=None, account=OuterRef("account"))
+    first = posted.order_by("id")[:1]
+    seen = Entry.objects.filter(BROUGHT, id__lt=first.values("id"), entry_date__lte=first.values("entry_date"))
+    return dict(seen.order_by().values_list("account_id").annotate(Sum("amount")))

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from accounts.models import Account
 from settlement.ledger.models import Entry
-from settlement.ledger.models.entries import CORRECTIONS, DOCUMENTS, Entries
+from settlement.ledger.models.entries import BROUGHT, CORRECTIONS, DOCUMENTS, Entries
 from tariffs.engine.money import ZERO
 
 
@@ -40,6 +40,11 @@ def balance_forward(account: Account, bill_date: date) -> BalanceForward:
     """What a bill of this date carries over: the last bill's amount due, and the entries that it did not see."""
     amount_due, later = since_last_bill(account)
     entries = list(later.seen_by_bill(bill_date))
+    if any(entry.kind == Entry.Kind.BROUGHT for entry in entries) and not account.invoices.in_sequence().exists():
+        # The first bill starts from what the old system left. A later one lists it among its adjustments.
+        brought = set(later.seen_by_bill(bill_date).filter(BROUGHT))
+        amount_due = sum((entry.amount for entry in brought), ZERO)
+        entries = [entry for entry in entries if entry not in brought]
     payments = sum((-entry.amount for entry in entries if entry.kind == Entry.Kind.PAYMENT), ZERO)
     adjustments = sum((entry.amount for entry in entries if entry.kind != Entry.Kind.PAYMENT), ZERO)
     return BalanceForward(amount_due, payments, adjustments, entries)

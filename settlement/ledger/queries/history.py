@@ -18,7 +18,8 @@ from tariffs.engine.receivables.corrections import Lowering, corrected, increase
 Kind = Entry.Kind
 COLUMNS = (
     *("id", "account_id", "kind", "entry_date", "amount", "undoes_id", "invoice_id"),
-    *("invoice__bill_date", "invoice__due_date", "invoice__original_id"),
+    *("invoice__bill_date", "invoice__due_date", "invoice__original_id", "invoice__old_number"),
+    "account__start_date",
 )
 
 
@@ -71,9 +72,20 @@ def _standing(rows: list[Any]) -> dict[str, list[Any]]:
     return defaultdict(list, {kind: each[::-1] for kind, each in by_kind.items()})
 
 
+def _brought(row: Any) -> Debt:
+    debt = Debt(row.invoice_id, row.invoice__bill_date, row.invoice__due_date, row.amount)
+    return debt._replace(old_number=row.invoice__old_number, start_date=row.account__start_date)
+
+
 def _history(rows: dict[str, list[Any]], disputes: list[Claim], planned: Sequence[Lowering]) -> History:
     rebills = [*rows[Kind.REBILL], *(row for row in rows["voided"] if row.kind == Kind.REBILL)]
     successors = {row.invoice__original_id: row.invoice_id for row in rebills}
+
+    brought = {row.invoice__old_number.casefold(): row.invoice_id for row in rows[Kind.BROUGHT]}
+
+    def named(row: Any) -> int | None:
+        """An open item takes over the payments that named one with its number, which was since taken back."""
+        return brought.get(row.invoice__old_number.casefold()) if row.invoice__old_number else current(row.invoice_id)
 
     def current(number: int | None) -> int | None:
         """A rebill takes over the payments that named its original."""
@@ -95,10 +107,10 @@ def _history(rows: dict[str, list[Any]], disputes: list[Claim], planned: Sequenc
         debts=[
             Debt(number, row.invoice__bill_date, row.invoice__due_date, row.amount, increases=increases(versions(row)))
             for number, row in bills.items()
-        ],
+        ]
+        + [_brought(row) for row in rows[Kind.BROUGHT]],
         payments=[
-            Cash(row.entry_date, -row.amount, current(row.invoice_id))
-            for row in (*rows[Kind.PAYMENT], *rows[Kind.DEPOSIT_CREDIT])
+            Cash(row.entry_date, -row.amount, named(row)) for row in (*rows[Kind.PAYMENT], *rows[Kind.DEPOSIT_CREDIT])
         ],
         claims=[
             *disputes,

@@ -1,31 +1,61 @@
 """Finding an invoice, and what has been done to it since."""
 
+import re
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import Max, Q, Sum
 
-from accounts.models import Account
+from accounts.models import Account, Company
 from recordkeeping.errors import Refusal
 from settlement.ledger.models import Invoice, InvoiceLine
-from settlement.ledger.models.invoices import Invoices
+from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY, Invoices
 from tariffs.engine.money import ZERO
 
 LARGEST_NUMBER = 2**31 - 1
 
 
-def find_invoice(account: Account, key: int | date) -> Invoice:
-    """By its number, or by its bill date, which means the latest rebill if there is one."""
-    bills = account.invoices.bills()
-    if isinstance(key, date):
-        found, named = bills.filter(bill_date=key).last(), f"dated {key}"
-    else:
-        found = bills.filter(number=key).first() if 0 < key <= LARGEST_NUMBER else None
-        named = f"{key:06}"
-    if found is None:
-        raise Refusal(f"Account {account} has no invoice {named}.")
-    return found
+def next_number() -> int:
+    issued = Invoice.objects.filter(number__lt=FIRST_BROUGHT_KEY).aggregate(last=Max("number"))["last"]
+    return issued + 1 if issued else Company.current().first_invoice_number or 1
+
+
+def find_invoice(account: Account, key: int | date | str) -> Invoice:
+    """By its number, its old system's number, or its bill date, which means the latest rebill if there is one."""
+    return payable_named(key, account)
+
+
+def payable_named(key: int | date | str, account: Account | None = None, carrier_id: int | None = None) -> Invoice:
+    """A bill, void or not, or an open item from another system. A bill date needs the account."""
+    among = Invoice.with_brought.select_related("account")
+    among = among.filter(account=account) if account else among
+    among = among.filter(account__carrier_id=carrier_id) if carrier_id else among
+    if isinstance(key, date) and account and (latest := among.bills().filter(bill_date=key).last()):
+        return latest
+    # Eight digits may have been read as a date.
+    found = _numbered(among, f"{key:%Y%m%d}" if isinstance(key, date) else str(key))
+    if isinstance(key, date) and not found:
+        if account is None:
+            raise Refusal("Give the account as well, or the invoice's number.")
+        found = list(among.brought().filter(bill_date=key))
+    if len(found) == 1:
+        return found[0]
+    named = f"dated {key}" if isinstance(key, date) else f"{key:06}" if isinstance(key, int) else key
+    if found:
+        listed = " or ".join(f"{each} of {each.bill_date} on account {each.ban}" for each in found[:3])
+        advice = "its number" if isinstance(key, date) else "its bill date" if account else "the account as well"
+        raise Refusal(f"Invoice {named} could be {listed}. Give {advice}.")
+    raise Refusal(f"Account {account} has no invoice {named}." if account else f"There is no invoice {named}.")
+
+
+def _numbered(among: Invoices, text: str) -> list[Invoice]:
+    """A spreadsheet drops leading zeros, and a file's reader drops a leading INV."""
+    if not re.fullmatch(r"[0-9]{1,40}", text):
+        return list(among.brought().filter(old_number__iexact=text))
+    old = Q(old_number__endswith=int(text), old_number__iregex=rf"^(inv(oice)?)?[ #-]*0*{int(text)}$")
+    ours = among.bills().filter(number=int(text)) if int(text) < FIRST_BROUGHT_KEY else ()
+    return [*ours, *among.brought().filter(old)]
 
 
 def invoice_numbered(number: int) -> Invoice:
@@ -58,6 +88,18 @@ def uncontested(invoice: Invoice) -> Decimal:
 
 def is_standing_bill(invoice: Invoice) -> bool:
     return invoice.kind in Invoice.BILLS and not correction_of(invoice, Invoice.Kind.VOID)
+
+
+def is_payable(invoice: Invoice) -> bool:
+    return Invoice.with_brought.payable().filter(pk=invoice.pk).exists()
+
+
+def require_payable(invoice: Invoice) -> None:
+    """A standing bill, or an open item from another system."""
+    if not invoice.is_brought:
+        require_standing_bill(invoice)
+    elif not is_payable(invoice):
+        raise Refusal(f"Invoice {invoice} was brought in by a file that no longer stands.")
 
 
 def require_standing_bill(invoice: Invoice) -> None:

@@ -21,6 +21,19 @@ class Debt(NamedTuple):
     moved: Decimal = ZERO
     # The parts of its total that rebills added, each with its day. They wait their turn for payments from then.
     increases: Sequence["Cash"] = ()
+    # Of an open item from another system: its number there, and the day that this one took the account over.
+    old_number: str = ""
+    start_date: date = date.min
+
+    @property
+    def name(self) -> str:
+        """Its number as it is printed."""
+        return self.old_number or (f"{self.number:06}" if self.number else "")
+
+    @property
+    def late_after(self) -> date:
+        """Late charges run from the next day. Any for earlier days were the old system's to bill."""
+        return max(self.due_date, self.start_date)
 
     @property
     def owed(self) -> Decimal:

@@ -72,7 +72,7 @@ def accrued(spans: Iterable[Span]) -> Decimal:
 
 def late_spans(item: Item, through: date, factor: Decimal, maximum: LegalMaximum) -> list[Span]:
     """Each day after the due date counts, through the day of payment. What is disputed or credited never does."""
-    owed, since = item.debt.owed - item.credited - item.claimed, item.debt.due_date
+    owed, since = item.debt.owed - item.credited - item.claimed, item.debt.late_after
     spans: list[Span] = []
     for day, amount in [*sorted((each.day, each.amount) for each in item.paid), (through, ZERO)]:
         until = min(day, through)
@@ -124,6 +124,6 @@ def monthly_charge(items: Sequence[Item], bill_date: date, percent: Decimal, max
     overdue = {
         item.debt.number: owed
         for item in items
-        if item.debt.number and item.debt.due_date < bill_date and (owed := item.owed_after(bill_date))
+        if item.debt.number and item.debt.late_after < bill_date and (owed := item.owed_after(bill_date))
     }
     return MonthlyCharge(overdue, maximum.monthly_percent(percent, bill_date))

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db.models import Count, Sum
+from django.db.models import Count, Q, Sum
 from django.utils import timezone
 
 from accounts.models import Account, User
@@ -36,8 +36,9 @@ Everything goes in ./settlement-demo, which is built afresh each time. Your own 
             call_command("serve", "--port", str(options["port"]))
 
     def _summary(self, story: Story) -> None:
+        ours = Q(invoices__old_number="")
         accounts = Account.objects.select_related("carrier").annotate(
-            bills=Count("invoices"), billed=Sum("invoices__total")
+            bills=Count("invoices", filter=ours), billed=Sum("invoices__total", filter=ours)
         )
         rows = [
             (each.ban, each.carrier, each.bills, dollars(each.billed or ZERO), story.shows.get(each.ban, ""))
