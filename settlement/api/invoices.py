@@ -1,5 +1,6 @@
 """Issued invoices, in every format."""
 
+from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
@@ -15,17 +16,19 @@ from accounts.validators import addresses_in
 from settlement.api.corrections import Corrections
 from settlement.api.frame.fields import Exact, Money
 from settlement.api.frame.files import gives_file
-from settlement.api.frame.filters import FilterSet, by_carrier, since, until
+from settlement.api.frame.filters import Condition, FilterSet, by_carrier, since, until
 from settlement.api.frame.views import READ
 from settlement.api.frame.wire import Pages
 from settlement.documents.data import heading_data, invoice_data
 from settlement.documents.formats import CONTENT_TYPES, calls_csv, render
 from settlement.jobs.mail.invoices import resend_invoice
 from settlement.ledger.models import Invoice
+from settlement.ledger.queries.standing import CHOICES, standing, standing_as, with_standing
 from settlement.reports.explanations import explain
 from settlement.web.calls import calls_download
 from settlement.web.downloads import attachment
 from tariffs.engine.lines import LineKind
+from tariffs.engine.receivables.standing import Status
 
 LINE_TEXTS = (
     *("description", "end_office", "jurisdiction", "direction", "routing", "traffic", "trunk_group", "circuit"),
@@ -62,10 +65,14 @@ class InvoiceShape(serializers.Serializer):
     adjustments = Money()
     total = Money()
     amount_due = Money()
+    status = serializers.ChoiceField([each.value for each in Status], required=False, help_text="How it stands today.")
+    unpaid = Money(required=False, help_text="What is left of its own total today.")
     lines = LineShape(many=True, required=False)
 
     def to_representation(self, instance: Invoice) -> dict[str, Any]:
-        return invoice_data(instance) if self.context["view"].with_lines else heading_data(instance)
+        view = self.context["view"]
+        stands = getattr(instance, "standing", None) or standing(instance, view.today)
+        return (invoice_data(instance) if view.with_lines else heading_data(instance)) | stands.data()
 
 
 class OneLine(serializers.Serializer):
@@ -83,6 +90,7 @@ class Explanation(serializers.Serializer):
 
 class InvoiceFilter(FilterSet):
     carrier = by_carrier()
+    status = Condition({choice: partial(standing_as, choice) for choice in CHOICES})
     bill_date_from = since("bill_date")
     bill_date_through = until("bill_date")
 
@@ -121,7 +129,8 @@ class Invoices(Corrections):
         return self.request.query_params.get("lines", "").lower() not in ("false", "0")
 
     def paginate_queryset(self, queryset: Any) -> Any:
-        return super().paginate_queryset(queryset.prefetch_related("lines") if self.with_lines else queryset)
+        page = super().paginate_queryset(queryset.prefetch_related("lines") if self.with_lines else queryset)
+        return list(with_standing(page or (), self.today))
 
     @extend_schema(parameters=[OneLine], responses=Explanation)
     @action(detail=True)

@@ -9,6 +9,7 @@ from accounts.models import Account, Verification
 from accounts.queries.reporting import quarters
 from settlement.billing.schedule import last_bill_date_of_each
 from settlement.ledger.models import Invoice
+from settlement.ledger.queries.standing import with_standing
 from settlement.portal.invoices import newest_first
 from settlement.portal.pages import ListPage
 
@@ -24,10 +25,11 @@ class Home(ListPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         requests = Verification.objects.filter(account__carrier=self.carrier).for_carrier_to_answer()
+        latest = newest_first(Invoice.objects.filter(account__carrier=self.carrier))[:5]
         return super().get_context_data(
             quarters=quarters(self.accounts, self.today),
             requests=requests.select_related("account"),
-            invoices=newest_first(Invoice.objects.filter(account__carrier=self.carrier))[:5],
+            invoices=list(with_standing(latest, self.today)),
             **kwargs,
         )
 

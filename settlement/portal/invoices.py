@@ -16,6 +16,7 @@ from settlement.documents.words import about_line
 from settlement.ledger.models import Invoice
 from settlement.ledger.models.invoices import Invoices as InvoiceSet
 from settlement.ledger.queries.invoices import is_standing_bill
+from settlement.ledger.queries.standing import CHOICES, standing, standing_as, with_standing
 from settlement.portal.pages import CarrierPage, DetailPage, ListPage
 from settlement.reports.calls import lines_with_calls
 from settlement.web.calls import calls_download
@@ -34,7 +35,15 @@ class Invoices(ListPage):
     queryset = newest_first(Invoice.objects.all())
 
     def get_queryset(self) -> QuerySet[Invoice]:
-        return super().get_queryset().filter(account__in=self.chosen_accounts)
+        invoices, choice = (
+            super().get_queryset().filter(account__in=self.chosen_accounts),
+            self.request.GET.get("status"),
+        )
+        return standing_as(choice, invoices, self.today) if choice in CHOICES else invoices
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(statuses=CHOICES, **kwargs)
+        return context | {"object_list": list(with_standing(context["object_list"], self.today))}
 
 
 class InvoicePage(DetailPage):
@@ -46,6 +55,7 @@ class InvoicePage(DetailPage):
         page = Paginator(invoice.lines.all(), LINES_A_PAGE).get_page(self.request.GET.get("page"))
         return super().get_context_data(
             title=words.title_of(invoice),
+            standing=standing(invoice, self.today),
             period=words.span(invoice.from_date, invoice.through_date),
             corrections=invoice.corrections.defer("details"),
             lines=[(line, about_line(line)) for line in page],

@@ -1,6 +1,6 @@
 """What every model's admin builds on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 from functools import partial
 from typing import Any
@@ -136,8 +136,13 @@ class StaffAdmin(ByRole, ReadsShares, ModelAdmin):
             field.widget.can_delete_related = field.widget.can_change_related = False
         return field
 
+    def completed(self, records: Iterable[Any]) -> Iterable[Any]:
+        """The rows of a page or an export, with whatever is worked out for all of them at once."""
+        return records
+
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listing = super().get_changelist_instance(request)
+        listing.result_list = self.completed(listing.result_list)
         if not listing.params.keys() - {ORDER_VAR}:
             # Or a long list, whose total is not counted, would offer "Show all" when it shows all.
             listing.full_result_count = listing.result_count
@@ -162,7 +167,7 @@ class StaffAdmin(ByRole, ReadsShares, ModelAdmin):
         return type(form.__name__, (form,), {"clean": partial(_refuse, refusal)}) if refusal else form
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
-        if (record := kwargs.get("obj")) and not context["is_popup"]:
+        if (record := kwargs.get("obj")) and not context["is_popup"] and not context.get("form_only"):
             context["toolbar"] = toolbar(request, self.model, record)
             context["panels"] = [] if context["errors"] else panels_of(request, self.model, record)
         context["show_history"] = hasattr(self.model, "history")

@@ -15,8 +15,17 @@ from django.utils.safestring import SafeString
 from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY, Invoice
 from tariffs.engine.durations import MINUTE
 from tariffs.engine.money import dollars, figure, to_places
+from tariffs.engine.receivables.standing import Standing, Status
 
 Tone = Literal["plain", "good", "info", "warning", "danger"]
+STATUS_TONES: dict[Status, Tone] = {
+    Status.OPEN: "info",
+    Status.PART_PAID: "info",
+    Status.PAID: "good",
+    Status.OVERDUE: "danger",
+    Status.DISPUTED: "warning",
+    Status.VOID: "plain",
+}
 
 
 class Figure(SafeString):
@@ -43,6 +52,12 @@ def in_place_of_figure(text: str) -> Figure:
 
 def badge(text: object, tone: Tone = "plain") -> SafeString:
     return format_html('<span class="badge {}">{}</span>', tone, text)
+
+
+def status(standing: Standing, total: Decimal | None = None) -> SafeString:
+    """How an invoice stands. With a `total` below zero it is a credit, which no one pays."""
+    is_credit = standing.status == Status.PAID and total is not None and total < 0
+    return badge("Applied" if is_credit else standing.status.label, STATUS_TONES[standing.status])
 
 
 def link(text: object, url: str) -> SafeString:

@@ -39,7 +39,8 @@ def export(model_admin: Any, request: HttpRequest, extension: str) -> HttpRespon
         return redirect(f"{list_url(model_admin.model)}?{request.GET.urlencode()}")
     columns = [*model_admin.get_list_display(request), *model_admin.export_fields]
     header = [capfirst(str(label_for_field(column, model_admin.model, model_admin))) for column in columns]
-    rows = ([_value(column, record, model_admin) for column in columns] for record in listing.queryset.iterator(2000))
+    records = model_admin.completed(listing.queryset.iterator(2000))
+    rows = ([_value(column, record, model_admin) for column in columns] for record in records)
     title = str(capfirst(model_admin.opts.verbose_name_plural))
     content = csv_bytes(header, rows) if extension == "csv" else xlsx_bytes(title, header, rows)
     return attachment(f"{slugify(title)}-{timezone.localdate()}.{extension}", CONTENT_TYPES[extension], content)

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 class Section(StrEnum):
     HOME = ""
-    BILLING = "Billing"
     USAGE = "Usage"
-    CARRIERS = "Carriers"
+    BILLING = "Billing"
     MONEY = "Getting paid"
+    CARRIERS = "Factors and purchases"
     SERVICES = "Circuits and plans"
     TARIFFS = "Tariffs and network"
-    CHECKS = "Checks"
+    CHECKS = "Audit"
     SETTINGS = "Settings"
 
 
-# These start open. The others open when they hold the current page.
-DAILY_SECTIONS = (Section.HOME, Section.BILLING, Section.CARRIERS)
+# The clerk's daily work, in the order of the month. The others open when they hold the current page.
+DAILY_SECTIONS = (Section.HOME,)
 
 
 class Menu(NamedTuple):

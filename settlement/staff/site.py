@@ -10,6 +10,8 @@ from django.urls import path, reverse
 from django.utils.text import capfirst
 from unfold.sites import UnfoldAdminSite
 
+from accounts.models import Circuit, ContractRates, Order, Subscription
+from settlement.staff.cells import list_url
 from settlement.staff.menu import DAILY_SECTIONS, Menu, Section
 from settlement.staff.pages import PAGES
 from settlement.web.refusals import REFUSALS, reason
@@ -48,6 +50,8 @@ class StaffSite(UnfoldAdminSite):
         entries = sorted(self._entries(request), key=lambda entry: (entry[0].order, entry[1]))
         above = (link for *_, link in entries if request.path.startswith(link) and link != reverse("admin:index"))
         current = max(above, key=len, default=request.path)
+        if not any(menu.section == Section.SERVICES and link == current for menu, _, link in entries):
+            entries = entries if _sells_services() else _with_services_put_away(entries)
         groups = []
         for section in Section:
             items = [
@@ -69,3 +73,14 @@ class StaffSite(UnfoldAdminSite):
             if menu and model_admin.has_view_permission(request):
                 link = reverse(f"admin:{opts.app_label}_{opts.model_name}_changelist")
                 yield menu, menu.title or capfirst(opts.verbose_name_plural), link
+
+
+def _sells_services() -> bool:
+    first, *rest = (each.objects.order_by().values("pk") for each in (Circuit, Order, Subscription, ContractRates))
+    return first.union(*rest, all=True).exists()
+
+
+def _with_services_put_away(entries: list[tuple[Menu, str, str]]) -> list[tuple[Menu, str, str]]:
+    """One entry under Settings stands for them all, and opens their section."""
+    way_in = Menu(Section.SETTINGS, "cable"), Section.SERVICES.value, list_url(Circuit)
+    return [*(entry for entry in entries if entry[0].section != Section.SERVICES), way_in]

@@ -1,5 +1,7 @@
 """What a carrier's token can and cannot do."""
 
+import json
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -7,6 +9,7 @@ from accounts.models import ApiToken, Factor
 from settlement.documents.data import invoice_data
 from settlement.jobs.models import Mail
 from tests import sample
+from tests.commands import run
 from tests.people import carrier_api, staff_api
 
 V1 = "/api/v1"
@@ -23,8 +26,10 @@ def alder(db, set_today):
 
 def test_an_invoice_is_the_same_object_in_the_list_alone_and_from_the_command(alder):
     own, other = sample.invoices("2026-04-01")
-    assert alder.get(f"{V1}/invoices/").json()["results"] == [invoice_data(own)]
-    assert alder.get(f"{V1}/invoices/000001/").json() == invoice_data(own)
+    listed = json.loads(run("invoices", "--format", "json", "--account", own.ban).out)
+    assert listed[0].items() > invoice_data(own).items()
+    assert alder.get(f"{V1}/invoices/").json()["results"] == listed
+    assert alder.get(f"{V1}/invoices/000001/").json() == listed[0]
     assert "lines" not in alder.get(f"{V1}/invoices/?lines=false").json()["results"][0]
     assert alder.get(f"{V1}/invoices/000001/pdf/", HTTP_ACCEPT="application/pdf").content.startswith(b"%PDF")
     for path in (f"{other}/", f"{other}/pdf/", f"{other}/xlsx/", f"{other}/csv/", "x/", f"{10**30}/"):
@@ -34,7 +39,7 @@ def test_an_invoice_is_the_same_object_in_the_list_alone_and_from_the_command(al
 def test_the_schema_describes_every_field_of_an_invoice(alder, client):
     data = invoice_data(sample.invoices("2026-04-01")[0])
     shapes = client.get("/api/schema/", HTTP_ACCEPT="application/json").json()["components"]["schemas"]
-    assert set(shapes["InvoiceShape"]["properties"]) == set(data)
+    assert set(shapes["InvoiceShape"]["properties"]) == {*data, "status", "unpaid"}
     assert set(shapes["LineShape"]["properties"]) == set(data["lines"][0])
 
 

@@ -161,6 +161,7 @@ def test_a_rural_company_is_set_up_and_billed(page, sign_in):
     network(page)
     upload(page, day)
 
+    page.get_by_role("navigation", name="Main").get_by_text("Billing", exact=True).click()
     follow(page, "Runs")
     follow(page, "Start a run")
     press(page, "Start a run")

@@ -61,10 +61,11 @@ def release_suspense_and_ask_for_approval(page):
     follow(page, "Usage rows in suspense")
     follow(page, "No account has this CIC")
     follow(page, "405-0001")
+    page.get_by_role("link", name="Edit", exact=True).click()
     page.get_by_text("Add another CIC").click()
     page.locator("[name=cics-0-code]").fill("0288")
     page.get_by_label("Needs approval").check()
-    page.get_by_role("button", name="Save and continue editing").click()
+    page.get_by_role("button", name="Save", exact=True).click()
     expect(page.get_by_text("Rows of usage that leave suspense: 2.")).to_be_visible()
 
 
@@ -81,6 +82,7 @@ def test_a_month_from_set_up_to_an_explained_invoice(page, sign_in):
     follow(page, "Preview the next bill")
     expect(page.get_by_text(total).first).to_be_visible()
 
+    page.get_by_role("navigation", name="Main").get_by_text("Billing", exact=True).click()
     follow(page, "Runs")
     follow(page, "Start a run")
     page.get_by_role("button", name="Start a run").click()
@@ -148,7 +150,7 @@ def test_a_list_is_filtered_and_exported_by_keyboard(page, billed):
 
 
 def test_the_menu_beside_a_related_record_opens_and_closes_by_keyboard(page, billed):
-    page.goto(record_url(billed))
+    page.goto(f"/admin/accounts/account/{billed.pk}/edit/")
     page.locator("#id_tariff").focus()
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")

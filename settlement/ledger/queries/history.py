@@ -56,7 +56,11 @@ def _histories(
     for account_id, *filing, resolved, credited, counted in disputes.values_list("invoice__account_id", *figures):
         outcome = (resolved, credited, counted) if resolved and resolved <= day else (None, ZERO, ZERO)
         claims[account_id].append(Claim._make((*filing, *outcome)))
-    return {pk: _history(_standing(each), claims[pk], planned) for pk, each in rows.items()}
+    decreases = defaultdict(list)
+    lowering = [row.invoice_id for each in rows.values() for row in each if row.lowers]
+    for decrease in Decrease.objects.filter(invoice_id__among=lowering) if lowering else ():
+        decreases[decrease.invoice_id].append(decrease)
+    return {pk: _history(_standing(each), claims[pk], planned, decreases) for pk, each in rows.items()}
 
 
 def _standing(rows: list[Any]) -> dict[str, list[Any]]:
@@ -77,7 +81,12 @@ def _brought(row: Any) -> Debt:
     return debt._replace(old_number=row.invoice__old_number, start_date=row.account__start_date)
 
 
-def _history(rows: dict[str, list[Any]], disputes: list[Claim], planned: Sequence[Lowering]) -> History:
+def _history(
+    rows: dict[str, list[Any]],
+    disputes: list[Claim],
+    planned: Sequence[Lowering],
+    decreases: Mapping[int, list[Decrease]],
+) -> History:
     rebills = [*rows[Kind.REBILL], *(row for row in rows["voided"] if row.kind == Kind.REBILL)]
     successors = {row.invoice__original_id: row.invoice_id for row in rebills}
 
@@ -98,10 +107,10 @@ def _history(rows: dict[str, list[Any]], disputes: list[Claim], planned: Sequenc
         earlier = voided.get(row.invoice__original_id)
         return [*(versions(earlier) if earlier else ()), Cash(row.entry_date, row.amount)]
 
-    lowering = [number for number, row in bills.items() if row.lowers]
     lowerings = [
         Lowering(each.invoice_id, current(each.corrects_id) or 0, each.amount, bills[each.invoice_id].entry_date)
-        for each in (Decrease.objects.filter(invoice_id__among=lowering) if lowering else ())
+        for number in bills
+        for each in decreases.get(number, ())
     ]
     history = History(
         debts=[

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
 from django.db.models import Count, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.template.defaultfilters import linebreaksbr
 from django.utils import timezone
 from django.utils.text import capfirst
 
@@ -22,9 +24,10 @@ from settlement.billing.schedule import next_bill_date
 from settlement.documents.formats import render
 from settlement.documents.words import long_date, span
 from settlement.ledger.models import Invoice
+from settlement.ledger.queries.standing import UNPAID, with_standing
 from settlement.staff import cells
 from settlement.staff.actions import view
-from settlement.staff.admin.invoices import balance_panel, lines_panel
+from settlement.staff.admin.invoices import balance_panel, lines_panel, status_cell
 from settlement.staff.panels import Panel, panel, panel_page
 from settlement.usage.models import UsageRow
 from settlement.web.downloads import attachment
@@ -32,6 +35,7 @@ from tariffs.engine.access.discount import Discount, Tier
 from tariffs.engine.access.factors import PIU_KINDS, Factors
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import dollars, plain, to_cents
+from tariffs.engine.wording import counted
 
 INVOICES_SHOWN = 6
 TRAFFIC = {
@@ -98,16 +102,45 @@ def unbilled_usage(request: HttpRequest, account: Account) -> Panel | None:
     )
 
 
-@panel(Account, order=25)
+@panel(Account, order=3)
 def invoices(request: HttpRequest, account: Account) -> Panel:
-    latest = account.invoices.order_by("-number")[:INVOICES_SHOWN]
+    latest = account.invoices.defer("details").order_by("-number")[:INVOICES_SHOWN]
+    its = partial(cells.list_url, Invoice, account__id__exact=account.pk)
     return Panel(
         "Invoices",
-        header=("Number", "Kind", "Bill date", "Total"),
-        rows=[(cells.record_link(i), i.get_kind_display(), i.bill_date, cells.money(i.total)) for i in latest],
+        header=("Number", "Status", "Bill date", "Total", "Unpaid"),
+        rows=[
+            (cells.record_link(i), status_cell(i), i.bill_date, cells.money(i.total), cells.money(i.standing.unpaid))
+            for i in with_standing(latest, timezone.localdate())
+        ],
         empty="None has been issued.",
-        links=[("All its invoices", cells.list_url(Invoice, account__id__exact=account.pk))],
+        links=[("All its invoices", its()), ("Those unpaid", its(status=UNPAID))],
     )
+
+
+@panel(Account, order=26)
+def details(request: HttpRequest, account: Account) -> Panel:
+    tariffs = {
+        "Tariff": account.tariff,
+        "Interstate tariff": account.interstate_tariff,
+        "ILEC tariff": account.ilec_tariff,
+        "Local tariff": account.local_tariff,
+    }
+    facts = [
+        *((name, cells.record_link(tariff)) for name, tariff in tariffs.items()),
+        ("State", account.state),
+        ("CICs", ", ".join(account.cics_held())),
+        ("Bill day", account.bill_day),
+        ("Start", account.start_date),
+        ("Stop", account.stop_date),
+        *(("Contract", span(each.start_date, each.end_date)) for each in account.contracts.all()),
+        ("Email", account.email or "None, so its bills have to be printed"),
+        ("Address", linebreaksbr(account.address, autoescape=True)),
+        ("PIU", account.prefer_measured_piu and "A measured share goes before the carrier's report"),
+        ("Waits for usage", account.usage_wait_days and f"Up to {counted(account.usage_wait_days, 'day')}"),
+        ("Approval", account.needs_approval and "Each bill waits for it"),
+    ]
+    return Panel("Details", facts=[(name, value) for name, value in facts if value])
 
 
 @panel(Account, order=27)

@@ -5,19 +5,29 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.admin.options import IS_POPUP_VAR
 from django.db.models import DateField, Q, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.template.response import TemplateResponse
+from django.urls import path
+from django.utils import timezone
 
 from accounts.models import Account, Cic, Contract
 from accounts.operations.cics import remove_cic
 from accounts.operations.tariff_changes import save_account
 from accounts.queries.reporting import overdue_quarters
 from settlement.billing.schedule import last_bill_date_of_each
+from settlement.ledger.queries.history import position_on
+from settlement.ledger.queries.standing import balance_of_each
 from settlement.reports.attention import report_missing
+from settlement.staff import cells
+from settlement.staff.actions import toolbar
 from settlement.staff.base import WIDGETS, StaffAdmin, StaffInline
 from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
+from settlement.staff.panels import panels_of
 from settlement.usage.operations.suspense import follow_accounts, notes_of_moves
+from tariffs.engine.receivables.ageing import age
 
 
 class Standing(ConditionFilter):
@@ -25,6 +35,8 @@ class Standing(ConditionFilter):
     conditions = {
         "in-service": ("In service", lambda rows, today: rows.filter(Q(stop_date=None) | Q(stop_date__gt=today))),
         "stopped": ("Stopped", lambda rows, today: rows.filter(stop_date__lte=today)),
+        "owing": ("Owes money", lambda rows, today: rows.filter(balance__gt=0)),
+        "in-credit": ("In credit", lambda rows, today: rows.filter(balance__lt=0)),
         "no-report": ("Usage report not in", lambda rows, today: rows.filter(report_missing(today))),
         "factors-overdue": (
             "Factors overdue",
@@ -72,8 +84,8 @@ class AccountEditForm(forms.ModelForm):
 
 @admin.register(Account)
 class AccountAdmin(StaffAdmin):
-    menu = Menu(Section.CARRIERS, "account_balance_wallet", 10)
-    list_display = ("ban", "carrier", "tariff", "bill_day", "start_date", "stop_date", "last_bill")
+    menu = Menu(Section.HOME, "account_balance_wallet", 90)
+    list_display = ("ban", "carrier", "tariff", "bill_day", "start_date", "stop_date", "last_bill", "balance")
     list_filter = (Standing, "carrier", "tariff", "start_date")
     search_fields = ("ban", "carrier__name", "=cics__code")
     search_help_text = "BAN, carrier or CIC"
@@ -83,7 +95,40 @@ class AccountAdmin(StaffAdmin):
     ordering = ("ban",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Account]:
-        return super().get_queryset(request).annotate(last_bill=last_bill_date_of_each())
+        return super().get_queryset(request).annotate(last_bill=last_bill_date_of_each(), balance=balance_of_each())
+
+    def get_urls(self) -> list[Any]:
+        edit = path("<path:object_id>/edit/", self.admin_site.admin_view(self.edit_view), name="accounts_account_edit")
+        return [edit, *super().get_urls()]
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        """The account's own page is for reading. A form that is sent to it is still saved."""
+        if request.method == "POST" or IS_POPUP_VAR in request.GET:
+            return self.edit_view(request, object_id)
+        account: Any = self._record(request, object_id)
+        today = timezone.localdate()
+        context = {
+            "title": account.ban,
+            "opts": self.opts,
+            "original": account,
+            "carrier_url": cells.record_url(account.carrier),
+            "stopped": account.stop_date and account.stop_date <= today,
+            "ageing": age(position_on(account), today),
+            "may_edit": self.has_change_permission(request, account),
+            "toolbar": toolbar(request, Account, account),
+            "panels": panels_of(request, Account, account),
+        }
+        return TemplateResponse(request, "admin/account.html", self.admin_site.each_context(request) | context)
+
+    def edit_view(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return self.changeform_view(request, object_id, "", {"form_only": True})
+
+    def response_post_save_change(self, request: HttpRequest, obj: Account) -> HttpResponseRedirect:
+        return HttpResponseRedirect(cells.record_url(obj))
+
+    @admin.display(ordering="balance")
+    def balance(self, account: Any) -> Any:
+        return cells.money(account.balance)
 
     @admin.display(description="last bill", ordering="last_bill")
     def last_bill(self, account: Any) -> Any:

@@ -86,7 +86,7 @@ class CircuitChangeAdmin(StaffAdmin):
 
 @admin.register(Charge)
 class ChargeAdmin(StaffAdmin):
-    menu = Menu(Section.SERVICES, "construction", 30)
+    menu = Menu(Section.BILLING, "construction", 50)
     list_display = ("charge_date", "account", "code", "quantity", "amount", "circuit", "description")
     list_filter = ("account", "code", "charge_date")
     search_fields = ("account__ban", "description", "circuit__code")

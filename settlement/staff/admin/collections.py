@@ -44,7 +44,7 @@ class AgeingForm(forms.Form):
 @page("ageing/", "ageing")
 class AgeingPage(SheetPage):
     title = "Ageing"
-    menu = Menu(Section.MONEY, "hourglass_bottom", 10)
+    menu = Menu(Section.HOME, "hourglass_bottom", 60)
     form_class = AgeingForm
 
     def tables(self, day: date) -> dict[str, Table]:

@@ -37,7 +37,7 @@ class ByStatus(ConditionFilter):
 
 @admin.register(Dispute)
 class DisputeAdmin(ReadOnlyAdmin):
-    menu = Menu(Section.MONEY, "gavel", 30)
+    menu = Menu(Section.HOME, "gavel", 50)
     list_display = ("__str__", "carrier", "invoice", "filed_date", "amount", "state", "credited")
     list_filter = (ByStatus, "invoice__account__carrier", "invoice__account", "filed_date")
     search_fields = ("invoice__ban", "invoice__carrier_name", "reason")

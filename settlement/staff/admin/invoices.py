@@ -1,12 +1,14 @@
 """Issued invoices."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
 from accounts.validators import addresses_in, validate_addresses
@@ -15,9 +17,11 @@ from settlement.documents.formats import render
 from settlement.documents.words import about_line, span
 from settlement.jobs.mail.invoices import resend_invoice
 from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.queries.standing import CHOICES, standing, standing_as, with_standing
 from settlement.staff import cells
 from settlement.staff.actions import action, view
 from settlement.staff.base import ReadOnlyAdmin
+from settlement.staff.filters import ConditionFilter
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.web.downloads import attachment
@@ -37,28 +41,48 @@ class ByInvoiceNumber(ReadOnlyAdmin):
         return found, may_repeat
 
 
+class StatusFilter(ConditionFilter):
+    title = parameter_name = "status"
+    conditions = {choice: (label, partial(standing_as, choice)) for choice, label in CHOICES.items()}
+
+
 @admin.register(Invoice)
 class InvoiceAdmin(ByInvoiceNumber):
-    menu = Menu(Section.BILLING, "receipt_long", 30)
+    menu = Menu(Section.HOME, "receipt_long", 20)
     number_field = "number"
-    list_display = ("printed_number", "ban", "carrier_name", "status", "bill_date", "due_date", "total", "amount_due")
-    list_filter = ("account__carrier", "account", "kind", "bill_date")
+    list_display = ("printed_number", "ban", "carrier_name", "status", "bill_date", "due_date", "total", "unpaid")
+    list_filter = (StatusFilter, "account__carrier", "account", "kind", "bill_date")
     search_fields = ("ban", "carrier_name")
     search_help_text = "Number, BAN or carrier"
-    export_fields = ("issued_date", "previous_balance", "payments", "adjustments")
+    export_fields = ("kind_name", "issued_date", "previous_balance", "payments", "adjustments", "amount_due")
     fields = ("created_at", "created_by")
     ordering = ("-number",)
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
-        return super().get_queryset(request).with_voided()
+    def completed(self, records: Iterable[Invoice]) -> Iterable[Invoice]:
+        found = with_standing(records, timezone.localdate())
+        return found if isinstance(records, Iterator) else list(found)
 
     @admin.display(description="number", ordering="number")
     def printed_number(self, invoice: Invoice) -> str:
         return str(invoice)
 
-    @admin.display(description="kind", ordering="kind")
+    @admin.display(description="kind")
+    def kind_name(self, invoice: Invoice) -> str:
+        return invoice.get_kind_display()
+
     def status(self, invoice: Any) -> str:
-        return cells.badge("Voided", "warning") if invoice.voided else invoice.get_kind_display()
+        return status_cell(invoice)
+
+    def unpaid(self, invoice: Any) -> Any:
+        return cells.money(invoice.standing.unpaid)
+
+
+def status_cell(invoice: Any) -> str:
+    """For an invoice from `with_standing`. A rebill or a credit note also says what it is."""
+    badge = cells.status(invoice.standing, invoice.total)
+    if invoice.kind in (Invoice.Kind.INVOICE, Invoice.Kind.VOID):
+        return badge
+    return format_html('{} <span class="muted">{}</span>', badge, invoice.get_kind_display())
 
 
 def _download(file_format: str) -> Callable[[HttpRequest, Invoice], HttpResponse]:
@@ -94,9 +118,12 @@ def resend(request: HttpRequest, invoice: Invoice, form: ResendForm) -> str:
 @panel(Invoice, order=10)
 def heading(request: HttpRequest, invoice: Invoice) -> Panel:
     related = [*([invoice.original] if invoice.original else []), *invoice.corrections.all()]
+    stands = standing(invoice, timezone.localdate())
     return Panel(
         f"{invoice.get_kind_display()} {invoice}",
         facts=[
+            ("Status", cells.status(stands, invoice.total)),
+            *([("Unpaid today", cells.money(stands.unpaid))] if stands.unpaid else []),
             ("Carrier", invoice.carrier_name),
             ("Account", cells.record_link(invoice.account, invoice.ban)),
             ("Period", span(invoice.from_date, invoice.through_date)),
@@ -122,9 +149,11 @@ def lines(request: HttpRequest, invoice: Invoice) -> Panel:
 
 def balance_panel(invoice: Invoice) -> Panel:
     names = ("previous_balance", "payments", "adjustments", "total", "amount_due")
-    labels = ("Previous balance", "Less payments", "Adjustments", "New charges", "Amount due")
+    # What an issued invoice asked for is history. What is unpaid today stands beside its status.
+    last = "Balance when issued" if invoice.number else "Amount due"
+    labels = ("Previous balance", "Less payments", "Adjustments", "New charges", last)
     amounts = [(label, cells.money(getattr(invoice, name))) for label, name in zip(labels, names, strict=True)]
-    return Panel("Balance", facts=[*amounts, ("Due", invoice.due_date)])
+    return Panel("As issued" if invoice.number else "Balance", facts=[*amounts, ("Due", invoice.due_date)])
 
 
 def lines_panel(shown: Sequence[InvoiceLine], count: int, links: Sequence[tuple[str, str]] = ()) -> Panel:

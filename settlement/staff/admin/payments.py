@@ -50,7 +50,7 @@ class EntryAdmin(ReadOnlyAdmin):
 
 @admin.register(Payment)
 class PaymentAdmin(EntryAdmin):
-    menu = Menu(Section.MONEY, "payments", 20)
+    menu = Menu(Section.HOME, "payments", 40)
     list_display = ("entry_date", "account", "reference", "paid", "invoice", "state")
     list_filter = ("account__carrier", "account", "entry_date")
     export_fields = ("created_at", "created_by")
