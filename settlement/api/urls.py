@@ -26,7 +26,9 @@ from settlement.api import (
     prepaid,
     profiles,
     rebuttals,
+    remittances,
     runs,
+    search,
     starters,
     tariffs,
     taxes,
@@ -84,6 +86,7 @@ router.register("provisions", tariffs.Provisions)
 router.register("purchases", carriers.Purchases)
 router.register("rates", tariffs.Rates)
 router.register("rebuttals", rebuttals.Rebuttals)
+router.register("remittances", remittances.Remittances)
 router.register("routes", network.Routes)
 router.register("run-outcomes", runs.Outcomes)
 router.register("run-tasks", runs.RunTasks)
@@ -111,6 +114,7 @@ app_name = "api"
 urlpatterns = [
     path("v1/", include(router.urls)),
     path("v1/company/", company.company, name="company"),
+    path("v1/search/", search.find, name="search"),
     path("schema/", Schema.as_view(), name="schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
 ]

@@ -6,6 +6,7 @@ from settlement.jobs.models import Mail
 from settlement.ledger.models import Deposit, Dispute, Invoice, Notice, Payment
 from tests.books import bill, dispute, owing, pay, use
 from tests.people import client_of, staff
+from tests.staff.pages import send
 
 pytestmark = pytest.mark.django_db
 
@@ -99,3 +100,15 @@ def test_a_viewer_changes_nothing():
     viewer = client_of(staff("viewer"))
     for action in ("void", "rebill", "credit", "pay-invoice", "dispute"):
         assert viewer.post(f"/admin/ledger/invoice/1/{action}/", {"reason": "x", "amount": 1}).status_code == 403
+
+
+def test_the_check_form_works_without_its_script_and_drops_nothing_that_was_typed(clerk):
+    first, second = owing(1000, "CHECK-A", "Cedar"), owing(200, "CHECK-B", "Cedar")
+    form = f"/admin/enter-check/?carrier={first.account.carrier_id}"
+    check = {"reference": "881", "amount": "1,000", "received": "2026-04-28", f"pay-{first.pk}": "on"}
+    assert f"Tick invoice {second}, or clear" in send(clerk, form, **check, **{f"amount-{second.pk}": "5"})
+    pay(second.account, 200, "2026-04-27")
+    assert f"Nothing is unpaid on invoice {second}" in send(clerk, form, **check, **{f"pay-{second.pk}": "on"})
+    assert "Check 881, for $1,000.00, is posted." in send(clerk, form, **check)
+    assert "is already posted" in send(clerk, form, **check)
+    assert first.account.entries.balance() == 0

@@ -11,12 +11,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from settlement.billing.bill import Bill, Charges
-from settlement.ledger.models import Entry, Invoice
+from settlement.ledger.models import Invoice
 from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY
 from settlement.ledger.queries import accruals
 from settlement.ledger.queries.accruals import Billed
 from settlement.ledger.queries.history import position_for_bill
 from settlement.ledger.queries.rates import legal_maximum
+from settlement.ledger.queries.remittances import check_of
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.lines import Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, plain, to_cents
@@ -173,9 +174,10 @@ def _by_the_day(ref: str, owed: Decimal, section: str, spans: list[Span], openin
 
 
 def _return_fees(bill: Bill) -> Iterator[Accrual]:
-    for entry in bill.account.entries.through(bill.bill_date).standing().filter(kind=Entry.Kind.RETURN):
+    for entry in bill.account.entries.through(bill.bill_date).returned_checks(across_accounts=True):
         if fee := replace(bill, bill_date=entry.entry_date).terms.returned_check:
-            steps = [f"Payment {entry.reference}, for {dollars(entry.amount)}, came back on {entry.entry_date}."]
+            amount = (check_of(entry) or entry).amount
+            steps = [f"Payment {entry.reference}, for {dollars(amount)}, came back on {entry.entry_date}."]
             period = Period(entry.entry_date, entry.entry_date)
             yield Accrual(f"{accruals.RETURN_FEE}{entry.pk}", to_cents(fee.amount), fee.section, period, steps)
 

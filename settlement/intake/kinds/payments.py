@@ -1,5 +1,6 @@
 """Payments, as a bank or a lockbox reports them. Files may overlap: a payment seen before is passed over."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -16,8 +17,8 @@ from settlement.intake.reader.dates import Day
 from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Code
-from settlement.intake.rows import accounts_on_file, briefly, take_rows
-from settlement.ledger.models import Entry, Payment
+from settlement.intake.rows import Register, accounts_on_file, briefly, take_rows
+from settlement.ledger.models import Entry, Invoice, Payment, Remittance
 from settlement.ledger.operations import payments
 from settlement.ledger.operations.payment_files import withdraw_payments
 from settlement.ledger.operations.payments import REFERENCE_LENGTH, AlreadyPosted, ImplausibleDay, record_payment
@@ -33,14 +34,15 @@ AMOUNT = "(amount|amt)"
 
 def load(table: "Table", job: Job) -> Summary:
     accounts = accounts_on_file()
+    checks = _checks_in(table, accounts) if Remittance.objects.exists() else {}
     posted: list[Decimal] = []
     notes: list[str] = []
 
     def post(row: Row) -> str:
-        account = accounts.named_in(row, "account")
-        invoice = None if row["invoice"] is None else invoice_named_in(row, account)
+        account, invoice = _named(row, accounts)
+        figures = row["received"], row["amount"], row["reference"]
         try:
-            record_payment(account, row["received"], row["amount"], row["reference"], invoice, job.upload, job.today)
+            record_payment(account, *figures, invoice, job.upload, job.today, checks.get(_check_in(row, account)))
         except AlreadyPosted as repeat:
             notes.append(f"Row {row.number}: {repeat}")
             return REPEATED
@@ -58,13 +60,36 @@ def load(table: "Table", job: Job) -> Summary:
     return summary
 
 
+def _named(row: Row, accounts: Register[Account]) -> tuple[Account, Invoice | None]:
+    """An invoice's number is enough to tell the account."""
+    if row["invoice"] is None:
+        return accounts.named_in(row, "account"), None
+    account = accounts.if_named_in(row, "account")
+    invoice = invoice_named_in(row, account)
+    return account or invoice.account, invoice
+
+
+def _check_in(row: Row, account: Account) -> tuple[object, ...]:
+    return account.carrier_id, row["received"], row["reference"].lstrip("0").casefold()
+
+
+def _checks_in(table: "Table", accounts: Register[Account]) -> dict[tuple[object, ...], Decimal]:
+    """What each check comes to. The bank may have split one otherwise than staff did."""
+    totals: dict[tuple[object, ...], Decimal] = defaultdict(Decimal)
+    for row in table.rows():
+        # Loading the row reports what is wrong with it.
+        with suppress(Refusal):
+            totals[_check_in(row, _named(row, accounts)[0])] += row["amount"]
+    return totals
+
+
 def _corrected_by(table: "Table") -> set[int]:
     """The payments whose references the file has, but not their days and amounts. They would be in its way."""
     accounts, named, repeated = accounts_on_file(), set[int](), set[int]()
     for row in table.rows():
         # Loading the row reports what is wrong with it.
         with suppress(Refusal):
-            account = accounts.named_in(row, "account")
+            account, _ = _named(row, accounts)
             alike = payments.with_reference(account, payments.clean_reference(row["reference"]))
             named.update(each.pk for each in alike)
             repeated.update(it.pk for it in alike if (it.entry_date, it.size) == (row["received"], row["amount"]))
@@ -94,8 +119,7 @@ def repeats_in(upload: Upload, rows: list[Row]) -> Iterator[Mention]:
     before = Entry.objects.filter(created_at__lte=upload.received_at).order_by("pk").last()
 
     def find(row: Row) -> Mention | None:
-        account = accounts.named_in(row, "account")
-        invoice = None if row["invoice"] is None else invoice_named_in(row, account)
+        account, invoice = _named(row, accounts)
         bill = payments.bill_named(invoice)
         same = [
             each
@@ -116,7 +140,7 @@ KIND = Kind(
     title="Payments",
     about="Money received. Each payment goes to the invoice it names, then to the oldest.",
     columns=[
-        columns.ACCOUNT,
+        columns.ACCOUNT.optional(),
         Column(
             "received",
             Day(),
@@ -142,6 +166,7 @@ KIND = Kind(
         ),
         INVOICE.optional(),
     ],
+    one_of=[["account", "invoice"]],
     load=load,
     withdraw=withdraw,
 )

@@ -13,6 +13,7 @@ from settlement.jobs.demo.story import MONTHS, Story
 from settlement.jobs.ledger import corrections, deposits, letters
 from settlement.ledger.models import Payment
 from settlement.ledger.operations import disputes, payments
+from settlement.ledger.operations.remittances import Part, enter_check
 from settlement.ledger.queries.collections import open_positions
 from tariffs.engine.calendar import DAY, month_of
 from tariffs.engine.money import to_cents
@@ -53,7 +54,10 @@ def _paying(day: date) -> Iterator[tuple[object, ...]]:
 def _late_payer(story: Story) -> None:
     def pay(bill_month: int, day: date, reference: str) -> None:
         invoice = _account(ELM.ban).invoices.get(bill_date=story.month(bill_month))
-        payments.record_payment(invoice.account, day, invoice.total, reference, invoice)
+        with acting_as("billing"):
+            enter_check(
+                invoice.account.carrier, day, invoice.total, reference, [Part(invoice, invoice.total)], today=day
+            )
 
     for bill_month, day, reference in ((1, story.month(2, 19), "4471"), (2, story.month(4, 8), "4502")):
         story.on(day, partial(pay, bill_month, day, reference))

@@ -7,6 +7,7 @@ from settlement.ledger.models.invoices import BroughtBalance, Invoice, InvoiceLi
 from settlement.ledger.models.journal import JournalCode
 from settlement.ledger.models.months import Booking, Closing
 from settlement.ledger.models.rates import LateChargeMaximum, TaxExemption, TaxRate
+from settlement.ledger.models.remittances import Remittance
 from settlement.ledger.models.subtotals import Subtotal
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "Notice",
     "Payment",
     "Recount",
+    "Remittance",
     "Subtotal",
     "TaxExemption",
     "TaxRate",

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import ClassVar, Self
 
 from django.db import models
-from django.db.models import Q, Sum
+from django.db.models import Exists, OuterRef, Q, Sum
 from django.db.models.functions import Coalesce, Lower
 from django.utils import timezone
 
@@ -33,6 +33,12 @@ class Entries(models.QuerySet["Entry"]):
     def standing(self) -> Self:
         """Neither returned nor reversed. A return that was itself reversed leaves its payment standing."""
         return self.filter(Q(undone_by=None) | Q(undone_by__undone_by__isnull=False))
+
+    def returned_checks(self, *, across_accounts: bool = False) -> Self:
+        """Standing returns, one for each check on each account, or else only that of a check's very first part."""
+        earlier = Entry.objects.filter(remittances__entries=OuterRef("undoes"), pk__lt=OuterRef("undoes"))
+        earlier = earlier if across_accounts else earlier.filter(account=OuterRef("account"))
+        return self.standing().filter(~Exists(earlier), kind=Entry.Kind.RETURN)
 
     def balance(self) -> Decimal:
         return self.aggregate(balance=Sum("amount"))["balance"] or ZERO

@@ -9,22 +9,24 @@ from django.db.models import Max
 from django.utils import timezone
 
 from accounts.models import Account, Mention, Upload
-from accounts.operations.locks import lock_account
+from accounts.operations.locks import lock_account, lock_accounts
 from accounts.queries.subscriptions import payment_cap
 from recordkeeping.errors import Refusal
-from settlement.ledger.models import Entry, Invoice, Payment
+from settlement.ledger.models import Entry, Invoice, Payment, Remittance
 from settlement.ledger.operations.entries import require_amount, require_past, require_text, undo
+from settlement.ledger.queries.remittances import check_of, checks_numbered
 from tariffs.engine.money import ZERO, dollars
 
 REFERENCE_LENGTH = 60
 MOST_DAYS_AHEAD = 31
+DAYS_TO_CLEAR = 7
 REVERSIBLE = (Entry.Kind.PAYMENT, Entry.Kind.RETURN, Entry.Kind.REFUND)
 
 
 class AlreadyPosted(Refusal):
-    def __init__(self, payment: Entry) -> None:
+    def __init__(self, payment: Entry, check: Remittance | None = None) -> None:
         fate = f" It was undone on {payment.undoing.entry_date}." if payment.undoing else ""
-        super().__init__(f"{_described(payment)} is already posted.{fate}")
+        super().__init__(f"{_described(check or payment)} is already posted.{fate}")
         self.payment = payment
 
 
@@ -40,18 +42,16 @@ def record_payment(
     invoice: Invoice | None = None,
     upload: Upload | None = None,
     today: date | None = None,
+    whole: Decimal | None = None,
 ) -> Payment:
-    """`received_date` is the day that the funds were available.
+    """`received_date` is the day that the funds were available. `whole` is the check, where a file splits it into rows.
 
     Raises AlreadyPosted for a payment seen before. A caller that catches it inside its own transaction keeps the
     mention, by which the payment outlasts the file that first had it.
     """
-    require_amount(amount, "A payment")
-    _check_received(account, received_date, today or timezone.localdate())
+    check_payment(account, received_date, amount, today or timezone.localdate())
     if invoice and (invoice.account_id != account.pk or not (invoice.kind in Invoice.BILLS or invoice.is_brought)):
         raise Refusal(f"{invoice} is not an invoice of account {account}.")
-    if (cap := payment_cap(account, received_date)) is not None and amount > cap:
-        raise Refusal(f"The prepaid plan of account {account} takes at most {dollars(cap)} in one payment.")
     with transaction.atomic():
         payment = Payment(
             account=lock_account(account.pk),
@@ -63,6 +63,7 @@ def record_payment(
             upload=upload,
         )
         try:
+            _refuse_entered_check(payment, whole)
             return post_once(payment)
         except AlreadyPosted as repeat:
             _mention(repeat.payment, payment)
@@ -78,6 +79,36 @@ def post_once(payment: Payment, in_place_of: Entry | None = None) -> Payment:
     payment.reposted = len(alike) - len(in_the_way)
     payment.save()
     return payment
+
+
+def check_payment(account: Account, received_date: date, amount: Decimal, today: date) -> None:
+    require_amount(amount, "A payment")
+    _check_received(account, received_date, today)
+    if (cap := payment_cap(account, received_date)) is not None and amount > cap:
+        raise Refusal(f"The prepaid plan of account {account} takes at most {dollars(cap)} in one payment.")
+
+
+def _refuse_entered_check(payment: Payment, whole: Decimal | None) -> None:
+    """A bank reports a check whole, by account or by invoice, and often some days after staff entered it."""
+    for check in checks_numbered(payment.account.carrier_id, payment.reference):
+        undoing, parts = check.undoing, check.parts
+        # One that was reversed never was, and one that came back can be presented again.
+        again = undoing and payment.entry_date >= undoing.entry_date and payment.entry_date > check.received_date
+        if again or (undoing and undoing.kind == Entry.Kind.REVERSAL):
+            continue
+        own = [each for each in parts if each.account_id == payment.account_id]
+        named = [
+            each for each in own if payment.invoice is None or bill_named(each.invoice) == bill_named(payment.invoice)
+        ]
+        same = [each for each in named if each.amount == payment.amount]
+        fits = same or check.amount in (payment.size, whole) or sum(each.size for each in own) == payment.size
+        if fits and abs((payment.entry_date - check.received_date).days) <= DAYS_TO_CLEAR:
+            raise AlreadyPosted((same or own or parts)[0], check)
+        if not undoing:
+            raise Refusal(
+                f"{_described(check)} is already posted. If that is wrong, reverse it. "
+                "If this is another payment, give it a reference of its own."
+            )
 
 
 def _check_received(account: Account, day: date, today: date) -> None:
@@ -101,12 +132,11 @@ def _mention(posted: Entry, repeat: Entry) -> None:
 def return_payment(payment: Entry, day: date, reason: str = "", today: date | None = None) -> Entry:
     """The bank sent it back, so it never counted. The next bill has the tariff's fee, if there is one."""
     require_past(day, today)
-    lock_account(payment.account_id)
     if payment.kind != Entry.Kind.PAYMENT:
         raise Refusal("Only a payment can be returned.")
     if day < payment.entry_date:
         raise Refusal(f"The payment was received on {payment.entry_date}, so it cannot have come back before then.")
-    return undo(payment, Entry.Kind.RETURN, day, reason.strip() and require_text(reason, "the reason"))
+    return _undo_whole(payment, Entry.Kind.RETURN, day, reason.strip() and require_text(reason, "the reason"))
 
 
 @transaction.atomic
@@ -136,10 +166,24 @@ def unused_credit(account: Account, day: date) -> Decimal:
 @transaction.atomic
 def reverse_entry(entry: Entry, reason: str) -> Entry:
     """Take back a mistake. The reversal has the entry's own date, since the entry was never true."""
-    lock_account(entry.account_id)
     if entry.kind not in REVERSIBLE:
         raise Refusal("Only a payment, a return or a refund is reversed. Void an invoice, or reopen a dispute.")
-    return undo(entry, Entry.Kind.REVERSAL, entry.entry_date, require_text(reason, "the reason for the reversal"))
+    reason = require_text(reason, "the reason for the reversal")
+    return _undo_whole(entry, Entry.Kind.REVERSAL, entry.entry_date, reason)
+
+
+def _undo_whole(entry: Entry, kind: Entry.Kind, day: date, reason: str) -> Entry:
+    """The parts of a check go together, and so do their returns. Gives what undid this one."""
+    check = check_of(entry)
+    others: list[Entry] = check.parts if check else []
+    if check and entry.undoes_id:
+        others = list(Entry.objects.filter(undoes__in=others))
+    lock_accounts(each.account_id for each in (entry, *others))
+    undoing = undo(entry, kind, day, reason)
+    for each in others:
+        if each.pk != entry.pk:
+            undo(each, kind, day, reason)
+    return undoing
 
 
 def clean_reference(reference: str) -> str:
@@ -195,7 +239,9 @@ def _same_file(one: Entry, other: Entry) -> bool:
     return one.upload_id is not None and one.upload_id == other.upload_id
 
 
-def _described(entry: Entry) -> str:
+def _described(entry: Entry | Remittance) -> str:
+    if isinstance(entry, Remittance):
+        return f"{entry}, {dollars(entry.amount)} on {entry.received_date},"
     return f"{entry}, {dollars(entry.size)} on {entry.entry_date},"
 
 

@@ -35,7 +35,7 @@ def grounds_for_notice(account: Account, position: Position, rule: Discontinuanc
         grounds.append(f"{dollars(sum(item.undisputed for item in long_overdue))} is {how_long}overdue.")
     owed_since = min((item.debt.bill_date for item in position.items if item.undisputed), default=None)
     if rule.returned_checks and owed_since:
-        returns = account.entries.standing().filter(kind=Entry.Kind.RETURN, entry_date__range=(owed_since, day))
+        returns = account.entries.returned_checks().filter(entry_date__range=(owed_since, day))
         if len(returns) >= rule.returned_checks:
             listed = ", ".join(f"{entry.reference} on {entry.entry_date}" for entry in returns)
             grounds.append(f"The bank has returned your payment unpaid: {listed}.")

@@ -23,6 +23,8 @@ def standings(invoices: Collection[Invoice], today: date) -> dict[int, Standing]
     """By number. A credit note, or an invoice that asks for nothing, counts as paid."""
     voids = Invoice.objects.filter(kind=Invoice.Kind.VOID, original_id__among=[each.number for each in invoices])
     void = {*voids.values_list("original_id", flat=True), *(i.number for i in invoices if i.kind == Invoice.Kind.VOID)}
+    if brought := [each.number for each in invoices if each.is_brought]:
+        void |= {*brought} - {*Invoice.with_brought.brought().filter(pk__among=brought).values_list("pk", flat=True)}
     found = _unsettled({each.account_id for each in invoices}, today)
     return {each.number: VOIDED if each.number in void else found.get(each.number, SETTLED) for each in invoices}
 
@@ -44,7 +46,7 @@ def with_standing(invoices: Iterable[Invoice], today: date) -> Iterator[Any]:
 def standing_as(choice: str, invoices: Any, today: date) -> QuerySet[Invoice]:
     """Those of a list that meet one of CHOICES."""
     if choice == Status.VOID:
-        return invoices.exclude(pk__in=Invoice.objects.standing().values("pk"))
+        return invoices.exclude(pk__in=Invoice.with_brought.standing().values("pk"))
     found = _unsettled(set(invoices.order_by().values_list("account_id", flat=True).distinct()), today)
     if choice == Status.PAID:
         return invoices.standing().exclude(number__among=list(found))

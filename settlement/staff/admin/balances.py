@@ -14,17 +14,17 @@ from settlement.ledger.queries.invoices import is_payable
 from settlement.staff import cells
 from settlement.staff.actions import action, view
 from settlement.staff.admin import disputes, payments
-from settlement.staff.base import ReadOnlyAdmin
+from settlement.staff.admin.invoices import StatusFilter, WithStanding
 from settlement.staff.menu import Menu, Section
 from settlement.staff.panels import Panel, panel
 from settlement.web.roles import Role
 
 
 @admin.register(BroughtBalance)
-class BroughtBalanceAdmin(ReadOnlyAdmin):
+class BroughtBalanceAdmin(WithStanding):
     menu = Menu(Section.MONEY, "move_to_inbox", 60)
-    list_display = ("invoice", "ban", "carrier_name", "bill_date", "due_date", "brought_in")
-    list_filter = ("account__carrier", "account")
+    list_display = ("invoice", "ban", "carrier_name", "status", "bill_date", "due_date", "brought_in", "unpaid")
+    list_filter = (StatusFilter, "account__carrier", "account")
     search_fields = ("old_number", "ban", "carrier_name")
     search_help_text = "Old number, BAN or carrier"
     fields = ("created_at", "created_by")

@@ -46,8 +46,22 @@ class StatusFilter(ConditionFilter):
     conditions = {choice: (label, partial(standing_as, choice)) for choice, label in CHOICES.items()}
 
 
+class WithStanding(ReadOnlyAdmin):
+    """Gives a list of invoices the columns `status` and `unpaid`."""
+
+    def completed(self, records: Iterable[Invoice]) -> Iterable[Invoice]:
+        found = with_standing(records, timezone.localdate())
+        return found if isinstance(records, Iterator) else list(found)
+
+    def status(self, invoice: Any) -> str:
+        return status_cell(invoice)
+
+    def unpaid(self, invoice: Any) -> Any:
+        return cells.money(invoice.standing.unpaid)
+
+
 @admin.register(Invoice)
-class InvoiceAdmin(ByInvoiceNumber):
+class InvoiceAdmin(ByInvoiceNumber, WithStanding):
     menu = Menu(Section.HOME, "receipt_long", 20)
     number_field = "number"
     list_display = ("printed_number", "ban", "carrier_name", "status", "bill_date", "due_date", "total", "unpaid")
@@ -58,10 +72,6 @@ class InvoiceAdmin(ByInvoiceNumber):
     fields = ("created_at", "created_by")
     ordering = ("-number",)
 
-    def completed(self, records: Iterable[Invoice]) -> Iterable[Invoice]:
-        found = with_standing(records, timezone.localdate())
-        return found if isinstance(records, Iterator) else list(found)
-
     @admin.display(description="number", ordering="number")
     def printed_number(self, invoice: Invoice) -> str:
         return str(invoice)
@@ -70,17 +80,11 @@ class InvoiceAdmin(ByInvoiceNumber):
     def kind_name(self, invoice: Invoice) -> str:
         return invoice.get_kind_display()
 
-    def status(self, invoice: Any) -> str:
-        return status_cell(invoice)
-
-    def unpaid(self, invoice: Any) -> Any:
-        return cells.money(invoice.standing.unpaid)
-
 
 def status_cell(invoice: Any) -> str:
     """For an invoice from `with_standing`. A rebill or a credit note also says what it is."""
     badge = cells.status(invoice.standing, invoice.total)
-    if invoice.kind in (Invoice.Kind.INVOICE, Invoice.Kind.VOID):
+    if invoice.kind not in (Invoice.Kind.REBILL, Invoice.Kind.CREDIT_NOTE):
         return badge
     return format_html('{} <span class="muted">{}</span>', badge, invoice.get_kind_display())
 

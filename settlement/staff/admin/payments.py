@@ -13,6 +13,7 @@ from settlement.ledger.models import Entry, Invoice, Payment
 from settlement.ledger.operations import payments
 from settlement.ledger.queries.history import position_on
 from settlement.ledger.queries.invoices import find_invoice, is_standing_bill
+from settlement.ledger.queries.remittances import check_of
 from settlement.staff import cells
 from settlement.staff.actions import action, list_action
 from settlement.staff.base import ReadOnlyAdmin
@@ -43,9 +44,11 @@ class EntryAdmin(ReadOnlyAdmin):
 
     @admin.display(description="status")
     def state(self, entry: Entry) -> str:
-        if not entry.undoing:
-            return ""
-        return cells.badge("Returned" if entry.undoing.kind == Entry.Kind.RETURN else "Reversed", "warning")
+        return undone_badge(entry.undoing)
+
+
+def undone_badge(undoing: Entry | None) -> str:
+    return cells.badge("Returned" if undoing.kind == Entry.Kind.RETURN else "Reversed", "warning") if undoing else ""
 
 
 @admin.register(Payment)
@@ -149,19 +152,19 @@ class ReasonForm(forms.Form):
     reason = WordsField()
 
 
-def _can_undo(entry: Entry) -> bool:
+def can_undo(entry: Entry) -> bool:
     return entry.kind in payments.REVERSIBLE and not hasattr(entry, "undone_by")
 
 
 RETURNING: dict[str, Any] = {
     "description": "The payment counts as never made. The next bill has the late charge, and the tariff's fee if any.",
     "form": ReturnForm,
-    "when": lambda entry: entry.kind == Entry.Kind.PAYMENT and _can_undo(entry),
+    "when": lambda entry: entry.kind == Entry.Kind.PAYMENT and can_undo(entry),
 }
 REVERSING: dict[str, Any] = {
-    "description": "For an entry made by mistake. It stays in the ledger, with its opposite beside it.",
+    "description": "For an entry made by mistake. It stays in the ledger beside its opposite. A check goes whole.",
     "form": ReasonForm,
-    "when": _can_undo,
+    "when": can_undo,
     "danger": True,
 }
 
@@ -170,14 +173,15 @@ REVERSING: dict[str, Any] = {
 @action(Payment, "Returned by the bank", **RETURNING)
 def returned(request: HttpRequest, payment: Entry, form: ReturnForm) -> str:
     payments.return_payment(payment, form.cleaned_data["returned"], form.cleaned_data["reason"], timezone.localdate())
-    return f"{payment} is marked as returned."
+    return f"{check_of(payment) or payment} is marked as returned."
 
 
 @action(Entry, "Reverse", **REVERSING)
 @action(Payment, "Reverse", **REVERSING)
 def reverse(request: HttpRequest, entry: Entry, form: ReasonForm) -> str:
     payments.reverse_entry(entry, form.cleaned_data["reason"])
-    return f"{entry} is reversed."
+    check = check_of(entry)
+    return f"{check if check and not entry.undoes_id else entry} is reversed."
 
 
 @panel(Invoice, order=20)
@@ -185,8 +189,10 @@ def paid(request: HttpRequest, invoice: Invoice) -> Panel | None:
     item = position_on(invoice.account).item(invoice.number)
     if item is None:
         return None
+    short = invoice.entries.standing().filter(kind=Entry.Kind.PAYMENT).exclude(reason="")
     facts = [
         *((f"Paid on {each.day}", cells.money(each.amount)) for each in item.paid),
+        *((f"Paid short by {each.reference}", each.reason) for each in short),
         *([("Credited", cells.money(item.credited))] if item.credited else []),
         *((f"{each}, {each.status}", cells.record_link(each, dollars(each.amount))) for each in invoice.disputes.all()),
         ("Still unpaid", cells.money(item.unpaid)),
