@@ -10,6 +10,11 @@ from recordkeeping.history import history
 class Company(EnteredRecord, models.Model):
     """The company that sends the bills. There is one."""
 
+    class Review(models.TextChoices):
+        NONE = "none", "No bills"
+        CHANGED = "changed", "First bills, and those that changed by more than the share below"
+        ALL = "all", "All bills"
+
     PRINTED = ("name", "ocn", "address", "remit_to", "payment_instructions", "email", "phone")
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
@@ -25,6 +30,19 @@ class Company(EnteredRecord, models.Model):
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(900_000_000)],
         help_text="To go on from your old system's numbers. Blank means 1. It is fixed once an invoice is issued.",
+    )
+    review = models.CharField(
+        "require review of",
+        max_length=8,
+        choices=Review,
+        default=Review.NONE,
+        help_text="These wait for staff to approve them. The nightly run issues the others.",
+    )
+    review_percent = models.PositiveSmallIntegerField(
+        "unusual change, in percent",
+        default=20,
+        validators=[MaxValueValidator(1000)],
+        help_text="A bill is unusual if its total is up or down on the last one's by more than this.",
     )
     history = history()
 

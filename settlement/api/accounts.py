@@ -32,6 +32,7 @@ from settlement.billing.purchases import discount_for
 from settlement.billing.schedule import next_bill_date
 from settlement.documents.data import heading_data, line_data
 from settlement.documents.formats import CONTENT_TYPES, render
+from settlement.jobs.runs.due import bill_due
 from settlement.reports.attention import report_missing
 from settlement.usage.operations.suspense import release_suspense
 from settlement.web.downloads import attachment
@@ -121,6 +122,7 @@ class AccountFilter(FilterSet):
         {
             "in-service": lambda rows, today: rows.exclude(stop_date__lte=today),
             "stopped": lambda rows, today: rows.filter(stop_date__lte=today),
+            "bill-due": lambda rows, today: rows.filter(bill_due(today)),
             "no-report": lambda rows, today: rows.filter(report_missing(today)),
             "factors-overdue": lambda rows, today: rows.filter(
                 pk__among=[q.account.pk for q in overdue_quarters(today)]

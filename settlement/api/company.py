@@ -1,5 +1,7 @@
 """The company that sends the bills."""
 
+from typing import Any
+
 from rest_framework import mixins
 
 from accounts.models import Company
@@ -7,11 +9,18 @@ from settlement.api.frame.serializers import RecordSerializer
 from settlement.api.frame.views import ScopedViewSet
 from settlement.web.roles import Role
 
+REVIEW = ("review", "review_percent")
+
 
 class CompanySerializer(RecordSerializer):
     class Meta:
         model = Company
-        fields = (*Company.PRINTED, "first_invoice_number")
+        fields = (*Company.PRINTED, "first_invoice_number", *REVIEW)
+
+    def to_representation(self, instance: Company) -> dict[str, Any]:
+        """How bills are reviewed is no business of a carrier's."""
+        hidden = REVIEW if self.context["request"].user.carrier_id else ()
+        return {name: value for name, value in super().to_representation(instance).items() if name not in hidden}
 
 
 class TheCompany(mixins.RetrieveModelMixin, mixins.UpdateModelMixin, ScopedViewSet):

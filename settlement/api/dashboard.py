@@ -21,6 +21,7 @@ from settlement.web import needs
 # Each need, with the list and the query that give the rows it counts.
 ROWS: dict[Callable[[date], needs.Need | None], tuple[str, str]] = {
     needs.held_bills: ("accountoutcome", "held=true"),
+    needs.bills_due: ("account", "standing=bill-due"),
     needs.bills_to_approve: ("approval", "waiting=true"),
     needs.out_of_date: ("difference", "status=open"),
     needs.failed_last_night: ("runtask", "run={run}&status=failed"),

@@ -47,7 +47,7 @@ class RunSerializer(RecordSerializer):
         model = Run
         fields = [
             *("id", "kind", "date", "accounts", "state", "tasks", "tasks_ended", "tasks_failed", "stop_reason"),
-            *("started_by", "started_at", "finished_at"),
+            *("approved_only", "started_by", "started_at", "finished_at"),
         ]
 
 

@@ -19,6 +19,7 @@ from settlement.api import (
     invoices,
     journal,
     ledger,
+    month,
     network,
     orders,
     out_of_date,
@@ -60,6 +61,7 @@ router.register("circuits", circuits.Circuits)
 router.register("contract-rates", circuits.ContractRateList)
 router.register("contracts", carriers.Contracts)
 router.register("dashboard", dashboard.Dashboard, "dashboard")
+router.register("delivery", month.Delivery, "delivery")
 router.register("deposits", deposits.Deposits)
 router.register("dismissals", checks.Dismissals)
 router.register("disputes", disputes.Disputes)
@@ -75,6 +77,7 @@ router.register("itemised-calls", toll.ItemisedCalls)
 router.register("journal", journal.Journal, "journal")
 router.register("journal-codes", journal.JournalCodes)
 router.register("late-charge-maximums", taxes.LateChargeMaximums)
+router.register("month-steps", month.MonthSteps, "month-steps")
 router.register("notices", collections.Notices)
 router.register("orders", orders.Orders)
 router.register("out-of-date", out_of_date.Differences)
@@ -87,6 +90,7 @@ router.register("purchases", carriers.Purchases)
 router.register("rates", tariffs.Rates)
 router.register("rebuttals", rebuttals.Rebuttals)
 router.register("remittances", remittances.Remittances)
+router.register("review", month.Review, "review")
 router.register("routes", network.Routes)
 router.register("run-outcomes", runs.Outcomes)
 router.register("run-tasks", runs.RunTasks)

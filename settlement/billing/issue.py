@@ -56,7 +56,7 @@ class Outcome:
 
 
 @transaction.atomic
-def bill_account(account: Account, bill_date: date, run_date: date, shelf: TariffShelf) -> Outcome:
+def bill_account(account: Account, bill_date: date, run_date: date, shelf: TariffShelf, *, approved_only: bool = False) -> Outcome:
     account = lock_account(account.pk)
     bill, outcome = Bill(account, bill_date, run_date, shelf), partial(Outcome, account, bill_date)
     # Another run may have been here while this one waited for the lock.
@@ -73,7 +73,7 @@ def bill_account(account: Account, bill_date: date, run_date: date, shelf: Tarif
     if not plan.lines:
         waiting.withdraw_requests(bill)
         return outcome(Status.NOTHING, warnings=warnings, idle_until=idle_until(bill))
-    if reason := waiting.approval_wait(plan):
+    if reason := waiting.approval_wait(plan, always=approved_only):
         return outcome(Status.AWAITING_APPROVAL, total=plan.total, reason=reason, warnings=warnings)
     return outcome(Status.ISSUED, issue(plan, plan.invoice()), plan.total, warnings=warnings)
 

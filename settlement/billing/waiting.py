@@ -1,20 +1,27 @@
-"""Bills that are not issued yet by the account's own choice: they wait for usage, or for approval."""
+"""Bills that are not issued yet by the company's own choice: they wait for usage, or for approval."""
 
-from datetime import timedelta
+from collections.abc import Sequence
+from datetime import date, timedelta
+from decimal import Decimal
 from hashlib import sha256
+from typing import NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
 
-from accounts.operations.locks import lock_account
+from accounts.models import Account, Company
+from accounts.operations.locks import lock_account, lock_accounts
 from recordkeeping.errors import Refusal
 from recordkeeping.history import current_actor
 from settlement.billing.bill import Bill, BillWarning
+from settlement.billing.comparison import changed_by_more, last_bill
 from settlement.billing.models import Approval
 from settlement.billing.plan import Plan
+from settlement.billing.schedule import open_bill_dates
 from settlement.usage.models import UsageRow
 from settlement.usage.queries.toll import calls_in
 from tariffs.engine.money import dollars, plain
+from tariffs.engine.wording import first_few
 
 
 def usage_wait(bill: Bill) -> str:
@@ -33,27 +40,73 @@ def missed_usage(bill: Bill) -> list[BillWarning]:
     return []
 
 
-def approval_wait(plan: Plan) -> str:
+def needs_approval(plan: Plan, company: Company) -> bool:
+    """Once staff have approved a figure for a bill, no other goes out unseen, whatever the company requires."""
+    bill = plan.bill
+    if bill.account.needs_approval or company.review == Company.Review.ALL or last_approved(bill):
+        return True
+    if company.review != Company.Review.CHANGED:
+        return False
+    last = last_bill(bill)
+    return changed_by_more(plan.total, last.total if last else None, company.review_percent)
+
+
+def last_approved(bill: Bill) -> Approval | None:
+    return bill.account.approvals.filter(bill_date=bill.bill_date).exclude(approved_at=None).first()
+
+
+def changed_since(approved: Approval | None) -> str:
+    return f"The bill has changed since {dollars(approved.total)} was approved." if approved else ""
+
+
+def approval_wait(plan: Plan, *, always: bool = False) -> str:
     """Why the bill waits for approval, if it does, having asked for it. The caller holds the account's lock."""
     bill = plan.bill
-    if not bill.account.needs_approval:
+    if not always and not needs_approval(plan, Company.current()):
         return ""
     digest = digest_of(plan)
     request = bill.account.approvals.exclude(status=Approval.Status.SUPERSEDED).filter(bill_date=bill.bill_date).first()
     asking = f"{dollars(plan.total)} waits for approval."
-    if request and request.digest == digest:
+    if request and request.is_of(plan.total, digest):
         return "" if request.status == Approval.Status.APPROVED else asking
     withdraw_requests(bill)
     bill.account.approvals.create(bill_date=bill.bill_date, run_date=bill.run_date, total=plan.total, digest=digest)
     if request and request.status == Approval.Status.APPROVED:
-        return f"The bill has changed since {dollars(request.total)} was approved. {asking}"
+        return f"{changed_since(request)} {asking}"
     return asking
 
 
 def withdraw_requests(bill: Bill) -> None:
     """The bill no longer has the figure that was put to staff."""
-    if bill.account.needs_approval:
-        bill.account.approvals.filter(bill_date=bill.bill_date).update(status=Approval.Status.SUPERSEDED)
+    bill.account.approvals.filter(bill_date=bill.bill_date).update(status=Approval.Status.SUPERSEDED)
+
+
+class Shown(NamedTuple):
+    """A bill as staff saw it."""
+
+    account: Account
+    bill_date: date
+    total: Decimal
+    digest: str
+
+
+@transaction.atomic
+def approve_shown(bills: Sequence[Shown], today: date) -> None:
+    """All or none. The run that issues each bill checks that it still has this figure and these lines."""
+    if not bills:
+        raise Refusal("No bill was chosen, so nothing was approved.")
+    lock_accounts(each.account.pk for each in bills)
+    closed = [each for each in bills if each.bill_date not in open_bill_dates(each.account, today)]
+    if closed:
+        named = first_few([f"{each.account} of {each.bill_date}" for each in closed])
+        raise Refusal(f"These bills have been issued already, or are not due: {named}. Nothing was approved.")
+    for account, bill_date, total, digest in bills:
+        request = account.approvals.exclude(status=Approval.Status.SUPERSEDED).filter(bill_date=bill_date).first()
+        if request is None or not request.is_of(total, digest):
+            withdraw_requests(Bill(account, bill_date, today))
+            request = account.approvals.create(bill_date=bill_date, run_date=today, total=total, digest=digest)
+        if request.status == Approval.Status.WAITING:
+            approve(request)
 
 
 @transaction.atomic

@@ -13,6 +13,7 @@ from settlement.billing.issue import Status
 from settlement.billing.models import Approval, Difference, Dismissal
 from settlement.jobs.models import AccountOutcome, Mail, Run, RunTask
 from settlement.jobs.nightly.watch import last_night
+from settlement.jobs.runs.due import bill_due
 from settlement.ledger.models import Dispute
 from settlement.reports.attention import NOTICE_DAYS, near_limit, report_missing
 from settlement.usage.models import CallFile, TollCall, UsageRow
@@ -39,6 +40,11 @@ class Need:
 def held_bills(today: date) -> Need:
     count = AccountOutcome.objects.outstanding().filter(status__in=STOPPED).count()
     return Need("Held bills", count, "Each says what it lacks.", "danger")
+
+
+def bills_due(today: date) -> Need:
+    count = Account.objects.filter(bill_due(today)).count()
+    return Need("Bills due and not issued", count, "Their bill date has come, and no run has issued them.")
 
 
 def bills_to_approve(today: date) -> Need:

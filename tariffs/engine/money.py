@@ -54,6 +54,11 @@ def dollars(value: Decimal | int) -> str:
     return f"{'-' if value < 0 else ''}${whole}.{decimals:0<2}"
 
 
+def signed_dollars(value: Decimal) -> str:
+    """A change: +$1,234.50."""
+    return f"{'+' if value > 0 else ''}{dollars(value)}"
+
+
 def _rounded(numerator: int, denominator: int) -> int:
     whole = (2 * abs(numerator) + denominator) // (2 * denominator)
     return -whole if numerator < 0 else whole

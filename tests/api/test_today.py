@@ -34,7 +34,7 @@ def test_each_notice_counts_the_rows_that_it_links_to(set_today):
     viewer = staff_api("viewer")
     notices = viewer.get(f"{V1}/dashboard/notices/").json()["notices"]
     assert [(each["name"], each["count"]) for each in notices if each["count"]] == [
-        *(("nearing_the_limit", 1), ("rebuttals_to_decide", 1), ("reports_not_in", 1)),
+        *(("nearing_the_limit", 1), ("bills_due", 2), ("rebuttals_to_decide", 1), ("reports_not_in", 1)),
         *(("suspense", 1), ("factors_overdue", 1)),
     ]
     assert [viewer.get(each["rows"]).json()["count"] for each in notices] == [each["count"] for each in notices]

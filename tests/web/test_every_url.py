@@ -34,9 +34,9 @@ WRITE = re.compile(r"\s*(\d+ times: )?(COPY|INSERT|UPDATE|DELETE)\b(?!.*django_s
 # Letters that are kept as they went out, before any name was made hostile.
 AS_SENT = re.compile(r"notice|attachment|letters")
 REFUSED = (401, 403, 404, 405)
-# Two that show on the page of their account or credit note, and the notes that one step leaves for a later one.
+# Those that show on the page of another record, and the notes that one step leaves for a later one.
 UNLISTED = {
-    *("TariffChange", "CreditTerms"),
+    *("TariffChange", "CreditTerms", "HandDelivery"),
     "Booking",
     *("Mention", "Departure", "Holding", "TollRepeat", "Decrease", "Recount", "GivenBack", "PriceChange"),
 }

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Self
 
 from django.db import models
@@ -48,3 +49,6 @@ class Approval(models.Model):
 
     def __str__(self) -> str:
         return f"{self.account}, bill of {self.bill_date} for {dollars(self.total)}"
+
+    def is_of(self, total: Decimal, digest: str) -> bool:
+        return (self.total, self.digest) == (total, digest)

@@ -8,7 +8,7 @@ from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader.numbers import Whole
 from settlement.intake.reader.problems import bad_file
 from settlement.intake.reader.shapes import Column, Row
-from settlement.intake.reader.values import Code, Emails, Text
+from settlement.intake.reader.values import Choice, Code, Emails, Text
 from settlement.intake.rows import save, take_rows
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ KIND = Kind(
             ("first invoice", "next invoice number", "starting invoice number"),
             help="To go on from your old system's numbers.",
         ).optional(),
+        Column("review", Choice(Company.Review.values), help="Which bills wait for approval.").optional(),
+        Column("review_percent", Whole(most=1000), help="The change that makes a bill unusual, such as 20.").optional(),
     ],
     one_of=[["address", "remit_to"]],
     load=load,

@@ -10,6 +10,10 @@ from django.core.mail.backends.base import BaseEmailBackend
 from django.utils.text import slugify
 
 
+def in_use() -> bool:
+    return bool(settings.EMAIL_BACKEND == f"{__name__}.EmailBackend")
+
+
 class EmailBackend(BaseEmailBackend):
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
         folder = Path(settings.EMAIL_FILE_PATH)

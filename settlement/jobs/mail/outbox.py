@@ -15,6 +15,7 @@ from accounts.validators import addresses_in
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import claim
 from settlement.jobs import broker, logs
+from settlement.jobs.mail import folder
 from settlement.jobs.mail.faults import NotSent, Rejected, ServerDown
 from settlement.jobs.mail.transport import transmit
 from settlement.jobs.models import Attachment, Mail
@@ -117,6 +118,11 @@ def send(mail_id: int, *, early: bool = False) -> Exception | None:
 
 
 def _record(mail: Mail, fault: Exception | None) -> None:
+    if not fault and folder.in_use():
+        mail.status, mail.error = Mail.Status.IN_FOLDER, ""
+        mail.save()
+        log.info("Saved '%s' to the mail folder. No mail server is set, so it was not sent.", mail.subject)
+        return
     reason = (str(fault) or type(fault).__name__) if fault else ""
     for address in mail.awaited_by if isinstance(fault, Rejected) else ():
         mail.note(address, Mail.Status.FAILED, reason)

@@ -10,7 +10,7 @@ from django.core.mail.message import sanitize_address
 
 from accounts.models import Company
 from accounts.validators import addresses_in
-from settlement.jobs.mail import smtp
+from settlement.jobs.mail import folder, smtp
 from settlement.jobs.mail.faults import NotSent, Rejected, ServerDown, TooLarge
 from settlement.jobs.mail.invoice_text import body_of
 from settlement.jobs.models import Mail
@@ -29,10 +29,11 @@ def transmit(mail: Mail) -> list[str]:
             raise
         mail.as_link, mail.body = True, body_of(mail.invoice, as_link=True)
         refused = _hand_over(_message(mail), addresses)
+    reached = Mail.Status.IN_FOLDER if folder.in_use() else Mail.Status.SENT
     for address in addresses:
         fault = refused.get(address)
         unsent = Mail.Status.FAILED if isinstance(fault, Rejected) else Mail.Status.WAITING
-        mail.note(address, unsent if fault else Mail.Status.SENT, str(fault or ""))
+        mail.note(address, unsent if fault else reached, str(fault or ""))
     if refused and len(refused) == len(addresses):
         raise min(refused.values(), key=lambda fault: isinstance(fault, Rejected))
     return list(refused)

@@ -33,6 +33,8 @@ class Mail(models.Model):
     class Status(models.TextChoices):
         WAITING = "waiting"
         SENT = "sent"
+        # There is no mail server, so it was written as a file.
+        IN_FOLDER = "in_folder", "Only saved to a folder"
         FAILED = "failed"
         CANCELLED = "cancelled"
 
@@ -91,6 +93,17 @@ class Mail(models.Model):
 
     def note(self, address: str, status: str, reply: str) -> None:
         self.replies[address] = {"status": status, "reply": reply}
+
+
+class HandDelivery(models.Model):
+    """Staff's word that an invoice went to its carrier some other way, such as on paper."""
+
+    invoice = models.OneToOneField(Invoice, models.PROTECT, primary_key=True, related_name="hand_delivery")
+    noted_at = models.DateTimeField(default=timezone.now)
+    noted_by = models.CharField(max_length=200, default=current_actor)
+
+    def __str__(self) -> str:
+        return f"Delivery of invoice {self.invoice}"
 
 
 class Attachment(models.Model):

@@ -35,6 +35,7 @@ class Run(models.Model):
     run_date = models.DateField()
     bans = models.JSONField("BANs", default=list, blank=True, help_text="None means every account.")
     sends_mail = models.BooleanField(default=True)
+    approved_only = models.BooleanField(default=False, help_text="It issues only the figures that staff approved.")
     started_by = models.CharField(max_length=200, default=current_actor)
     started_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True, blank=True, db_index=True)

@@ -87,7 +87,7 @@ def _bill_and_record(
     with logs.about(account=account):
         try:
             with transaction.atomic():
-                outcome = bill_account(account, bill_date, run_date, shelf)
+                outcome = bill_account(account, bill_date, run_date, shelf, approved_only=task.run.approved_only)
                 if missing and outcome.status in (Status.ISSUED, Status.AWAITING_APPROVAL):
                     outcome = replace(outcome, warnings=(*outcome.warnings, *warnings_for(account, bill_date, missing)))
                 if outcome.invoice and task.run.sends_mail:

@@ -1,6 +1,6 @@
 """Starting a run."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from threading import Thread
 
@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from accounts.models import Account
 from recordkeeping.errors import Refusal
 from settlement.billing.models import Approval
-from settlement.billing.waiting import approve
+from settlement.billing.waiting import Shown, approve, approve_shown
 from settlement.jobs import broker
 from settlement.jobs.models import Run, RunTask
 from settlement.jobs.runs import work
@@ -19,12 +19,12 @@ MOST_DAYS_AHEAD = 366
 
 
 @transaction.atomic
-def open_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind.BILL, mail: bool = True) -> Run:
+def open_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind.BILL, mail: bool = True, approved_only: bool = False) -> Run:
     """Record a run and its first tasks. `follow.complete` sees it through."""
     known = set(Account.objects.filter(ban__in=bans).values_list("ban", flat=True))
     if unknown := sorted(set(bans) - known):
         raise Refusal(f"There is no account {', '.join(unknown)}. Nothing was billed.")
-    run = Run.objects.create(kind=kind, run_date=run_date, bans=sorted(known), sends_mail=mail)
+    run = Run.objects.create(kind=kind, run_date=run_date, bans=sorted(known), sends_mail=mail, approved_only=approved_only)
     RunTask.objects.bulk_create(
         RunTask(run=run, stage=stage, kind=task_kind, subject=subject) for stage, task_kind, subject in _tasks(run)
     )
@@ -45,7 +45,10 @@ def start_run(
     """
     if as_on and (as_on - today).days > (MOST_DAYS_AHEAD if warned else 0):
         raise Refusal(f"{as_on} has not come yet, and its bills would go out without the usage up to it.")
-    run = open_run(as_on or today, bans, kind=kind)
+    return _set_going(open_run(as_on or today, bans, kind=kind))
+
+
+def _set_going(run: Run) -> Run:
     if broker.in_use():
         transaction.on_commit(lambda: work.advance(run.pk))
     else:
@@ -58,6 +61,13 @@ def approve_and_issue(approval: Approval, today: date) -> Run:
     """Approve a figure, and start a run for its account."""
     approve(approval)
     return start_run(max(today, approval.run_date), [approval.account.ban])
+
+
+@transaction.atomic
+def approve_many(bills: Sequence[Shown], today: date) -> Run:
+    """Approve the figures, and start one run that issues those and no others."""
+    approve_shown(bills, today)
+    return _set_going(open_run(today, {each.account.ban for each in bills}, approved_only=True))
 
 
 def _tasks(run: Run) -> Iterator[tuple[Stage, str, str]]:

@@ -44,7 +44,7 @@ class HeldBills(StaffPage):
         outstanding = AccountOutcome.objects.outstanding().select_related("account__carrier")
         shown = Paginator(outstanding.order_by("bill_date", "account__ban"), PAGE_SIZE)
         current = shown.get_page(self.request.GET.get("page"))
-        links = [("Approvals", _waiting_approvals())]
+        links = [("Review the bills", reverse("admin:month_review")), ("Approvals", _waiting_approvals())]
         links += [("Next page", f"?page={current.next_page_number()}")] if current.has_next() else []
         table = Panel(
             "Due and not issued",
@@ -117,7 +117,7 @@ def held_bills(today: date) -> Notice | None:
 
 @notice
 def bills_to_approve(today: date) -> Notice | None:
-    return linked(needs.bills_to_approve(today), _waiting_approvals())
+    return linked(needs.bills_to_approve(today), reverse("admin:month_review"))
 
 
 @notice

@@ -84,5 +84,6 @@ def mail_not_sent(today: date) -> Notice | None:
 
 
 def _badge(mail: Mail) -> str:
-    tone: cells.Tone = "danger" if mail.status == Mail.Status.FAILED else "warning" if mail.error else "plain"
+    doubtful = mail.error or mail.status == Mail.Status.IN_FOLDER
+    tone: cells.Tone = "danger" if mail.status == Mail.Status.FAILED else "warning" if doubtful else "plain"
     return cells.badge(mail.get_status_display(), tone)

@@ -52,7 +52,7 @@ class RunAdmin(ReadOnlyAdmin):
     menu = Menu(Section.BILLING, "play_circle", 20)
     list_display = ("__str__", "kind", "state", "invoices", "billed", "stopped", "started_at", "started_by")
     list_filter = ("kind", "run_date")
-    fields = ("kind", "run_date", "accounts", "sends_mail", "started_by", "started_at", "finished_at")
+    fields = ("kind", "run_date", "accounts", "sends_mail", "approved_only", "started_by", "started_at", "finished_at")
     ordering = ("-id",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Run]:

@@ -84,14 +84,17 @@ class Dismiss(FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         account = get_object_or_404(Account, pk=self.kwargs["account_id"])
-        return super().get_context_data(original=account, back=reverse("admin:warnings"), **kwargs)
+        return super().get_context_data(original=account, back=self.get_success_url(), **kwargs)
+
+    def get_success_url(self) -> str:
+        return reverse("admin:month_review" if self.request.GET.get("from") == "review" else "admin:warnings")
 
     def form_valid(self, form: DismissForm) -> HttpResponse:
         account = get_object_or_404(Account, pk=self.kwargs["account_id"])
         warning = warning_named(account, self.request.GET.get("key", ""), timezone.localdate())
         dismiss(account, warning, form.cleaned_data["note"])
         messages.success(self.request, f"Dismissed: {warning.message}")
-        return redirect("admin:warnings")
+        return redirect(self.get_success_url())
 
 
 @admin.register(Dismissal)

@@ -17,6 +17,11 @@ def dollars(value: Decimal | int | str | None) -> str:
 
 
 @register.filter
+def signed_dollars(value: Decimal) -> str:
+    return money.signed_dollars(value)
+
+
+@register.filter
 def figure(value: Decimal | int | str | None) -> str:
     return "" if value is None or value == "" else money.figure(Decimal(value))
 

@@ -5,7 +5,10 @@ from django.utils import timezone
 
 from settlement.jobs.management.running import RunCommand, check_broker
 from settlement.jobs.runs.follow import preview
+from settlement.jobs.runs.review import DueBill, review
 from settlement.jobs.runs.start import open_run
+from tariffs.engine.money import dollars, figure, signed_dollars
+from tariffs.engine.wording import counted
 
 
 class Command(RunCommand):
@@ -24,7 +27,7 @@ With REDIS_URL set, workers do the work and this command waits for them.
         parser.add_argument(
             "--account", action="append", default=[], metavar="BAN", help="only this account (can be repeated)"
         )
-        parser.add_argument("--dry-run", action="store_true", help="show what would be issued, and store nothing")
+        parser.add_argument("--dry-run", action="store_true", help="show each bill beside the last one, and store nothing")
         parser.add_argument("--no-mail", action="store_true", help="do not mail these invoices")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -33,7 +36,30 @@ With REDIS_URL set, workers do the work and this command waits for them.
         if options["dry_run"]:
             with self.watching() as watcher:
                 report = preview(run_date, bans, watcher)
+                due = review(run_date, bans).bills
+            self._show_review(due)
             self.show(report, dry_run=True)
         else:
             check_broker()
             self.see_through(open_run(run_date, bans, mail=not options["no_mail"]), options)
+
+    def _show_review(self, due: list[DueBill]) -> None:
+        if due:
+            titles = ["BAN", "Carrier", "Bill date", ">Minutes", ">Last", ">Total", ">Last", ">Change", "Why", "State"]
+            self.stdout.write("Each bill beside the last one, the most unusual first:")
+            self.print_table(titles, map(_cells, due))
+            self.stdout.write("")
+
+
+def _cells(bill: DueBill) -> list[object]:
+    now, state = bill.figures, bill.state.label + (f", {counted(len(bill.warnings), 'warning')}" if bill.warnings else "")
+    if now is None:
+        figures = [""] * 6
+    elif now.last_total is None:
+        figures = [figure(now.minutes), "", dollars(now.total), "", "", "first bill"]
+    else:
+        change = signed_dollars(now.total - now.last_total) + ("" if now.percent is None else f" ({now.percent:+}%)")
+        why = ", ".join(f"{cause.label.lower()} {signed_dollars(amount)}" for cause, amount in now.chief_causes)
+        minutes = [figure(now.minutes), figure(now.last_minutes or 0)]
+        figures = [*minutes, dollars(now.total), dollars(now.last_total), change, why]
+    return [bill.account.ban, bill.account.carrier, bill.bill_date, *figures, state]
