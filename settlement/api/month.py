@@ -113,7 +113,9 @@ class DeliveryQuery(serializers.Serializer):
     run = serializers.PrimaryKeyRelatedField(
         queryset=Run.objects.all(), pk_field=serializers.IntegerField(min_value=1, max_value=10**9), required=False
     )
-    month = serializers.RegexField(r"^\d{4}-\d\d$", required=False, help_text="Of the bill date. The default is today's.")
+    month = serializers.RegexField(
+        r"^\d{4}-\d\d$", required=False, help_text="Of the bill date. The default is today's."
+    )
     undelivered = serializers.BooleanField(default=False, help_text="Only those that are left to staff.")
 
     def validate_month(self, month: str) -> Any:

@@ -56,7 +56,9 @@ class Outcome:
 
 
 @transaction.atomic
-def bill_account(account: Account, bill_date: date, run_date: date, shelf: TariffShelf, *, approved_only: bool = False) -> Outcome:
+def bill_account(
+    account: Account, bill_date: date, run_date: date, shelf: TariffShelf, *, approved_only: bool = False
+) -> Outcome:
     account = lock_account(account.pk)
     bill, outcome = Bill(account, bill_date, run_date, shelf), partial(Outcome, account, bill_date)
     # Another run may have been here while this one waited for the lock.

@@ -40,7 +40,7 @@ def fill(accounts):
         for number in range(accounts):
             account = sample.account(f"B{number}", f"Carrier {number // 4}", start=str(months[0]))
             for month, office, way in product(months, range(OFFICES), ("originating", "terminating")):
-                where = {"end_office": f"OKCYOK{office:02}DS0", "direction": way, "jurisdiction": "unknown"}
+                where = {"end_office": f"OKCYOK{office:02}DS0", "direction": way, "jurisdiction": ""}
                 days = str(month), str(month + relativedelta(day=31))
                 sample.usage(account, 5000 + number * month.month, *days, upload=upload, **where)
     sample.bill(str(months[1]))

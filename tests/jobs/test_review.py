@@ -23,7 +23,7 @@ MAY = D("2026-05-01")
 
 
 def two_months(ban, march, april, **usage):
-    account = sample.account(ban, f"Carrier {ban}", tariff="OCC-RESELLER")
+    account = sample.account(ban, f"Carrier {ban}")
     for minutes, day in ((march, "2026-03-01"), (april, "2026-04-01")):
         if minutes:
             sample.usage(account, minutes, day, day[:8] + ("31" if day < "2026-04" else "30"), **usage)
@@ -66,12 +66,12 @@ def test_a_change_is_put_down_to_volume_factor_rate_and_prior_period():
     account = sample.account()
     sample.factor("PVU-DEFAULT", 0)
     sample.factor("PIU", 50, account=account)
-    sample.usage(account, 10_000, jurisdiction="unknown")
+    sample.usage(account, 10_000, jurisdiction="")
     sample.invoices("2026-04-01")
     sample.factor("PIU", 75, "2026-04-10", account=account)
     scope = {"jurisdiction": "interstate", "direction": "originating", "traffic": "regular"}
     sample.rate("Local switching", "0.005", tariff="INVENTED-FCC", effective="2026-04-01", **scope)
-    sample.usage(account, 12_000, "2026-04-10", jurisdiction="unknown")
+    sample.usage(account, 12_000, "2026-04-10", jurisdiction="")
     sample.usage(account, 500, "2026-03-20", end_office="TULSOKTBDS0")
     # 2,000 more at half $0.004 and half $0.023582; 3,000 move from the one to the other; 9,000 cost $0.001 more.
     expected = {"volume": "27.59", "factor": "-58.75", "rate": "9.00", "prior_period": "2.00"}
@@ -128,7 +128,7 @@ def test_one_run_issues_what_was_approved_and_a_bill_that_changed_since_waits_th
     assert "changed since $4.00 was approved. $6.00 waits" in report.waiting[0]
     complete(open_run(MAY))
     assert totals() == {"B": "4.00", "C": "4.00"}
-    with pytest.raises(Refusal, match="issued already.*B of 2026-05-01"):
+    with pytest.raises(Refusal, match=r"issued already.*B of 2026-05-01"):
         approve(due()["A"], shown["B"])
     assert due()["A"].state == "needs_approval"
     approve(due()["A"])

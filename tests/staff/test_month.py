@@ -27,7 +27,7 @@ REVIEW, DELIVER = "/admin/month/review/", "/admin/month/deliver/"
 def accounts(set_today):
     set_today("2026-04-02")
     addresses = {"MAIL": {"email": "ap@alder.example"}, "POST": {"address": "1 Elm Street"}, "NONE": {}}
-    made = [sample.account(ban, f"Carrier {ban}", tariff="OCC-RESELLER", **where) for ban, where in addresses.items()]
+    made = [sample.account(ban, f"Carrier {ban}", **where) for ban, where in addresses.items()]
     for account in made:
         sample.usage(account, 1000, "2026-03-01", "2026-03-31")
     return made
@@ -55,7 +55,7 @@ def test_each_step_shows_its_state_as_the_month_goes_on(accounts, set_today, cle
         assert all(step["summary"] in page for step in steps)
         return " ".join(step["state"] for step in steps)
 
-    late = sample.account("LATE", tariff="OCC-RESELLER")
+    late = sample.account("LATE")
     assert states() == "to_do to_do not_yet not_yet not_yet not_yet"
     assert "None for LATE." in clerk.get(reverse("admin:month")).text
     sample.usage(late, 1000)

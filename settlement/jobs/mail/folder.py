@@ -11,7 +11,7 @@ from django.utils.text import slugify
 
 
 def in_use() -> bool:
-    return bool(settings.EMAIL_BACKEND == f"{__name__}.EmailBackend")
+    return bool(f"{__name__}.EmailBackend" == settings.EMAIL_BACKEND)
 
 
 class EmailBackend(BaseEmailBackend):

@@ -19,12 +19,21 @@ MOST_DAYS_AHEAD = 366
 
 
 @transaction.atomic
-def open_run(run_date: date, bans: Collection[str] = (), *, kind: str = Run.Kind.BILL, mail: bool = True, approved_only: bool = False) -> Run:
+def open_run(
+    run_date: date,
+    bans: Collection[str] = (),
+    *,
+    kind: str = Run.Kind.BILL,
+    mail: bool = True,
+    approved_only: bool = False,
+) -> Run:
     """Record a run and its first tasks. `follow.complete` sees it through."""
     known = set(Account.objects.filter(ban__in=bans).values_list("ban", flat=True))
     if unknown := sorted(set(bans) - known):
         raise Refusal(f"There is no account {', '.join(unknown)}. Nothing was billed.")
-    run = Run.objects.create(kind=kind, run_date=run_date, bans=sorted(known), sends_mail=mail, approved_only=approved_only)
+    run = Run.objects.create(
+        kind=kind, run_date=run_date, bans=sorted(known), sends_mail=mail, approved_only=approved_only
+    )
     RunTask.objects.bulk_create(
         RunTask(run=run, stage=stage, kind=task_kind, subject=subject) for stage, task_kind, subject in _tasks(run)
     )

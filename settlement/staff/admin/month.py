@@ -60,7 +60,10 @@ class TheMonth(StaffPage):
         writes, (first, last) = has_role(self.request.user, Role.BILLING), month.span
         invoices = ("See the invoices", cells.list_url(Invoice, bill_date__gte=first, bill_date__lte=last))
         payments = ("See the payments", cells.list_url(Payment, entry_date__gte=first, entry_date__lte=last))
-        upload, check = ("Upload usage", reverse("admin:upload")), ("Enter a check", reverse("admin:ledger_payment_enter"))
+        upload, check = (
+            ("Upload usage", reverse("admin:upload")),
+            ("Enter a check", reverse("admin:ledger_payment_enter")),
+        )
         lockbox = ("Upload a payments file", reverse("admin:upload"))
         runs = ("Follow the run", cells.record_url(month.running)) if month.running else ("Runs", cells.list_url(Run))
         return {

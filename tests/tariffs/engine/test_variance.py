@@ -15,7 +15,7 @@ USAGE = st.lists(
     st.builds(
         row,
         minutes=st.integers(1, 10**6),
-        jurisdiction=st.sampled_from(["interstate", "intrastate", "unknown"]),
+        jurisdiction=st.sampled_from(["interstate", "intrastate", ""]),
         end_office=st.sampled_from(["OKCYOKCEDS0", "TULSOKTBDS0"]),
         direction=st.sampled_from(["originating", "terminating"]),
     )

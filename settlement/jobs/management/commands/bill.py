@@ -27,7 +27,9 @@ With REDIS_URL set, workers do the work and this command waits for them.
         parser.add_argument(
             "--account", action="append", default=[], metavar="BAN", help="only this account (can be repeated)"
         )
-        parser.add_argument("--dry-run", action="store_true", help="show each bill beside the last one, and store nothing")
+        parser.add_argument(
+            "--dry-run", action="store_true", help="show each bill beside the last one, and store nothing"
+        )
         parser.add_argument("--no-mail", action="store_true", help="do not mail these invoices")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -52,7 +54,10 @@ With REDIS_URL set, workers do the work and this command waits for them.
 
 
 def _cells(bill: DueBill) -> list[object]:
-    now, state = bill.figures, bill.state.label + (f", {counted(len(bill.warnings), 'warning')}" if bill.warnings else "")
+    now, state = (
+        bill.figures,
+        bill.state.label + (f", {counted(len(bill.warnings), 'warning')}" if bill.warnings else ""),
+    )
     if now is None:
         figures = [""] * 6
     elif now.last_total is None:
