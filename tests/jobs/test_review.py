@@ -52,6 +52,7 @@ def test_the_most_unusual_come_first_and_a_bill_that_has_vanished_is_among_them(
         two_months(*each)
     sample.invoices("2026-04-01")
     found = due()
+    assert found["STEADY"].warnings == ()
     assert [(ban, str(each.figures.percent), each.is_unusual) for ban, each in found.items()] == [
         *(("GONE", "-100.0", True), ("SHORT", "-93.0", True), ("UP", "30.0", True), ("STEADY", "5.0", False))
     ]

@@ -62,7 +62,7 @@ class TheMonth(StaffPage):
         payments = ("See the payments", cells.list_url(Payment, entry_date__gte=first, entry_date__lte=last))
         upload, check = (
             ("Upload usage", reverse("admin:upload")),
-            ("Enter a check", reverse("admin:ledger_payment_enter")),
+            ("Enter a check", reverse("admin:enter_check")),
         )
         lockbox = ("Upload a payments file", reverse("admin:upload"))
         runs = ("Follow the run", cells.record_url(month.running)) if month.running else ("Runs", cells.list_url(Run))
