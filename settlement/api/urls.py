@@ -9,6 +9,7 @@ from settlement.api import (
     changes,
     checks,
     circuits,
+    closing,
     collections,
     company,
     dashboard,
@@ -58,6 +59,7 @@ router.register("charges", circuits.Charges)
 router.register("checks", checks.Checks, "checks")
 router.register("circuit-changes", circuits.CircuitChanges)
 router.register("circuits", circuits.Circuits)
+router.register("closings", closing.Closings)
 router.register("contract-rates", circuits.ContractRateList)
 router.register("contracts", carriers.Contracts)
 router.register("dashboard", dashboard.Dashboard, "dashboard")
@@ -78,6 +80,7 @@ router.register("journal", journal.Journal, "journal")
 router.register("journal-codes", journal.JournalCodes)
 router.register("late-charge-maximums", taxes.LateChargeMaximums)
 router.register("month-steps", month.MonthSteps, "month-steps")
+router.register("months", closing.Months, "month")
 router.register("notices", collections.Notices)
 router.register("orders", orders.Orders)
 router.register("out-of-date", out_of_date.Differences)

@@ -94,9 +94,13 @@ class Book:
             worksheet.set_column(column, column, width)
         return Sheet(self, worksheet)
 
-    def table(self, title: str, header: Sequence[str], widths: Sequence[int] = ()) -> Sheet:
+    def table(self, title: str, header: Sequence[str], widths: Sequence[int] = (), right: Sequence[int] = ()) -> Sheet:
+        """The headings of the `right` columns stand over figures."""
         sheet = self.sheet(title, widths or [max(14, len(name) + 2) for name in header])
-        sheet.append(header, bold=True, bg_color="#E8EDF4", bottom=1, text_wrap=True, valign="top")
+        style = {"bold": True, "bg_color": "#E8EDF4", "bottom": 1, "text_wrap": True, "valign": "top"}
+        sheet.append(header, **style)
+        for column in right:
+            sheet.worksheet.write_string(0, column, header[column], self.look("General", {**style, "align": "right"}))
         sheet.worksheet.freeze_panes(1, 0)
         sheet.worksheet.set_landscape()
         sheet.worksheet.fit_to_pages(1, 0)
@@ -111,10 +115,13 @@ class Book:
 
 
 @contextmanager
-def workbook(out: io.BytesIO) -> Iterator[Book]:
+def workbook(out: io.BytesIO, created_at: datetime | None = None) -> Iterator[Book]:
+    """Given `created_at`, the same cells make the same bytes."""
     import xlsxwriter
 
     with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
+        if created_at:
+            book.set_properties({"created": created_at})
         yield Book(book)
 
 

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from django.db.models import Case, F, Q, Sum, Value, When
 from django.db.models.fields import TextField
 
-from settlement.ledger.models import Deposit, DepositPayout, Entry, InvoiceLine, JournalCode
+from settlement.ledger.models import Entry, InvoiceLine, JournalCode
 from settlement.ledger.models.entries import BROUGHT, DOCUMENTS, Entries
 from settlement.ledger.queries.accruals import WAIVES
-from tariffs.engine.calendar import month_of
+from settlement.ledger.queries.months import Postings, closing_of, open_postings
+from settlement.reports.frozen import thawed
 from tariffs.engine.circuits.rating import SPLIT_RULE
 from tariffs.engine.lines import ACCESS_KINDS, LineKind
 from tariffs.engine.money import ZERO
@@ -31,7 +32,6 @@ USUAL_CODES = {
     Purpose.LATE_CHARGES: "5200",
     Purpose.CREDITS: "5200",
     Purpose.INTEREST: "7500",
-    Purpose.BROUGHT: "1170",
 }
 # Where each kind of line is posted, unless it is for a circuit or a calling plan.
 KIND_PURPOSES = {
@@ -57,6 +57,9 @@ LINE_PURPOSES = (
     *((Q(kind=kind), purpose) for kind, purpose in KIND_PURPOSES.items()),
 )
 BILLING, CASH, DISPUTES, DEPOSITS = SOURCES = ("Billing", "Payments and refunds", "Disputes", "Deposits")
+KIND_NAMES = {kind.value: kind.replace("_", " ").capitalize() for kind in LineKind}
+DISPUTE_CREDIT = "Dispute credit"
+JOURNAL_HEADER = ("Source", "Code", "Account", "Debit", "Credit")
 
 # A source, a purpose, and an amount that is positive for a debit.
 Posting = tuple[str, Purpose, Decimal]
@@ -78,69 +81,81 @@ class RevenueRow(NamedTuple):
 
 
 def journal(month: date) -> list[JournalRow]:
-    """Each source's debits equal its credits. An entry belongs to the month of its own date, whenever it was made."""
+    """Each source's debits equal its credits. A closed month's is given as it was closed."""
+    closing = closing_of(month)
+    return thawed(JournalRow, closing.figures["journal"]) if closing else journal_of(open_postings(month))
+
+
+def revenue(month: date) -> list[RevenueRow]:
+    """It adds up to the journal's revenue, and so leaves out taxes and interest paid."""
+    closing = closing_of(month)
+    return thawed(RevenueRow, closing.figures["revenue"]) if closing else revenue_of(open_postings(month).entries)
+
+
+def journal_of(postings: Postings) -> list[JournalRow]:
+    """Balances from another system are left out, as the general ledger has them already."""
     codes = USUAL_CODES | {Purpose(each.purpose): each.code for each in JournalCode.objects.all()}
     sums: dict[tuple[str, Purpose], Decimal] = defaultdict(Decimal)
-    for source, purpose, amount in (*_billing(month), *_settlements(month), *_deposits(month)):
+    for source, purpose, amount in (*_billing(postings.entries), *_settlements(postings.entries), *_deposits(postings)):
         sums[source, purpose] += amount
     rows = [
         JournalRow(source, codes[purpose], str(purpose.label), max(ZERO, amount), max(ZERO, -amount))
         for (source, purpose), amount in sums.items()
         if amount
     ]
-    return sorted(rows, key=lambda row: (SOURCES.index(row.source), not row.debit, row.code))
+    return sorted(rows, key=lambda row: (SOURCES.index(row.source), not row.debit, row.code, row.name))
 
 
-def revenue(month: date) -> list[RevenueRow]:
-    """It adds up to the journal's revenue, and so leaves out taxes and interest paid."""
+def revenue_of(entries: Entries) -> list[RevenueRow]:
+    sums = revenue_lines(entries).values_list("jurisdiction", "purpose", "element").annotate(Sum("amount"))
+    rows = [
+        RevenueRow(jurisdiction, str(Purpose(purpose).label), KIND_NAMES.get(name, name), amount)
+        for jurisdiction, purpose, name, amount in sums
+    ]
+    if credited := dispute_credits(entries):
+        rows.append(RevenueRow("", str(Purpose.CREDITS.label), DISPUTE_CREDIT, credited))
+    return sorted(rows, key=lambda row: (not row.jurisdiction, *row[:3]))
+
+
+def revenue_lines(entries: Entries) -> Any:
+    """Each with its `purpose` and its `element`, which for some is a key of KIND_NAMES."""
     element = Case(
         When(kind__in=[LineKind.USAGE, LineKind.QUERY], plan="", then=F("description")),
         When(~Q(plan=""), then=F("plan")),
         default=F("kind"),
         output_field=TextField(),
     )
-    lines = _lines(month).exclude(kind__in=[LineKind.TAX, LineKind.INTEREST_CREDIT]).annotate(element=element)
-    sums = lines.values_list("jurisdiction", "purpose", "element").annotate(Sum("amount"))
-    kinds = {kind.value: kind.replace("_", " ").capitalize() for kind in LineKind}
-    rows = [
-        RevenueRow(jurisdiction, str(Purpose(purpose).label), kinds.get(name, name), amount)
-        for jurisdiction, purpose, name, amount in sums
-    ]
-    if credited := _entries(month).exclude(dispute=None).balance():
-        rows.append(RevenueRow("", str(Purpose.CREDITS.label), "Dispute credit", credited))
-    return sorted(rows, key=lambda row: (not row.jurisdiction, *row[:3]))
+    return _lines(entries).exclude(kind__in=[LineKind.TAX, LineKind.INTEREST_CREDIT]).annotate(element=element)
 
 
-def _entries(month: date) -> Entries:
-    days = month_of(month)
-    return Entry.objects.filter(entry_date__range=(days.first, days.last))
+def dispute_credits(entries: Entries) -> Decimal:
+    return entries.exclude(dispute=None).balance()
 
 
-def _lines(month: date) -> Any:
-    """The lines posted in the month, each with its `purpose`."""
-    documents = _entries(month).filter(kind__in=DOCUMENTS).values("invoice_id")
+def _lines(entries: Entries) -> Any:
+    """The lines that these entries post, each with its `purpose`."""
+    documents = entries.filter(kind__in=DOCUMENTS).values("invoice_id")
     cases = (When(fits, then=Value(purpose.value)) for fits, purpose in LINE_PURPOSES)
     lines = InvoiceLine.objects.filter(invoice_id__in=documents).order_by()
     return lines.annotate(purpose=Case(*cases, default=Value(Purpose.OTHER.value)))
 
 
-def _billing(month: date) -> Iterator[Posting]:
-    yield BILLING, Purpose.RECEIVABLE, _entries(month).filter(kind__in=DOCUMENTS).balance()
-    for purpose, amount in _lines(month).values_list("purpose").annotate(Sum("amount")):
+def _billing(entries: Entries) -> Iterator[Posting]:
+    yield BILLING, Purpose.RECEIVABLE, entries.filter(kind__in=DOCUMENTS).balance()
+    for purpose, amount in _lines(entries).values_list("purpose").annotate(Sum("amount")):
         yield BILLING, Purpose(purpose), -amount
 
 
-def _settlements(month: date) -> Iterator[Posting]:
-    entries = _entries(month).exclude(kind__in=[*DOCUMENTS, Entry.Kind.DEPOSIT_CREDIT]).exclude(BROUGHT)
-    cash, disputes = entries.filter(dispute=None).balance(), entries.exclude(dispute=None).balance()
-    yield from [(CASH, Purpose.RECEIVABLE, cash), (CASH, Purpose.CASH, -cash)]
-    yield from [(DISPUTES, Purpose.RECEIVABLE, disputes), (DISPUTES, Purpose.CREDITS, -disputes)]
+def _settlements(entries: Entries) -> Iterator[Posting]:
+    cash = entries.exclude(kind__in=[*DOCUMENTS, Entry.Kind.DEPOSIT_CREDIT]).exclude(BROUGHT).filter(dispute=None)
+    paid, credited = cash.balance(), dispute_credits(entries)
+    yield from [(CASH, Purpose.RECEIVABLE, paid), (CASH, Purpose.CASH, -paid)]
+    yield from [(DISPUTES, Purpose.RECEIVABLE, credited), (DISPUTES, Purpose.CREDITS, -credited)]
 
 
-def _deposits(month: date) -> Iterator[Posting]:
-    days = month_of(month)
-    for deposit in Deposit.objects.filter(received_date__range=(days.first, days.last)):
+def _deposits(postings: Postings) -> Iterator[Posting]:
+    for deposit in postings.deposits:
         yield from [(DEPOSITS, Purpose.CASH, deposit.amount), (DEPOSITS, Purpose.DEPOSITS, -deposit.amount)]
-    for payout in DepositPayout.objects.filter(paid_date__range=(days.first, days.last)):
+    for payout in postings.payouts:
         yield from [(DEPOSITS, Purpose.DEPOSITS, payout.principal), (DEPOSITS, Purpose.INTEREST, payout.interest)]
         yield DEPOSITS, Purpose.RECEIVABLE if payout.entry_id else Purpose.CASH, -payout.amount

@@ -4,9 +4,15 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db.models import Count, Sum
 
 from accounts.models import Account, Carrier, Company, Factor
 from accounts.validators import validate_cic
+from recordkeeping.errors import Refusal
+from settlement.ledger.models import BroughtBalance
+from settlement.ledger.queries.brought import highest_old_number
+from settlement.staff import cells
+from settlement.staff.panels import Panel
 from settlement.usage.operations.suspense import release_suspense
 from settlement.web.forms import PercentField
 from tariffs.engine.access.factors import FactorKind
@@ -16,7 +22,7 @@ from tariffs.engine.traffic import Direction, Jurisdiction, Traffic, Unit
 from tariffs.models import Rate, Tariff
 from tariffs.operations.rates import enter_rate
 
-CHOSEN_TARIFF = "setup_tariff"
+CHOSEN_TARIFF, NO_BALANCES = "setup_tariff", "setup_no_balances"
 # Where the session keeps the tariffs that were chosen or copied.
 CHOSEN = {Purpose.INTRASTATE: CHOSEN_TARIFF, Purpose.INTERSTATE: "setup_interstate", Purpose.LOCAL: "setup_local"}
 
@@ -137,3 +143,43 @@ class AccountForm(forms.ModelForm):
             account.cics.create(code=self.cleaned_data["cic"])
         release_suspense()
         return account
+
+
+class FileForm(forms.Form):
+    file = forms.FileField(max_length=255, help_text="CSV or Excel. It is checked before anything is loaded.")
+
+
+class BalancesForm(StepForm):
+    """It has no fields, as balances come by file. Sending it says that there are no more."""
+
+    @property
+    def panel(self) -> Panel | None:
+        sums = BroughtBalance.objects.brought().aggregate(count=Count("pk"), total=Sum("total"))
+        facts = [("Invoices and credits", cells.number(sums["count"])), ("Total", cells.money(sums["total"]))]
+        text = "The total should be that of your old system's ageing."
+        links = [("See them", cells.list_url(BroughtBalance))]
+        return Panel("Brought in so far", text, facts, links=links) if sums["count"] else None
+
+    def save(self) -> None:
+        self.session[NO_BALANCES] = True
+
+
+class NumbersForm(forms.ModelForm):
+    class Meta:
+        model = Company
+        fields = ("first_invoice_number",)
+
+    def __init__(self, session: Any, **kwargs: Any) -> None:
+        super().__init__(instance=Company.current(), **kwargs)
+        field, highest = self.fields["first_invoice_number"], highest_old_number()
+        field.required = True
+        field.help_text = "One more than the last invoice that your old system issued, paid or not."
+        if highest:
+            field.help_text += f" The highest number that you brought in is {highest}."
+        if not self.initial["first_invoice_number"]:
+            self.initial["first_invoice_number"] = Company.first_number_issued() or (None if highest else 1)
+
+    def save(self, commit: bool = True) -> Company:
+        if not Company.objects.exists():
+            raise Refusal("Enter your company first, in step 1.")
+        return super().save()

@@ -104,7 +104,7 @@ def state_tariff(page, day):
 
 def back_to_the_guide(page):
     page.get_by_text("was added successfully").wait_for()
-    page.goto("/admin/setup/")
+    follow(page, "Back to the guide")
 
 
 def network(page):
@@ -158,6 +158,8 @@ def test_a_rural_company_is_set_up_and_billed(page, sign_in):
     fill(
         page, {"Carrier": "Linden Long Distance", "BAN": "620-0001", "Bill day": 1, "Start date": day}, "Save and go on"
     )
+    fill(page, {}, "Go on without a file")
+    fill(page, {}, "Save and go on")
     network(page)
     upload(page, day)
 

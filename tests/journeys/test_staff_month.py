@@ -39,6 +39,8 @@ def set_up(page, first_day):
     fill(page, {"Default PVU, in percent": 20, "For bills dated from": first_day}, "Save and go on")
     account = {"Carrier": CARRIER, "BAN": "405-0001", "Bill day": 1, "Start date": first_day}
     fill(page, {**account, "Email": "payables@carrier.example"}, "Save and go on")
+    fill(page, {}, "Go on without a file")
+    fill(page, {}, "Save and go on")
     expect(page.get_by_text("You are set up.")).to_be_visible()
 
 

@@ -31,7 +31,7 @@ def test_each_notice_counts_the_rows_that_it_links_to(clerk, on_day):
     sample.usage(None, 2500, ban="Z")
     sample.factor("PVU-C", 10, "2026-07-15", account=silent)
     page = read(clerk, "/admin/")
-    assert "Five steps" not in page
+    assert "Seven steps" not in page
     assert "Usage rows in suspense 1 2,500 minutes" in page
     for title, rows in {
         "near the time limit": near,

@@ -14,7 +14,7 @@ from settlement.ledger.models import Invoice
 WORDS = {
     "extension": ["csv", "xlsx"],
     "file_format": ["pdf", "xlsx", "csv"],
-    "step": ["company", "tariff", "interstate-rates", "default-pvu", "account"],
+    "step": ["company", "tariff", "interstate-rates", "default-pvu", "account", "balances", "numbers"],
     "kind": ["usage"],
     "key": ["rural"],
     "month": [f"{timezone.localdate():%Y-%m}"],

@@ -66,19 +66,9 @@ class Migration(migrations.Migration):
             field=models.CharField(choices=[('invoice', 'Invoice'), ('rebill', 'Rebill'), ('void', 'Void'), ('credit_note', 'Credit note'), ('payment', 'Payment'), ('return', 'Returned payment'), ('refund', 'Refund'), ('dispute_credit', 'Dispute credit'), ('deposit_credit', 'Deposit credit'), ('reversal', 'Reversal'), ('brought', 'Balance brought in')], max_length=16),
         ),
         migrations.AlterField(
-            model_name='historicaljournalcode',
-            name='purpose',
-            field=models.CharField(choices=[('cash', 'Cash'), ('receivable', 'Accounts receivable'), ('deposits', 'Customer deposits'), ('taxes', 'Taxes collected'), ('switched', 'Switched access revenue'), ('dedicated', 'Dedicated transport revenue'), ('toll', 'Toll revenue'), ('other', 'Other revenue'), ('late_charges', 'Late charges'), ('credits', 'Credits and disputes'), ('interest', 'Interest paid'), ('brought', 'Balances brought in')], db_index=True, max_length=16),
-        ),
-        migrations.AlterField(
             model_name='invoice',
             name='kind',
             field=models.CharField(choices=[('invoice', 'Invoice'), ('rebill', 'Rebill'), ('void', 'Void'), ('credit_note', 'Credit Note'), ('brought', 'Balance brought in')], default='invoice', max_length=12),
-        ),
-        migrations.AlterField(
-            model_name='journalcode',
-            name='purpose',
-            field=models.CharField(choices=[('cash', 'Cash'), ('receivable', 'Accounts receivable'), ('deposits', 'Customer deposits'), ('taxes', 'Taxes collected'), ('switched', 'Switched access revenue'), ('dedicated', 'Dedicated transport revenue'), ('toll', 'Toll revenue'), ('other', 'Other revenue'), ('late_charges', 'Late charges'), ('credits', 'Credits and disputes'), ('interest', 'Interest paid'), ('brought', 'Balances brought in')], max_length=16, unique=True),
         ),
         migrations.AddConstraint(
             model_name='invoice',

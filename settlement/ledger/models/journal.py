@@ -18,7 +18,6 @@ class JournalCode(models.Model):
         LATE_CHARGES = "late_charges", "Late charges"
         CREDITS = "credits", "Credits and disputes"
         INTEREST = "interest", "Interest paid"
-        BROUGHT = "brought", "Balances brought in"
 
     purpose = models.CharField(max_length=16, choices=Purpose, unique=True)
     code = models.CharField("general-ledger code", max_length=40)

@@ -8,6 +8,7 @@ from django import forms
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
@@ -17,6 +18,7 @@ from settlement.documents.formats import render
 from settlement.documents.words import about_line, span
 from settlement.jobs.mail.invoices import resend_invoice
 from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY
 from settlement.ledger.queries.standing import CHOICES, standing, standing_as, with_standing
 from settlement.staff import cells
 from settlement.staff.actions import action, view
@@ -71,6 +73,12 @@ class InvoiceAdmin(ByInvoiceNumber, WithStanding):
     export_fields = ("kind_name", "issued_date", "previous_balance", "payments", "adjustments", "amount_due")
     fields = ("created_at", "created_by")
     ordering = ("-number",)
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Django's own links to an invoice come here, also for one that was brought in."""
+        if len(object_id) == len(str(FIRST_BROUGHT_KEY)) and object_id.isdecimal():
+            return redirect("admin:ledger_broughtbalance_change", object_id)
+        return super().change_view(request, object_id, *args, **kwargs)
 
     @admin.display(description="number", ordering="number")
     def printed_number(self, invoice: Invoice) -> str:

@@ -1,5 +1,6 @@
 """The month-end journal."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -10,7 +11,8 @@ from django.utils import timezone
 
 from settlement.documents.words import jurisdiction_name
 from settlement.ledger.models import JournalCode
-from settlement.reports.journal import journal, revenue
+from settlement.ledger.queries.months import is_closed
+from settlement.reports.journal import JOURNAL_HEADER, journal, revenue
 from settlement.staff import cells
 from settlement.staff.base import StaffAdmin
 from settlement.staff.menu import Menu, Section
@@ -45,7 +47,9 @@ class JournalPage(SheetPage):
         postings = journal(month)
         earned = [row._replace(jurisdiction=jurisdiction_name(row.jurisdiction)) for row in revenue(month)]
         codes = [("Set your own codes", cells.list_url(JournalCode))]
-        posted = _panel("Journal", ("Source", "Code", "Account", "Debit", "Credit"), postings, codes)
+        posted = _panel("Journal", JOURNAL_HEADER, postings, codes)
+        if is_closed(month):
+            posted = replace(posted, text=f"{month:%B %Y} is closed, so this is its journal as it was then.")
         by_element = _panel("Revenue", ("Jurisdiction", "Account", "Element", "Amount"), earned)
         label = f"{month:%Y-%m}"
         return {"journal": Table(posted, postings, label), "revenue": Table(by_element, earned, label)}

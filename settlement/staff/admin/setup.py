@@ -1,4 +1,4 @@
-"""The guide that leads from an empty database to a first account."""
+"""The guide that leads from an empty database to a first bill."""
 
 from collections.abc import Callable
 from datetime import date
@@ -8,13 +8,18 @@ from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from accounts.models import Account, Company, EndOffice, Factor, Route
+from accounts.models import Account, Company, EndOffice, Factor, Route, Upload
+from settlement.intake.kind import Options
+from settlement.intake.reader.problems import without_flags
+from settlement.jobs import uploads
+from settlement.ledger.models import Invoice
 from settlement.staff import cells, setup_forms
 from settlement.staff.menu import Menu, Section
-from settlement.staff.pages import FormPage, StaffPage, page
+from settlement.staff.pages import FormPage, StaffPage, page, with_date_pickers
 from settlement.staff.panels import Panel
 from settlement.web.roles import Role, has_role
 from tariffs.engine.access.factors import FactorKind
@@ -22,6 +27,9 @@ from tariffs.engine.starters import Purpose
 from tariffs.engine.traffic import SEGMENT_UNITS
 from tariffs.models import Rate, Tariff
 from tariffs.queries import TariffBook
+
+# In the session: whether the user is following the guide, and the upload that a step last sent, with that step.
+IN_GUIDE, SENT = "in_setup_guide", "setup_upload"
 
 
 class Step(NamedTuple):
@@ -34,6 +42,10 @@ class Step(NamedTuple):
     other_ways: tuple[tuple[str, str], ...] = ()
     # The tariff that the step gave, from the session. The step goes on at its page while it lacks figures.
     tariff: Callable[[Any], Tariff | None] = lambda session: None
+    # The kind of file that does the step, and what to say of it.
+    kind: str = ""
+    about_file: str = ""
+    submit: str = "Save and go on"
 
 
 STEPS = {
@@ -51,18 +63,21 @@ STEPS = {
         lambda request: setup_forms.CHOSEN_TARIFF in request.session or Account.objects.exists(),
         other_ways=(
             ("Copy a starter", "admin:tariffs_tariff_copy_starter"),
-            ("Upload a tariff or rate sheet", "admin:upload"),
             ("Type one in", "admin:tariffs_tariff_add"),
         ),
         tariff=lambda session: setup_forms.chosen(session, Purpose.INTRASTATE),
+        kind="rates",
+        about_file="A sheet with one row for each rate, or a tariff's YAML file. Then choose that tariff here.",
     ),
     "interstate-rates": Step(
         "Interstate rates",
         "From your FCC tariff, in dollars. They also price VoIP minutes. For many elements, upload a sheet.",
         setup_forms.InterstateRatesForm,
         lambda request: setup_forms.interstate_tariff(request.session) is not None,
-        other_ways=(("Copy a starter", "admin:tariffs_tariff_copy_starter"), ("Upload a rate sheet", "admin:upload")),
+        other_ways=(("Copy a starter", "admin:tariffs_tariff_copy_starter"),),
         tariff=setup_forms.interstate_tariff,
+        kind="rates",
+        about_file="A sheet with one row for each rate, with “interstate” in its jurisdiction column.",
     ),
     "default-pvu": Step(
         "Default PVU",
@@ -71,11 +86,28 @@ STEPS = {
         lambda request: Factor.objects.filter(kind=FactorKind.PVU_DEFAULT).exists(),
     ),
     "account": Step(
-        "First account",
-        "A carrier to bill. For many, upload a sheet of accounts.",
+        "Accounts",
+        "The carriers that you bill. Type in a first one, or upload a sheet of them all.",
         setup_forms.AccountForm,
         lambda request: Account.objects.exists(),
-        other_ways=(("Upload accounts", "admin:upload"),),
+        kind="accounts",
+        about_file="A sheet with one row for each BAN. Its start is the first day that this system bills for.",
+    ),
+    "balances": Step(
+        "Unpaid invoices",
+        "What carriers still owe in your old system. It ages and takes payments here, under its old numbers.",
+        setup_forms.BalancesForm,
+        lambda request: setup_forms.NO_BALANCES in request.session or Invoice.with_brought.payable().exists(),
+        kind="balances",
+        about_file="A sheet with one row for each unpaid invoice or credit, as they stood on the accounts' start.",
+        submit="Go on without a file",
+    ),
+    "numbers": Step(
+        "First invoice number",
+        "Go on from your old system's numbers, or start at 1. It is fixed once an invoice is issued.",
+        setup_forms.NumbersForm,
+        lambda request: bool(Company.current().first_invoice_number) or Invoice.objects.exists(),
+        Role.ADMIN,
     ),
 }
 
@@ -83,6 +115,37 @@ STEPS = {
 def is_set_up() -> bool:
     """The other steps are not needed for every kind of service, and a bill that lacks one is held with the reason."""
     return Company.objects.exists() and Account.objects.exists()
+
+
+def steps_left(request: HttpRequest) -> list[dict[str, Any]]:
+    """For the first page: the whole guide, until the site is set up and this user has come to its end."""
+    if is_set_up() and not request.session.get(IN_GUIDE):
+        return []
+    steps = steps_for(request)
+    return steps if _follow(request, steps) or not is_set_up() else []
+
+
+def _follow(request: HttpRequest, steps: list[dict[str, Any]]) -> bool:
+    """While this user has something left to do in the guide, every page has a way back to it."""
+    is_left = any(each["url"] and not each["done"] for each in steps) or _lacks_network()
+    following = is_left and not Invoice.objects.exists()
+    if following != request.session.get(IN_GUIDE, False):
+        request.session[IN_GUIDE] = following
+    return following
+
+
+def _lacks_network() -> bool:
+    return not EndOffice.objects.exists() and network_needed() is not None
+
+
+def after_loading(request: HttpRequest, upload: Upload) -> HttpResponse | None:
+    """A file that was sent from a step leads back: to the guide, or to the step if there is more to do in it."""
+    sent, name = request.session.get(SENT, (None, ""))
+    upload.refresh_from_db()
+    if sent != upload.pk or upload.status != Upload.Status.LOADED:
+        return None
+    messages.success(request, f"{upload} is loaded: {' '.join(without_flags(upload.summary).splitlines())}")
+    return redirect("admin:setup") if STEPS[name].is_done(request) else redirect("admin:setup-step", name)
 
 
 def steps_for(request: HttpRequest) -> list[dict[str, Any]]:
@@ -128,13 +191,15 @@ class Guide(StaffPage):
     menu = Menu(Section.SETTINGS, "checklist", 70)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(steps=steps_for(self.request), network=network_needed(), **kwargs)
+        steps = steps_for(self.request)
+        _follow(self.request, steps)
+        finished = all(each["done"] for each in steps)
+        return super().get_context_data(steps=steps, finished=finished, network=network_needed(), **kwargs)
 
 
 @page("setup/<slug:step>/", "setup-step")
 class StepPage(FormPage):
     template_name = "admin/setup_step.html"
-    submit = "Save and go on"
 
     def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
         super().setup(request, *args, **kwargs)
@@ -143,12 +208,27 @@ class StepPage(FormPage):
         step = STEPS[kwargs["step"]]
         self.title = f"Step {list(STEPS).index(kwargs['step']) + 1} of {len(STEPS)}: {step.title}"
         self.description, self.form_class, self.read_role = step.description, step.form, step.role
+        self.step, self.submit, self.file_form = step, step.submit, setup_forms.FileForm()
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not (self.step.kind and "send_file" in request.POST):
+            return super().post(request, *args, **kwargs)
+        self.file_form = setup_forms.FileForm(request.POST, request.FILES)
+        if not self.file_form.is_valid():
+            blank = with_date_pickers(self.step.form(session=request.session))  # type: ignore[call-arg]
+            return self.render_to_response(self.get_context_data(form=blank))
+        file = self.file_form.cleaned_data["file"]
+        is_tariff = self.step.kind == "rates" and file.name.lower().endswith((".yaml", ".yml"))
+        upload = uploads.send(file, Options(kind="" if is_tariff else self.step.kind))
+        request.session[SENT] = (upload.pk, kwargs["step"])
+        return redirect(cells.record_url(upload))
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return {**super().get_form_kwargs(), "session": self.request.session}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        other_ways = [(label, reverse(name)) for label, name in STEPS[self.kwargs["step"]].other_ways]
+        _follow(self.request, steps_for(self.request))
+        other_ways = [(label, reverse(name)) for label, name in self.step.other_ways]
         return super().get_context_data(back=reverse("admin:setup"), other_ways=other_ways, **kwargs)
 
     def form_valid(self, form: Any) -> HttpResponse:
@@ -156,7 +236,7 @@ class StepPage(FormPage):
             form.save()
         if left := [each["url"] for each in steps_for(self.request) if each["url"] and not each["done"]]:
             return redirect(left[0])
-        if network_needed() and not EndOffice.objects.exists():
+        if _lacks_network():
             messages.success(self.request, "Last, enter your network. Then upload a month's usage and start a run.")
             return redirect("admin:setup")
         messages.success(self.request, "You are set up. Next, upload a month's usage and start a run.")

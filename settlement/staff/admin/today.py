@@ -12,7 +12,7 @@ from settlement.ledger.models import Subtotal
 from settlement.reports import billed
 from settlement.staff import cells
 from settlement.staff.admin.invoice_lines import OTHER_CHARGES
-from settlement.staff.admin.setup import is_set_up, steps_for
+from settlement.staff.admin.setup import steps_left
 from settlement.staff.dashboard import Notice, cards, linked, notice, notices
 from settlement.staff.panels import Panel
 from settlement.usage.models import UsageRow
@@ -88,7 +88,7 @@ def fill(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     found, charted = notices(today), billed_charts(today)
     return context | {
         "today": today,
-        "steps": [] if is_set_up() else steps_for(request),
+        "steps": steps_left(request),
         "notices": [each for each in found if each.count],
         "in_order": [each for each in found if not each.count],
         "panels": [*charted[:2], *cards(today), *charted[2:]],

@@ -21,6 +21,7 @@ from settlement.intake.reader.problems import without_flags
 from settlement.jobs import uploads
 from settlement.staff import cells
 from settlement.staff.actions import ActionForm, action, view
+from settlement.staff.admin.setup import after_loading
 from settlement.staff.base import ReadOnlyAdmin
 from settlement.staff.menu import Menu, Section
 from settlement.staff.pages import FormPage, StaffPage, page
@@ -77,6 +78,8 @@ class NextStep(StaffPage):
         upload, step = get_object_or_404(Upload, pk=pk), request.POST.get("step")
         if step == "load":
             uploads.load(upload)
+            if back := after_loading(request, upload):
+                return back
         elif step == "answer" and (form := AnswerForm(request.POST, upload)).is_valid():
             if form.profile and form.cleaned_data.get("remember") and uploads.can_check(upload):
                 remember_ignored(form.profile, form.ticked())
