@@ -19,7 +19,7 @@ from settlement.intake.invoices import NumberOrBillDate
 from settlement.intake.reader.values import Style
 from settlement.ledger.models import Entry, Payment
 from settlement.ledger.operations import payments
-from settlement.ledger.queries.invoices import find_invoice
+from settlement.ledger.queries.invoices import payable_named
 
 
 @extend_schema_field(str)
@@ -83,7 +83,7 @@ class PaymentSerializer(RecordSerializer):
 
 
 class NewPaymentSerializer(serializers.Serializer):
-    account = Ban()
+    account = Ban(required=False, help_text="It can be left out where the invoice is given by number.")
     received = Day(source="received_date", help_text="The day that the funds were available.")
     amount = Money()
     reference = serializers.CharField(max_length=payments.REFERENCE_LENGTH)
@@ -118,10 +118,12 @@ class Payments(ReadViewSet):
     def create(self, request: Request) -> Response:
         """Post a payment. One that is already posted changes nothing, and gives status 200."""
         values = self.given(NewPaymentSerializer)
-        key: int | date | None = values.pop("invoice", None)
-        invoice = find_invoice(values["account"], key) if isinstance(key, int | date) else None
+        key: int | date | str | None = values.pop("invoice", None)
+        invoice = None if key is None or key == "" else payable_named(key, values.get("account"))
+        if not (account := values.pop("account", None) or (invoice and invoice.account)):
+            raise serializers.ValidationError({"account": ["Give the account, or the invoice's number."]})
         try:
-            return self.answer(payments.record_payment(invoice=invoice, **values), status.HTTP_201_CREATED)
+            return self.answer(payments.record_payment(account, invoice=invoice, **values), status.HTTP_201_CREATED)
         except payments.AlreadyPosted as repeat:
             return self.answer(repeat.payment)
 

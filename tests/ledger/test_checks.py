@@ -153,6 +153,20 @@ def test_reversing_any_part_reverses_the_check_which_can_then_be_entered_again(t
     assert unpaid(three) == [0, 0, 0]
 
 
+def test_a_part_of_a_check_that_was_reversed_twice_can_be_entered_by_itself(three):
+    for _ in range(2):
+        payments.reverse_entry(enter(3000, (three[0], 1000), (three[1], 2000)).parts[0], "A slip")
+    pay(three[0].account, 1000, "2026-05-01", three[0], "0881")
+    assert unpaid(three) == [0, 2000, 400]
+
+
+def test_a_payment_by_api_needs_only_the_invoices_number(three):
+    api, sent = people.staff_api(), {"received": "2026-05-01", "amount": "2000.00", "reference": "5"}
+    assert api.post("/api/v1/payments/", sent).status_code == 400
+    assert api.post("/api/v1/payments/", sent | {"invoice": "2"}).json()["account"] == "B"
+    assert unpaid(three) == [1000, 0, 400]
+
+
 def test_a_returned_check_draws_one_fee_and_counts_as_one_and_can_be_presented_again(load):
     first, second = (owing(1000, ban) for ban in "AB")
     for account in (first.account, second.account):

@@ -61,7 +61,7 @@ def enter_check(
         carrier=carrier, reference=clean_reference(reference), received_date=received_date, amount=amount
     )
     lock_accounts(carrier.accounts.values_list("pk", flat=True))
-    earlier = _undone_before(check, parts)
+    reversed_before = _reversed_before(check, parts)
     unpaid = {each.invoice.number: each for each in open_invoices(carrier, today)}
     if twice := [invoice for invoice, count in Counter(part.invoice for part in parts).items() if count > 1]:
         raise BadPart(twice[0], f"Invoice {twice[0]} is listed twice.")
@@ -75,15 +75,15 @@ def enter_check(
         check_payment(account, received_date, sum((it.size for it in payments if it.account == account), ZERO), today)
     check.save()
     for payment in payments:
-        payment.reposted = earlier
+        payment.reposted = reversed_before[payment.account_id]
         payment.save()
     check.entries.set(payments)
     check.disputes.set([_dispute(check, part, unpaid[part.invoice.number], today) for part in parts if part.dispute])
     return check
 
 
-def _undone_before(check: Remittance, parts: Sequence[Part]) -> int:
-    """How many payments had its number and no longer stand. It refuses the check if one does."""
+def _reversed_before(check: Remittance, parts: Sequence[Part]) -> Counter[int]:
+    """By account, the payments that had its number and were reversed. It refuses the check if one still stands."""
     asked = {(part.invoice.number, part.amount) for part in parts if part.amount}
     for other in checks_numbered(check.carrier_id, check.reference):
         posted = {(each.invoice_id, each.size) for each in other.parts if each.invoice_id}
@@ -106,7 +106,7 @@ def _undone_before(check: Remittance, parts: Sequence[Part]) -> int:
                 f"Check {each.reference} was posted on {each.entry_date} and came back on {each.undoing.entry_date}. "
                 "If it was presented again, give the day of that."
             )
-    return len(earlier)
+    return Counter(each.account_id for each in earlier if each.undoing and each.undoing.kind == Entry.Kind.REVERSAL)
 
 
 def _check_part(carrier: Carrier, part: Part, owed: OpenInvoice | None) -> None:

@@ -23,7 +23,7 @@ from settlement.billing.purchases import discount_for
 from settlement.billing.schedule import next_bill_date
 from settlement.documents.formats import render
 from settlement.documents.words import long_date, span
-from settlement.ledger.models import Invoice
+from settlement.ledger.models import BroughtBalance, Invoice
 from settlement.ledger.queries.standing import UNPAID, with_standing
 from settlement.staff import cells
 from settlement.staff.actions import view
@@ -104,8 +104,10 @@ def unbilled_usage(request: HttpRequest, account: Account) -> Panel | None:
 
 @panel(Account, order=3)
 def invoices(request: HttpRequest, account: Account) -> Panel:
-    latest = account.invoices.defer("details").order_by("-number")[:INVOICES_SHOWN]
-    its = partial(cells.list_url, Invoice, account__id__exact=account.pk)
+    brought = list(Invoice.with_brought.brought().filter(account=account).order_by("-bill_date")[:INVOICES_SHOWN])
+    latest = [*account.invoices.defer("details").order_by("-number")[:INVOICES_SHOWN], *brought][:INVOICES_SHOWN]
+    its = partial(cells.list_url, account__id__exact=account.pk)
+    links = [("All its invoices", its(Invoice)), ("Those unpaid", its(Invoice, status=UNPAID))]
     return Panel(
         "Invoices",
         header=("Number", "Status", "Bill date", "Total", "Unpaid"),
@@ -114,11 +116,11 @@ def invoices(request: HttpRequest, account: Account) -> Panel:
             for i in with_standing(latest, timezone.localdate())
         ],
         empty="None has been issued.",
-        links=[("All its invoices", its()), ("Those unpaid", its(status=UNPAID))],
+        links=[*links, ("Balances brought in", its(BroughtBalance))] if brought else links,
     )
 
 
-@panel(Account, order=26)
+@panel(Account, order=8)
 def details(request: HttpRequest, account: Account) -> Panel:
     tariffs = {
         "Tariff": account.tariff,
@@ -129,6 +131,7 @@ def details(request: HttpRequest, account: Account) -> Panel:
     facts = [
         *((name, cells.record_link(tariff)) for name, tariff in tariffs.items()),
         ("State", account.state),
+        ("ACNA", account.acna),
         ("CICs", ", ".join(account.cics_held())),
         ("Bill day", account.bill_day),
         ("Start", account.start_date),

@@ -81,8 +81,11 @@ class PaymentForm(forms.Form):
 
 
 class AccountPaymentForm(PaymentForm):
-    invoice = forms.IntegerField(
-        required=False, widget=forms.TextInput, help_text="Its number, if the payment names one. Otherwise the oldest."
+    invoice = forms.CharField(
+        required=False,
+        empty_value=None,
+        max_length=40,
+        help_text="Its number, if the payment names one. Otherwise the oldest.",
     )
 
 
@@ -192,7 +195,7 @@ def paid(request: HttpRequest, invoice: Invoice) -> Panel | None:
     short = invoice.entries.standing().filter(kind=Entry.Kind.PAYMENT).exclude(reason="")
     facts = [
         *((f"Paid on {each.day}", cells.money(each.amount)) for each in item.paid),
-        *((f"Paid short by {each.reference}", each.reason) for each in short),
+        *((f"Why check {each.reference} was short", each.reason) for each in short),
         *([("Credited", cells.money(item.credited))] if item.credited else []),
         *((f"{each}, {each.status}", cells.record_link(each, dollars(each.amount))) for each in invoice.disputes.all()),
         ("Still unpaid", cells.money(item.unpaid)),

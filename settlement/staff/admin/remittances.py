@@ -157,7 +157,8 @@ def parts(request: HttpRequest, check: Remittance) -> Panel:
     def row(part: Entry) -> tuple[Any, ...]:
         account, paid = cells.record_link(part.account), cells.money(part.size)
         if part.invoice is None:
-            return "Left over", account, paid, None, None, "For the account's oldest unpaid invoice, or its next bill."
+            where = "For the account's oldest unpaid invoice, or its next bill."
+            return "Left over", account, paid, cells.in_place_of_figure("–"), None, where
         now = stand[part.invoice.pk]
         return cells.record_link(part.invoice), account, paid, cells.money(now.unpaid), cells.status(now), part.reason
 

@@ -25,14 +25,6 @@ function closeDropdowns(except) {
 document.addEventListener("click", (event) => closeDropdowns(event.target.closest("summary")?.parentElement));
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeDropdowns());
 
-document.addEventListener("keydown", (event) => {
-  const finder = document.querySelector("#finder");
-  if (finder && event.key === "/" && !event.target.closest("input, select, textarea, [role=combobox]")) {
-    event.preventDefault();
-    finder.select();
-  }
-});
-
 // Unfold writes a chosen file's name into the nearest text field, which in our own forms is some other field.
 document.addEventListener("change", (event) => event.target.matches(".form [type=file]") && event.stopPropagation(), true);
 
