@@ -101,7 +101,7 @@ class CheckForm(forms.Form):
 
     def _paid_meanwhile(self, carrier: Carrier) -> list[OpenInvoice]:
         """A tick on an invoice that was settled while the form was open is refused, and not passed over."""
-        ticked = {int(found[1]) for name in self.data if (found := re.fullmatch("pay-([0-9]{1,10})", name))}
+        ticked = {int(name.removeprefix("pay-")) for name in self.data if re.fullmatch("pay-[0-9]{1,10}", name)}
         gone = ticked - {each.invoice.pk for each in self.owed}
         invoices = Invoice.with_brought.filter(account__carrier=carrier, number__among=gone)
         return [OpenInvoice(each, standing(each, self.today), ZERO) for each in invoices]
