@@ -89,6 +89,13 @@ class TariffShelf:
             self._books[tariff_id] = self.open(tariff_id)
         return self._books[tariff_id]
 
+    def with_codes(self, codes: set[str]) -> list[Tariff]:
+        """In order of code. Only those that no open book has are read from the database."""
+        found = {each.code: each for book in self._books.values() for each in book.tariff.lineage()}
+        if missing := codes - found.keys():
+            found |= {each.code: each for each in Tariff.objects.filter(code__in=missing)}
+        return [found[code] for code in sorted(codes & found.keys())]
+
     def open(self, tariff_id: int) -> TariffBook:
         return TariffBook(Tariff.objects.get(pk=tariff_id))
 

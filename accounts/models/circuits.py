@@ -222,6 +222,7 @@ class Circuit(Design):
             outstanding_waived=self.outstanding_waived,
             is_new=self.follows_id is None,
             changes=tuple(Change(each.received_date, each.interstate_percent, each.monthly) for each in changes),
+            ends=(self.a_end.full_name if self.a_end else "", self.z_end.full_name if self.z_end else ""),
         )
 
 

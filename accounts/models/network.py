@@ -40,6 +40,10 @@ class EndOffice(EnteredRecord, models.Model):
             raise ValidationError({"v" if self.v is None else "h": "V and H go together."})
 
     @property
+    def full_name(self) -> str:
+        return f"{self.clli} ({self.name})" if self.name else self.clli
+
+    @property
     def zones(self) -> list[str]:
         return names_in(self.zone)
 

@@ -11,6 +11,7 @@ from settlement.billing.pending import Pending, pending_for
 from settlement.ledger.models import Invoice
 from tariffs.engine.calendar import DAY, Period, past_limit
 from tariffs.engine.lines import Line
+from tariffs.engine.receivables.application import Position
 from tariffs.engine.terms import Terms
 from tariffs.engine.wording import in_section
 from tariffs.queries import TariffBook, TariffShelf
@@ -72,9 +73,12 @@ class Charges:
     details: dict[str, Any] = field(default_factory=dict)
     # Run in the issuing transaction, to record what the invoice has billed.
     on_issue: list[Callable[[Invoice], None]] = field(default_factory=list)
+    # The account's unpaid invoices as the late charges found them, which the bill's ageing starts from.
+    position: Position | None = None
 
     def add(self, other: "Charges") -> None:
         self.lines += other.lines
         self.warnings += other.warnings
         self.details |= other.details
         self.on_issue += other.on_issue
+        self.position = other.position or self.position

@@ -75,7 +75,9 @@ def post_correction(
 ) -> Invoice:
     """A void or a credit note, dated `day` if that is given. The caller holds the account's lock."""
     bill = Bill(original.account, original.bill_date, day or correction_date(original.account, today))
-    document = Plan(bill, Charges(list(lines), details={"reason": reason})).invoice(NOTHING_FORWARD)
+    # A void prints its original's lines, so it names their tariffs and circuits as the original did.
+    names = {key: original.details[key] for key in ("tariffs", "circuit_ends") if key in original.details}
+    document = Plan(bill, Charges(list(lines), details={"reason": reason, **names})).invoice(NOTHING_FORWARD)
     document.kind, document.original, document.due_date = kind, original, bill.run_date
     document.from_date, document.through_date = original.from_date, original.through_date
     return post_invoice(document, lines)

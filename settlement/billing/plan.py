@@ -14,6 +14,7 @@ from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.queries.balances import BalanceForward, balance_forward
 from tariffs.engine.calendar import due_date
 from tariffs.engine.lines import Line, total
+from tariffs.engine.receivables.ageing import age_with_bill
 
 # In the order of their lines on the invoice.
 CHARGES: tuple[Callable[[Bill], Charges], ...] = (
@@ -47,6 +48,10 @@ class Plan:
         """The invoice that this plan would be, unnumbered and unsaved."""
         bill, account = self.bill, self.bill.account
         forward = forward or balance_forward(account, bill.bill_date)
+        due = due_date(bill.terms, account.cycle, bill.bill_date, bill.run_date)
+        details = {**letterhead(bill), "tariffs": _filed_names(bill, self.lines), "entries": forward.facts()}
+        if position := self.charges.position:
+            details["ageing"] = age_with_bill(position, bill.bill_date, due, forward.amount + self.total).facts()
         return Invoice(
             account=account,
             ban=account.ban,
@@ -54,7 +59,7 @@ class Plan:
             bill_date=bill.bill_date,
             attempt=bill.pending.attempt,
             issued_date=bill.run_date,
-            due_date=due_date(bill.terms, account.cycle, bill.bill_date, bill.run_date),
+            due_date=due,
             from_date=bill.period.first,
             through_date=bill.period.last,
             previous_balance=forward.previous_balance,
@@ -62,7 +67,7 @@ class Plan:
             adjustments=forward.adjustments,
             total=self.total,
             amount_due=forward.amount + self.total,
-            details={**letterhead(bill), "entries": forward.facts(), **self.charges.details},
+            details=details | self.charges.details,
         )
 
 
@@ -89,7 +94,14 @@ def letterhead(bill: Bill) -> dict[str, Any]:
     return {
         "company": Company.current().printed(),
         "address": bill.account.address,
+        "acna": bill.account.acna,
+        "state": bill.account.state,
         "cics": bill.account.cics_held(bill.period.first, bill.bill_date),
         "tariff": {"code": tariff.code, "name": tariff.name, "issuer": tariff.issuer},
         "terms": bill.terms.model_dump(mode="json", include={"late_charge", "dispute_limit"}, exclude_none=True),
     }
+
+
+def _filed_names(bill: Bill, lines: Sequence[Line]) -> dict[str, dict[str, str]]:
+    tariffs = bill.shelf.with_codes({line.tariff for line in lines if line.tariff})
+    return {each.code: {"name": each.name, "issuer": each.issuer, "filing": each.filing} for each in tariffs}

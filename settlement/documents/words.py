@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 
 from settlement.ledger.models import Invoice, InvoiceLine
-from tariffs.engine.lines import Line
+from tariffs.engine.lines import Line, LineKind
+from tariffs.engine.money import dollars, figure, plain
 from tariffs.engine.traffic import INTRASTATE_VOIP, Traffic
 
 TRAFFIC_NAMES: dict[str, str] = {Traffic.TOLL_FREE: " 8YY", Traffic.TRANSIT: " transit"}
@@ -49,7 +50,24 @@ def about_line(line: InvoiceLine) -> str:
     return " · ".join(filter(None, parts))
 
 
+def is_percentage(line: InvoiceLine) -> bool:
+    """A tax whose rate is a share of its quantity. One that only puts a rounded amount right is not."""
+    return line.kind == LineKind.TAX and line.description.endswith(f", {plain(100 * line.rate)}%")
+
+
+def quantity_text(line: InvoiceLine) -> str:
+    return dollars(line.quantity) if is_percentage(line) else figure(line.quantity)
+
+
+def rate_text(line: InvoiceLine) -> str:
+    return f"{plain(100 * line.rate)}%" if is_percentage(line) else dollars(line.rate)
+
+
+def remit_address(company: Mapping[str, str]) -> str:
+    return company.get("remit_to") or f"{company['name']}\n{company.get('address', '')}".strip()
+
+
 def how_to_remit(references: str, company: Mapping[str, str]) -> str:
-    remit_to = company.get("remit_to") or f"{company['name']}\n{company.get('address', '')}".strip()
+    remit_to = remit_address(company)
     where = f", and send it to:\n{remit_to}" if remit_to else "."
     return f"Quote {references} with your payment{where}"

@@ -20,7 +20,12 @@ def charges(bill: Bill) -> Charges:
     if circuits := circuits_of(bill.account):
         priced_for = customer_of(bill)
         owed = [each for circuit in circuits for each in CircuitRating(circuit, priced_for).owed(bill.bill_date)]
-    return settle(bill, CIRCUIT_REF, owed)
+    result = settle(bill, CIRCUIT_REF, owed)
+    # By ref, since a circuit that has moved keeps its ID and has other ends.
+    ends = {f"{CIRCUIT_REF}{each.id}": list(each.ends) for each in circuits if any(each.ends)}
+    if billed := {":".join(line.ref.split(":")[:2]) for line in result.lines} & ends.keys():
+        result.details["circuit_ends"] = {ref: ends[ref] for ref in sorted(billed)}
+    return result
 
 
 def customer_of(bill: Bill) -> Customer:

@@ -66,7 +66,8 @@ def charges(bill: Bill, decreases: Mapping[int, Decimal] = {}) -> Charges:
     ]
     billed = accruals.billed_so_far(bill.account)
     gone = [Accrual(ref, steps=[GONE]) for ref in sorted(set(billed) - {each.ref for each in found})]
-    return Charges(lines=[line for each in (*found, *gone) if (line := _line(bill, each, billed[each.ref]))])
+    owed = [line for each in (*found, *gone) if (line := _line(bill, each, billed[each.ref]))]
+    return Charges(lines=owed, position=position)
 
 
 class _Issued(NamedTuple):

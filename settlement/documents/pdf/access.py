@@ -1,21 +1,24 @@
-"""An invoice's pages on switched access: the summary, the factors and discount, then each end office."""
+"""An invoice's pages on switched access: the summaries, the factors and discount, then each end office."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partial
 
 from reportlab.platypus import Flowable
 
+from settlement.documents.pdf import statistics
 from settlement.documents.pdf.detail import detail_table, grouped, heading
 from settlement.documents.pdf.layout import WIDTH, Column, Row, Total, paragraph, table
+from settlement.documents.prior_periods import is_prior
+from settlement.documents.statistics import group_of, recorded
 from settlement.documents.words import jurisdiction_name, span, traffic_name
 from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.access.working import Working, factors_in
 from tariffs.engine.lines import LineKind, total
 from tariffs.engine.money import dollars, figure, plain
 from tariffs.engine.traffic import Jurisdiction
-from tariffs.engine.wording import in_section
+from tariffs.engine.wording import counted, in_section
 
 KIND_COLUMNS = {LineKind.USAGE: "Usage charges", LineKind.QUERY: "Query charges", LineKind.DISCOUNT: "Discount"}
 SUMMARY = (
@@ -32,6 +35,8 @@ def sections(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowabl
     yield from heading(f"{'Usage' if has_local else 'Switched access'} by jurisdiction")
     rows = [_sums(jurisdiction_name(name), members) for name, members in grouped(lines, lambda line: line.jurisdiction)]
     yield table(SUMMARY, [*rows, Total(_sums("Total", lines))], size=9)
+    yield from statistics.elements_section(lines)
+    yield from statistics.minutes_section(invoice, lines)
     if factors := _factors(lines):
         yield from heading("Factors used")
         yield table(FACTORS, factors, size=9)
@@ -40,7 +45,7 @@ def sections(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowabl
         yield from _discount(discount)
     yield from heading("Detail by end office")
     for office, members in grouped(lines, lambda line: line.end_office):
-        yield from detail_table(f"End office {office}", members, partial(_band, invoice))
+        yield from detail_table(f"End office {office}", members, partial(_band, invoice, recorded(members)))
 
 
 def _sums(name: str, lines: Sequence[InvoiceLine]) -> tuple[str, ...]:
@@ -85,8 +90,12 @@ def _discount(discount: dict) -> Iterator[Flowable]:
     yield paragraph(f"{text}, but never below the ILEC's rate{section}.")
 
 
-def _band(invoice: Invoice, line: InvoiceLine) -> str:
+def _band(invoice: Invoice, groups: Mapping[tuple[object, ...], Working], line: InvoiceLine) -> str:
     text = f"{traffic_name(line)} · {span(line.from_date, line.through_date)}"
     if reversed_line := line.trace.get("reverses"):
         return f"{text} · taken back from invoice {reversed_line['invoice']}"
-    return f"{text} · earlier period" if line.through_date and line.through_date < invoice.from_date else text
+    text += " · prior period" if is_prior(invoice, line) else ""
+    if (group := groups.get(group_of(line))) and (minutes := sum(group.division.counts.values())):
+        calls = "" if group.calls_recorded is None else f" in {counted(group.calls_recorded, 'call')}"
+        text += f" · {counted(minutes, 'minute')} recorded{calls}"
+    return text

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from reportlab.platypus import Flowable
 
-from settlement.documents.pdf.layout import HEADING, SPACED, paragraph
+from settlement.documents.pdf.layout import SPACED, SUBHEADING, paragraph
 from settlement.documents.words import long_date
 from settlement.ledger.models import Invoice
 from tariffs.engine.money import dollars
@@ -29,7 +29,7 @@ def headline(invoice: Invoice) -> str:
 
 def explanation(invoice: Invoice) -> list[Flowable]:
     texts = [invoice.details.get("reason", ""), _effect(invoice), "Your next bill lists this among its adjustments."]
-    return [paragraph("Why", HEADING), *(paragraph(text, SPACED) for text in texts if text)]
+    return [paragraph("Why", SUBHEADING), *(paragraph(text, SPACED) for text in texts if text)]
 
 
 def _effect(invoice: Invoice) -> str:

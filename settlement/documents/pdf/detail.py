@@ -5,12 +5,14 @@ from itertools import groupby
 
 from reportlab.platypus import CondPageBreak, Flowable
 
-from settlement.documents.pdf.layout import HEADING, Band, Column, Row, Total, paragraph, table
-from settlement.documents.words import jurisdiction_name
+from settlement.billing.limit import BARRED_REF
+from settlement.documents.pdf.layout import HEADING, Band, Column, Note, Row, Total, paragraph, table
+from settlement.documents.words import is_percentage, jurisdiction_name, quantity_text, rate_text
 from settlement.ledger.models import InvoiceLine
+from settlement.ledger.queries.accruals import COUNTED
 from tariffs.engine.access.working import Working
 from tariffs.engine.lines import LineKind, total
-from tariffs.engine.money import dollars, figure, plain
+from tariffs.engine.money import dollars, plain
 from tariffs.engine.traffic import Unit, unit_name
 from tariffs.engine.wording import cite, counted
 
@@ -35,7 +37,8 @@ def detail_table(caption: str, lines: Sequence[InvoiceLine], band: Callable[[Inv
     rows: list[Row] = []
     for text, members in groupby(lines, band):
         rows += [Band(text)] if text else []
-        rows += map(_row, members)
+        for line in members:
+            rows += [_row(line), *map(Note, _working(line))]
     rows.append(Total(("", "Total", "", "", "", "", dollars(total(lines)))))
     yield CondPageBreak(75)
     yield table(COLUMNS, rows, caption, size=8)
@@ -54,9 +57,20 @@ def _row(line: InvoiceLine) -> Row:
         jurisdiction_name(line.jurisdiction),
         cite(line.tariff, line.section),
         _quantity(line),
-        dollars(line.rate),
+        rate_text(line),
         dollars(line.amount),
     )
+
+
+def _working(line: InvoiceLine) -> list[str]:
+    """The steps of a charge that its quantity and rate do not explain."""
+    is_lump = line.kind in (LineKind.LATE_CHARGE, LineKind.INTEREST_CREDIT) or line.ref.startswith(
+        (COUNTED, BARRED_REF)
+    )
+    is_tax_difference = (
+        line.kind == LineKind.TAX and "percent" in line.trace.get("rule", {}) and not is_percentage(line)
+    )
+    return line.trace.get("steps", []) if is_lump or is_tax_difference or line.ref.endswith("termination") else []
 
 
 def _basis(line: InvoiceLine, working: Working) -> str:
@@ -75,5 +89,5 @@ def _basis(line: InvoiceLine, working: Working) -> str:
 def _quantity(line: InvoiceLine) -> str:
     """A monthly charge is counted in months or in days, so it says which."""
     if line.kind != LineKind.RECURRING or not line.unit:
-        return figure(line.quantity)
+        return quantity_text(line)
     return counted(line.quantity, line.unit)

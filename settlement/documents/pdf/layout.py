@@ -10,7 +10,7 @@ from reportlab.lib import colors
 from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepInFrame, PageTemplate, Paragraph, Table, TopPadder
 
 from settlement.documents.pdf import fonts
 from settlement.documents.pdf.fonts import BOLD, REGULAR
@@ -20,7 +20,10 @@ INK, ACCENT, MUTED = colors.HexColor("#1B2430"), colors.HexColor("#1F3A5F"), col
 RULE, TINT = colors.HexColor("#C5CEDA"), colors.HexColor("#EDF1F6")
 MARGIN = 46
 WIDTH = int(LETTER[0]) - 2 * MARGIN
+HEIGHT = int(LETTER[1]) - 2 * MARGIN
 PADDING = 4
+# The smallest scale at which a page is still easy to read.
+LEAST_SCALE = 0.72
 
 BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=10, leading=13, textColor=INK)
 SPACED = ParagraphStyle("spaced", BODY, spaceAfter=6)
@@ -28,6 +31,8 @@ STRONG = ParagraphStyle("strong", BODY, fontName=BOLD)
 SMALL = ParagraphStyle("small", BODY, fontSize=8.5, leading=11, textColor=MUTED)
 LABEL = ParagraphStyle("label", SMALL, fontName=BOLD, spaceAfter=2)
 HEADING = ParagraphStyle("heading", STRONG, fontSize=12, leading=15, textColor=ACCENT, spaceBefore=16, spaceAfter=5)
+SUBHEADING = ParagraphStyle("subheading", HEADING, fontSize=10.5, leading=13, spaceBefore=4, spaceAfter=3)
+FINE = ParagraphStyle("fine", SMALL, textColor=INK, spaceAfter=3)
 TITLE = ParagraphStyle("title", STRONG, fontSize=17, leading=21, textColor=ACCENT, spaceAfter=3)
 
 
@@ -47,15 +52,32 @@ class Total(tuple[str, ...]):
     """A row of sums."""
 
 
-Row = Sequence[str] | Band
+class Note(NamedTuple):
+    """A row that says how the row above it was worked out. It runs from the second column to the last."""
+
+    text: str
+
+
+Row = Sequence[str] | Band | Note
 
 
 def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
     return Paragraph("<br/>".join(_marked_up(_printable(line)) for line in text.splitlines()), style)
 
 
-def labelled(label: str, *texts: str) -> list[Flowable]:
-    return [paragraph(label.upper(), LABEL), *(paragraph(text, SPACED) for text in texts if text)]
+def labelled(label: str, *texts: str, style: ParagraphStyle = SPACED) -> list[Flowable]:
+    return [paragraph(label.upper(), LABEL), *(paragraph(text, style) for text in texts if text)]
+
+
+def one_page(body: list[Flowable], foot: Flowable | None) -> list[Flowable]:
+    """A little too much is drawn smaller. Far too much runs on, and takes the foot with it."""
+    room = HEIGHT - (foot.wrap(WIDTH, HEIGHT)[1] + 6 if foot else 0)
+    needed = sum(each.wrap(WIDTH, HEIGHT)[1] + each.getSpaceBefore() + each.getSpaceAfter() for each in body)
+    if needed * LEAST_SCALE <= room < needed:
+        body = [KeepInFrame(WIDTH, room, body, mode="shrink")]
+    if foot and room <= 0:
+        return body
+    return [*body, TopPadder(foot)] if foot else body
 
 
 def side_by_side(*blocks: list[Flowable]) -> Table:
@@ -76,7 +98,9 @@ def letterhead(company: Mapping[str, str]) -> list[Flowable]:
     return [paragraph(company.get("name", ""), TITLE), *below]
 
 
-def table(columns: Sequence[Column], rows: Iterable[Row], caption: str = "", size: float = 8.5) -> Table:
+def table(
+    columns: Sequence[Column], rows: Iterable[Row], caption: str = "", size: float = 8.5, space_after: int = 8
+) -> Table:
     """The caption and the column titles repeat on each page. Columns with no titles get no such row."""
     top: list[Row] = [Band(caption)] if caption else []
     if titled := any(column.title for column in columns):
@@ -99,7 +123,7 @@ def table(columns: Sequence[Column], rows: Iterable[Row], caption: str = "", siz
     # Given the heights, ReportLab does not measure every row again at each page break.
     heights = [(1 + max(cell.count("\n") for cell in row)) * (size + 2) + 4 for row in cells]
     widths = [column.width for column in columns]
-    return Table(cells, widths, heights, style=style, repeatRows=len(top), hAlign="LEFT", spaceAfter=8)
+    return Table(cells, widths, heights, style=style, repeatRows=len(top), hAlign="LEFT", spaceAfter=space_after)
 
 
 def document(story: Sequence[Flowable], *, title: str, author: str = "", running_head: str = "") -> bytes:
@@ -116,7 +140,7 @@ def document(story: Sequence[Flowable], *, title: str, author: str = "", running
             canvas.drawString(MARGIN, LETTER[1] - 32, _wrapped(running_head, WIDTH, 8)[0])
 
     out = io.BytesIO()
-    frame = Frame(MARGIN, MARGIN, WIDTH, LETTER[1] - 2 * MARGIN, 0, 0, 0, 0)
+    frame = Frame(MARGIN, MARGIN, WIDTH, HEIGHT, 0, 0, 0, 0)
     pages = [PageTemplate(frames=[frame], onPage=furniture)]
     about: dict[str, Any] = {
         "title": _printable(title),
@@ -162,6 +186,9 @@ def _cells(row: Row, columns: Sequence[Column], size: float) -> list[str]:
     if isinstance(row, Band):
         text = "\n".join(_wrapped(row.text, sum(column.width for column in columns), size))
         return [text, *[""] * (len(columns) - 1)]
+    if isinstance(row, Note):
+        text = "\n".join(_wrapped(row.text, sum(column.width for column in columns[1:]), size))
+        return ["", text, *[""] * (len(columns) - 2)]
     return [
         # A figure broken over two lines would be misread.
         _printable(text) if column.right and " " not in text else "\n".join(_wrapped(text, column.width, size))
@@ -174,6 +201,8 @@ def _row_styles(rows: Sequence[Row], size: float) -> Iterator[tuple[Any, ...]]:
         if isinstance(row, Band | Total):
             yield ("FONT", (0, n), (-1, n), BOLD, size, size + 2)
             yield ("LINEABOVE", (0, n), (-1, n), 0.6 if isinstance(row, Total) else 0.25, RULE)
+        if isinstance(row, Note):
+            yield ("TEXTCOLOR", (0, n), (-1, n), MUTED)
         if isinstance(row, Band):
             yield ("TEXTCOLOR", (0, n), (-1, n), ACCENT)
             yield ("ALIGN", (0, n), (0, n), "LEFT")

@@ -14,7 +14,7 @@ from tariffs.engine.access.groups import Group, Usage, group_usage, with_local_c
 from tariffs.engine.access.prices import AccountTariffs, Price, composite
 from tariffs.engine.access.refs import usage_ref
 from tariffs.engine.access.split import Split, split_calls, split_minutes, split_queries
-from tariffs.engine.access.working import DiscountUsed, RouteUsed, Source, Working
+from tariffs.engine.access.working import MINUTES, DiscountUsed, RouteUsed, Source, Working
 from tariffs.engine.calendar import Period
 from tariffs.engine.lines import Hold, Line, LineKind
 from tariffs.engine.money import dollars, extend, figure, plain
@@ -136,6 +136,8 @@ class _Share:
         """`facts` are fields of the `Working`."""
         rated, group, amount = self.rated, self.rated.group, extend(quantity, rate)
         steps = [*rated.steps, *self.split.steps, *steps, f"{figure(quantity)} × {dollars(rate)} = {dollars(amount)}."]
+        if self.split.division.counted == MINUTES and not group.uncounted:
+            facts = {**facts, "calls_recorded": sum(group.calls.values())}
         return Line(
             quantity=quantity,
             rate=rate,

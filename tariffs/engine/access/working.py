@@ -126,6 +126,8 @@ class Working:
     rate_ids: Sequence[int | None] = ()
     # The zone and the mileage band whose rate it took, in words.
     place: str = ""
+    # The calls behind its group's minutes. None unless every row gave a count.
+    calls_recorded: int | None = None
 
     def as_trace(self) -> dict[str, Any]:
         trace = {"sources": list(self.sources), "steps": list(self.steps), **self.division.facts}
@@ -135,6 +137,8 @@ class Working:
             trace["discount"] = self.discount.facts()
         if self.place:
             trace["place"] = self.place
+        if self.calls_recorded is not None:
+            trace["calls_recorded"] = self.calls_recorded
         return trace | {"rate_ids": list(self.rate_ids)}
 
     @classmethod
@@ -149,4 +153,5 @@ class Working:
             discount=DiscountUsed.read(trace["discount"]) if "discount" in trace else None,
             rate_ids=trace.get("rate_ids", []),
             place=trace.get("place", ""),
+            calls_recorded=trace.get("calls_recorded"),
         )

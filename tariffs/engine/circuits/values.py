@@ -36,6 +36,8 @@ class CircuitFacts:
     is_new: bool = True
     # Oldest first.
     changes: tuple[Change, ...] = ()
+    # The A end and the Z end as a bill names them. One that is not on file is empty.
+    ends: tuple[str, str] = ("", "")
 
     def on(self, day: date) -> Self:
         """As it is priced for a month that begins on this day."""

@@ -1,11 +1,12 @@
 """A balance, by how long it has been overdue."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
 
 from tariffs.engine.money import ZERO
-from tariffs.engine.receivables.application import Position
+from tariffs.engine.receivables.application import Debt, Position
 
 # Each column, with the most days overdue that it takes.
 BUCKETS = (("current", 0), ("days_30", 30), ("days_60", 60), ("days_90", 90))
@@ -49,6 +50,14 @@ class Ageing:
         """In the order of HEADINGS."""
         return [getattr(self, name) for name in HEADINGS]
 
+    def facts(self) -> dict[str, str]:
+        """For an invoice to keep."""
+        return {each.name: f"{getattr(self, each.name):.2f}" for each in fields(self)}
+
+    @classmethod
+    def read(cls, facts: Mapping[str, str]) -> "Ageing":
+        return cls(**{name: Decimal(amount) for name, amount in facts.items()})
+
 
 def age(position: Position, day: date) -> Ageing:
     result = Ageing(unapplied=0 - position.unapplied)
@@ -58,3 +67,11 @@ def age(position: Position, day: date) -> Ageing:
             bucket = next((name for name, most in BUCKETS if days <= most), "over_90")
             result += Ageing(**{bucket: item.undisputed}, disputed=item.withheld)
     return result
+
+
+def age_with_bill(before: Position, bill_date: date, due_date: date, amount_due: Decimal) -> Ageing:
+    """The account as a bill that has no number yet will leave it. `before` already has that bill's decreases."""
+    debts = before.history.debts
+    number = 1 + max((debt.number or 0 for debt in debts), default=0)
+    bill = Debt(number, bill_date, due_date, amount_due - before.balance)
+    return age(Position(replace(before.history, debts=[*debts, bill])), bill_date)

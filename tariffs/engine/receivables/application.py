@@ -133,6 +133,7 @@ class Position:
 
     def __init__(self, history: History) -> None:
         debts = sorted(history.debts, key=lambda debt: (debt.bill_date, debt.number))
+        self.history = history
         self.items = [Item(debt) for debt in debts if debt.owed > 0]
         self.overpayments: list[Overpayment] = []
         self._by_number = {item.debt.number: item for item in self.items}

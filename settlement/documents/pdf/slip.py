@@ -1,0 +1,47 @@
+"""The remittance slip at the foot of a bill's first page."""
+
+from collections.abc import Mapping
+
+from reportlab.platypus import Flowable, HRFlowable, Table
+
+from settlement.documents.pdf.layout import (
+    FINE,
+    LABEL,
+    MUTED,
+    WIDTH,
+    Column,
+    Row,
+    Total,
+    labelled,
+    paragraph,
+    side_by_side,
+    table,
+)
+from settlement.documents.words import long_date, remit_address
+from settlement.ledger.models import Invoice
+from tariffs.engine.money import dollars
+
+
+def remittance_slip(invoice: Invoice, company: Mapping[str, str]) -> Flowable | None:
+    """None for a preview, and for a document that asks for nothing."""
+    if not invoice.number or invoice.kind not in Invoice.BILLS or invoice.amount_due <= 0:
+        return None
+    rows: list[Row] = [("BAN and invoice", f"{invoice.ban} · {invoice}")]
+    if invoice.original_id:
+        rows.append(Total((f"Due {long_date(invoice.due_date)}, less what you paid", dollars(invoice.amount_due))))
+    else:
+        if invoice.total > 0:
+            rows.append((f"Current charges, due {long_date(invoice.due_date)}", dollars(invoice.total)))
+        rows.append(Total(("Amount due", dollars(invoice.amount_due))))
+    half = WIDTH // 2
+    figures = [
+        paragraph(invoice.carrier_name, FINE),
+        table([Column("", 90), Column("", half - 90, right=True)], rows[:1], size=8.5, space_after=0),
+        table([Column("", half - 70), Column("", 70, right=True)], rows[1:], size=8.5, space_after=7),
+        table([Column("", 120), Column("", half - 120, right=True)], [("Amount enclosed", f"${'_' * 20}")], size=8.5),
+    ]
+    cut = HRFlowable(width="100%", thickness=0.6, color=MUTED, dash=(4, 3), spaceAfter=5)
+    title = paragraph("REMITTANCE SLIP: CUT OFF AND RETURN WITH YOUR PAYMENT", LABEL)
+    halves = side_by_side(labelled("Remit to", remit_address(company)), figures)
+    flush = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "BOTTOM")]
+    return Table([[[cut, title, halves]]], [WIDTH], style=flush)
