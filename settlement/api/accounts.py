@@ -18,6 +18,7 @@ from accounts.operations.tariff_changes import save_account
 from accounts.queries.factors import in_force, outlook
 from accounts.queries.reporting import overdue_quarters
 from accounts.validators import validate_cic
+from settlement.api.carrier_rates import AccountRates
 from settlement.api.frame.fields import Day, Exact, Percent
 from settlement.api.frame.files import gives_file
 from settlement.api.frame.filters import Condition, FilterSet, by_carrier
@@ -135,7 +136,7 @@ class AccountFilter(FilterSet):
         fields = ["tariff", "state", "bill_day"]
 
 
-class Accounts(ByAnyName, AccountPrices, EditViewSet):
+class Accounts(ByAnyName, AccountPrices, AccountRates, EditViewSet):
     """Billing accounts, by BAN."""
 
     queryset = Account.objects.select_related("carrier", *ROLES).prefetch_related("cics")
@@ -143,7 +144,7 @@ class Accounts(ByAnyName, AccountPrices, EditViewSet):
     filterset_class = AccountFilter
     search_fields = ["ban", "carrier__name"]
     lookup_field = "ban"
-    carrier_actions = (*READ, "factors", "outlook")
+    carrier_actions = (*READ, "factors", "outlook", "rates", "rates_xlsx")
     carrier_path = "carrier"
 
     def perform_create(self, serializer: Any) -> None:

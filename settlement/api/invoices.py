@@ -19,6 +19,7 @@ from settlement.api.frame.files import gives_file
 from settlement.api.frame.filters import Condition, FilterSet, by_carrier, since, until
 from settlement.api.frame.views import READ
 from settlement.api.frame.wire import Pages
+from settlement.api.invoice_files import InvoiceFiles
 from settlement.documents.data import heading_data, invoice_data
 from settlement.documents.formats import CONTENT_TYPES, calls_csv, render
 from settlement.jobs.mail.invoices import resend_invoice
@@ -113,7 +114,7 @@ class InvoicePages(Pages):
 @extend_schema_view(
     list=extend_schema(parameters=[OpenApiParameter("lines", bool, description="False leaves the lines out.")])
 )
-class Invoices(Corrections):
+class Invoices(InvoiceFiles, Corrections):
     """Issued invoices with their lines and traces, oldest first."""
 
     queryset = Invoice.objects.defer("details")
@@ -122,7 +123,7 @@ class Invoices(Corrections):
     pagination_class = InvoicePages
     search_fields = ["ban", "carrier_name"]
     lookup_field = "number"
-    carrier_actions = (*READ, "pdf", "xlsx", "csv", "calls", "line_calls", "explain")
+    carrier_actions = (*READ, "pdf", "xlsx", "csv", "calls", "line_calls", "line_usage", "of_month", "explain")
 
     @property
     def with_lines(self) -> bool:

@@ -34,7 +34,9 @@ PRICES = dict(zip(TariffIds._fields, ([INTRASTATE], [INTERSTATE], [INTRASTATE, I
 Tables = Callable[[int], RateTable]
 
 
-def account_sheet(account: Account, day: date, end_office: str = "", miles: int = SAMPLE_MILES) -> PriceSheet:
+def account_sheet(
+    account: Account, day: date, end_office: str = "", miles: int = SAMPLE_MILES, *, for_staff: bool = True
+) -> PriceSheet:
     """What that day's usage costs on the bill that covers it."""
     bill = Bill(account, account.cycle.after(day), day)
     pricing = Pricer(bill).undiscounted(bill.bill_date)
@@ -46,7 +48,8 @@ def account_sheet(account: Account, day: date, end_office: str = "", miles: int 
         discount = discount_for(bill)
     except Hold as hold:
         discount = None
-        notes.append(f"The prices are before the contract's discount, which cannot be told yet. {hold}")
+        why = f" {hold}" if for_staff else ""
+        notes.append(f"The prices are before the contract's discount, which cannot be told yet.{why}")
     if discount:
         notes.append(discount.explanation())
     jurisdictions = [INTRASTATE, INTERSTATE, *([LOCAL] if tariffs.local else [])]

@@ -23,8 +23,17 @@ class Disputes(ListPage):
     carrier_path = "invoice__account__carrier"
 
 
+class LineBoxes(forms.CheckboxSelectMultiple):
+    """Each box carries its line's amount, for the page's script to add up."""
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        option["attrs"]["data-cents"] = str(int(100 * value.instance.amount))
+        return option
+
+
 class LinesField(forms.ModelMultipleChoiceField):
-    widget = forms.CheckboxSelectMultiple({"class": "picks"})
+    widget = LineBoxes({"class": "picks"})
 
     def label_from_instance(self, line: Any) -> str:
         about = about_line(line)
@@ -39,12 +48,15 @@ class ClaimForm(forms.Form):
         label="Which lines?",
         help_text="Pick none if the claim is about the invoice as a whole.",
     )
-    amount = DollarsField(label="Amount in dispute")
+    amount = DollarsField(
+        label="Amount in dispute", help_text="Ticking lines fills in their sum. Lower it if you dispute only a part."
+    )
     reason = WordsField(label="What is wrong?")
     documents = DocumentsField()
 
 
 class FileDispute(FormPage):
+    template_name = "portal/file_dispute.html"
     form_class = ClaimForm
     button = "File the dispute"
 

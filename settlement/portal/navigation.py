@@ -21,6 +21,7 @@ MENU = [
     Entry("Balance", "portal:balance"),
     Entry("Disputes", "portal:disputes"),
     Entry("Usage", "portal:usage", buys_access),
+    Entry("Rates", "portal:rates", buys_access),
     Entry("Factors", "portal:factors", buys_access),
     Entry(
         "Calling plans", "portal:plans", lambda carrier: carrier.accounts.filter(subscriptions__isnull=False).exists()

@@ -9,6 +9,8 @@ urlpatterns = [
     path("", include("settlement.portal.factors")),
     path("", include("settlement.portal.home")),
     path("", include("settlement.portal.invoices")),
+    path("", include("settlement.portal.downloads")),
+    path("", include("settlement.portal.rates")),
     path("", include("settlement.portal.rebuttals")),
     path("", include("settlement.portal.signin")),
     path("", include("settlement.portal.circuits")),

@@ -6,18 +6,17 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from django.conf import settings
-from django.db.models import Case, Q, QuerySet, Value, When
+from django.db.models import QuerySet
 
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
-from settlement.billing.records import rows_behind
 from settlement.ledger.models import InvoiceLine
+from settlement.reports.line_usage import original, rows_of
 from settlement.usage.call_store import on_local_disk, require_stored
 from settlement.usage.models import CallFile, CallPart, UsageRow
 from settlement.usage.queries.calls import sum_keys
 from tariffs.engine.access.refs import USAGE_REF
-from tariffs.engine.access.working import Working
-from tariffs.engine.traffic import INTRASTATE_VOIP, UNKNOWN, Jurisdiction, Traffic
+from tariffs.engine.traffic import UNKNOWN
 
 if TYPE_CHECKING:
     import polars as pl
@@ -33,17 +32,13 @@ FREE_TEXT = ("file", "call_id", "calling", "called", "calling_lrn", "lrn", "trun
 def lines_with_calls(lines: Iterable[InvoiceLine]) -> list[InvoiceLine]:
     """Those whose usage came, at least in part, from call records."""
     uploads = {
-        line: {source["upload"] for source in _original(line).trace.get("sources", ())}
+        line: {source["upload"] for source in original(line).trace.get("sources", ())}
         for line in lines
         if line.ref.startswith(USAGE_REF)
     }
     named = Upload.objects.filter(pk__among=set().union(*uploads.values()), call_file__isnull=False)
     of_calls = set(named.values_list("pk", flat=True))
     return [line for line, sources in uploads.items() if sources & of_calls]
-
-
-def _original(line: InvoiceLine) -> InvoiceLine:
-    return _original(line.reverses) if line.reverses else line
 
 
 def rejected_records(call_file: CallFile) -> Iterator[bytes]:
@@ -68,12 +63,7 @@ def calls_behind(line: InvoiceLine) -> Iterator[bytes]:
         raise Refusal(
             f"Line {line.position} of invoice {line.invoice_id:06} is not for access usage, so it has no calls."
         )
-    own = Jurisdiction.INTRASTATE.value if line.jurisdiction == INTRASTATE_VOIP else line.jurisdiction
-    local = Q(jurisdiction=Jurisdiction.LOCAL) | Q(traffic=Traffic.TRANSIT)
-    if Jurisdiction.LOCAL in Working.of(_original(line)).division.counts:
-        local |= Q(local_calls=True)
-    billed_as = Case(When(local, then=Value(Jurisdiction.LOCAL.value)), default="jurisdiction")
-    rows = rows_behind(line).annotate(billed_as=billed_as).filter(billed_as__in=[own, UNKNOWN])
+    rows = rows_of(line)
     uploads = set(rows.values_list("upload_id", flat=True))
     parts = list(CallPart.objects.filter(call_file__in=uploads, removed_date=None).select_related("call_file__upload"))
     # All that can fail comes before the first byte is sent.

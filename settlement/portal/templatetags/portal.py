@@ -6,9 +6,14 @@ from django.urls import reverse
 
 from accounts.models import Company
 from accounts.queries.reporting import Quarter
+from settlement.documents.words import quantity_text, rate_text
 from settlement.portal.navigation import MENU
+from settlement.reports.line_usage import has_usage
 
 register = template.Library()
+register.filter(has_usage)
+register.filter(quantity_text)
+register.filter(rate_text)
 
 
 @register.simple_tag
