@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, Value, When
-from django.db.models.functions import Coalesce
+from django.db.models import Case, Q, QuerySet, Value, When
 
 from recordkeeping.errors import Refusal
 from settlement.billing.records import rows_behind
 from settlement.ledger.models import InvoiceLine
-from settlement.usage.models import Departure, UsageRow
+from settlement.usage.models import UsageRow
 from tariffs.engine.access.refs import USAGE_REF
 from tariffs.engine.access.working import Working
 from tariffs.engine.durations import seconds_of
@@ -37,10 +36,7 @@ def rows_of(line: InvoiceLine) -> QuerySet[UsageRow]:
     local = Q(jurisdiction=Jurisdiction.LOCAL) | Q(traffic=Traffic.TRANSIT)
     if Jurisdiction.LOCAL in Working.of(original(line)).division.counts:
         local |= Q(local_calls=True)
-    # A row that has since gone to another account may have another jurisdiction there.
-    left = Departure.objects.filter(account_id=line.invoice.account_id, row_id=OuterRef("pk")).values("jurisdiction")
-    given = Coalesce(Subquery(left[:1]), "jurisdiction")
-    billed_as = Case(When(local, then=Value(Jurisdiction.LOCAL.value)), default=given)
+    billed_as = Case(When(local, then=Value(Jurisdiction.LOCAL.value)), default="jurisdiction")
     return rows_behind(line).annotate(billed_as=billed_as).filter(billed_as__in=[own, UNKNOWN])
 
 
