@@ -35,8 +35,8 @@ def sections(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowabl
     yield from heading(f"{'Usage' if has_local else 'Switched access'} by jurisdiction")
     rows = [_sums(jurisdiction_name(name), members) for name, members in grouped(lines, lambda line: line.jurisdiction)]
     yield table(SUMMARY, [*rows, Total(_sums("Total", lines))], size=9)
-    yield from statistics.elements_section(lines)
     yield from statistics.minutes_section(invoice, lines)
+    yield from statistics.elements_section(invoice, lines)
     if factors := _factors(lines):
         yield from heading("Factors used")
         yield table(FACTORS, factors, size=9)

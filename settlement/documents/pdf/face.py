@@ -224,11 +224,13 @@ def _tariffs(invoice: Invoice, lines: Sequence[InvoiceLine]) -> Iterator[Flowabl
     own = invoice.details.get("tariff", {})
     known = {own.get("code"): own, **invoice.details.get("tariffs", {})}
     if codes := sorted({line.tariff for line in lines if line.tariff}):
-        yield paragraph("TARIFFS, BY THE CODES THAT THE LINES CITE", LABEL)
-        yield from (paragraph(_filed_name(code, known.get(code, {})), SMALL) for code in codes)
+        names = {code: _filed_name(code, known.get(code, {})) for code in codes}
+        yield Spacer(0, 3)
+        yield paragraph("BILLED UNDER", LABEL)
+        yield from (paragraph(f"{code}: {name}", SMALL) for code, name in names.items() if name)
+        yield paragraph(", ".join(code for code, name in names.items() if not name), SMALL)
 
 
 def _filed_name(code: str, tariff: Mapping[str, str]) -> str:
     parts = [" ".join(tariff.get(key, "").split()) for key in ("issuer", "name", "filing")]
-    name = ", ".join(part for part in parts if part and part != code)
-    return f"{code}: {name}" if name else code
+    return ", ".join(part for part in parts if part and part != code)

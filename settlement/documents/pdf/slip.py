@@ -30,8 +30,10 @@ def remittance_slip(invoice: Invoice, company: Mapping[str, str]) -> Flowable | 
     if invoice.original_id:
         rows.append(Total((f"Due {long_date(invoice.due_date)}, less what you paid", dollars(invoice.amount_due))))
     else:
-        if invoice.total > 0:
-            rows.append((f"Current charges, due {long_date(invoice.due_date)}", dollars(invoice.total)))
+        if earlier := invoice.amount_due - invoice.total:
+            rows.append(("Balance from earlier bills", dollars(earlier)))
+        due = f", due {long_date(invoice.due_date)}" if invoice.total > 0 else ""
+        rows.append((f"Current charges{due}", dollars(invoice.total)))
         rows.append(Total(("Amount due", dollars(invoice.amount_due))))
     half = WIDTH // 2
     figures = [

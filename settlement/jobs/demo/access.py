@@ -9,6 +9,7 @@ from settlement.intake.profiles import save_profile
 from settlement.intake.reader.shapes import Profile
 from settlement.jobs.demo.story import MONTHS, Story
 from tariffs.engine.calendar import DAY, month_of
+from tariffs.models import Tariff
 
 USAGE = "account,date,end_office,direction,routing,traffic,jurisdiction,minutes,queries"
 REDBUD, SAGE, TANDEM = "RDBDOKXADS0", "SAGEOKXADS0", "PRAROKXA01T"
@@ -45,6 +46,7 @@ def tell(story: Story) -> None:
     story.shows |= {customer.ban: customer.shows for customer in (*FROM_THE_START, GINKGO, HAZEL)}
     story.on(story.month(0), _set_up_company)
     _rates(story)
+    story.on(story.month(0), _name_tariffs)
     _network(story)
     _accounts(story, story.month(0), "accounts.csv", FROM_THE_START, start=0)
     _accounts(story, story.month(1, 20), "accounts-ginkgo.csv", [GINKGO], start=0)
@@ -67,6 +69,13 @@ def _set_up_company() -> None:
         email="billing@prairie-signal.example",
         phone="405-555-0100",
     )
+
+
+def _name_tariffs() -> None:
+    for number, code in enumerate((INTERSTATE, MILEAGE), 1):
+        Tariff.objects.filter(code=code).update(
+            name="Interstate Access", filing=f"F.C.C. Tariff No. {number} (invented)"
+        )
 
 
 def _rates(story: Story) -> None:
