@@ -42,7 +42,8 @@ class Invoices(ListPage):
         return standing_as(choice, invoices, self.today) if choice in CHOICES else invoices
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        context = super().get_context_data(statuses=CHOICES, **kwargs)
+        months = Invoice.objects.filter(account__in=self.chosen_accounts).dates("bill_date", "month", "DESC")
+        context = super().get_context_data(statuses=CHOICES, months=months, formats=FORMATS, **kwargs)
         return context | {"object_list": list(with_standing(context["object_list"], self.today))}
 
 

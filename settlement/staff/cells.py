@@ -12,6 +12,8 @@ from django.utils.formats import localize
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from settlement.documents.words import quantity_text, rate_text
+from settlement.ledger.models import InvoiceLine
 from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY, Invoice
 from tariffs.engine.durations import MINUTE
 from tariffs.engine.money import dollars, figure, to_places
@@ -40,6 +42,14 @@ def money(value: Decimal | int | None) -> Figure | None:
 
 def number(value: Decimal | int | None, unit: str = "") -> Figure | None:
     return None if value is None else _figure(figure(value) + unit, value)
+
+
+def quantity_of(line: InvoiceLine) -> Figure:
+    return _figure(quantity_text(line), line.quantity)
+
+
+def rate_of(line: InvoiceLine) -> Figure:
+    return _figure(rate_text(line), line.rate)
 
 
 def minutes(milliseconds: int | None) -> Figure | None:

@@ -9,13 +9,28 @@ import pytest
 
 from recordkeeping.transactions import rolled_back
 from settlement.billing.models import Difference
-from settlement.ledger.models import InvoiceLine
+from settlement.documents.statistics import usage_statistics
+from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.reports.gaps import find_gaps
+from tariffs.engine.receivables.ageing import Ageing
 from tests import sample
 from tests.billing.histories import BILL_DATES, History, charged
 
 SEEDS = range(*map(int, os.environ.get("HISTORIES", "0-4").split("-")))
 STEPS_A_MONTH = 9
+
+
+def statistics_and_ageing_add_up():
+    """On every invoice, and with nothing set against the statistics of a bill's own period."""
+    for invoice in Invoice.objects.prefetch_related("lines"):
+        found, lines = usage_statistics(invoice.lines.all()), invoice.lines.all()
+        shown = sum(
+            each.billed_before.total() + (each.stages[-1].minutes.total() if each.stages else 0) for each in found
+        )
+        assert shown == sum(line.minutes for line in lines)
+        if invoice.kind == Invoice.Kind.INVOICE:
+            assert not any(each.billed_before for each in found if each.own_bill_date == invoice.bill_date)
+            assert Ageing.read(invoice.details["ageing"]).total == invoice.amount_due
 
 
 def untidy_and_tidy(history, check):
@@ -29,6 +44,7 @@ def untidy_and_tidy(history, check):
         assert find_gaps() == []
         assert not Difference.objects.open().exists()
         assert sum(line.amount for line in InvoiceLine.objects.standing().filter(kind="late_charge")) == 0
+        statistics_and_ageing_add_up()
         check()
         untidy = charged()
     history.tidily()

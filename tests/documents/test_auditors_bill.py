@@ -139,7 +139,7 @@ def test_a_corrected_factor_is_named():
 def test_more_prior_charges_than_fit_are_summed_on_page_one_and_listed_on_the_next():
     account = paid()
     for number in range(6):
-        circuit(account, f"CKT-{number}", start="2026-03-01")
+        circuit(account, "2026-03-01", code=f"CKT-{number}")
     face, second, *_ = pages(bill(account, "2026-05-01"))
     assert (face.count("not billed before"), second.count("not billed before")) == (3, 6)
     assert "3 smaller ones, listed on the next page" in face
@@ -158,7 +158,7 @@ def test_the_statistics_go_from_what_was_recorded_through_each_factor(rural_invo
     text = text_of(rural_invoice)
     assert " ".join(stages) in text
     # 63,000 minutes over 10 miles and 40% of 30, at $0.001.
-    assert "Interstate Minute-mile 630,000 $630.00" in text or "Interstate Minute-mile 1,386,000 $1,386.00" in text
+    assert missing(text, "Interstate Minute-mile 630,000 $630.00", "Interstate Minute-mile 756,000 $756.00") == []
     assert "100,000 minutes recorded in 20,000 calls" in text
 
 
@@ -223,3 +223,12 @@ def test_the_longest_names_leave_the_slip_on_page_one():
     Company.objects.create(name="Prairie " * 24, address=address, remit_to=address, payment_instructions="Wire. " * 60)
     invoice = owing(ban="9" * 40, carrier="Alder Long Distance " * 10, address=address)
     assert missing(pages(invoice)[0], "Ageing", "Amount enclosed") == []
+
+
+def test_balances_that_were_brought_in_are_aged_from_their_own_due_dates():
+    account = sample.account()
+    loaded("account,invoice,bill_date,due,amount\nA,OLD-7,2025-11-01,2025-12-01,500.00")
+    use(account, 100)
+    april = bill(account, "2026-04-01")
+    # 31 days from March 2, at 0.000329 a day.
+    assert ageing(april) == {"current": Decimal("105.10"), "over_90": 500}

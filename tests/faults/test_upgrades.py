@@ -3,12 +3,15 @@ of an invented site, with the invoices that it printed."""
 
 import json
 import sqlite3
+from decimal import Decimal
 from pathlib import Path
 from zipfile import ZipFile
 
 import psycopg
 import pytest
+from pypdf import PdfReader
 
+from tariffs.engine.money import dollars
 from tests.sites import Site
 
 pytestmark = pytest.mark.standalone
@@ -54,6 +57,11 @@ def test_an_untidy_history_is_upgraded_with_no_invoice_changed_and_none_out_of_d
     said = site.run(*(["init"] if kept_as == "home" else ["restore", RELEASES / "first-release-backup.zip"])).stdout
     before = json.loads((RELEASES / "first-release.json").read_text())
     assert as_in(before, site.invoices()) == before
+    site.run("invoices", "--format", "pdf", "--out", tmp_path / "pdf")
+    for invoice, path in zip(before, sorted((tmp_path / "pdf").iterdir()), strict=True):
+        assert f"Total {dollars(Decimal(invoice['total']))}" in " ".join(
+            PdfReader(path).pages[0].extract_text().split()
+        )
 
     found = json.loads(site.run("adjust", "--format", "json").stdout)
     assert [(each["account"], each["difference"]) for each in found] == [("RATE", "-100.00"), ("TWICE", "200.00")]

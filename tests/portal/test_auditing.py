@@ -22,6 +22,7 @@ def invoices(db, set_today):
     set_today("2026-04-20")
     sample.factor("PVU-DEFAULT", 0)
     account = sample.account()
+    sample.factor("PIU", 50, account=account)
     report = sample.upload("=march.csv")
     for row, (minutes, jurisdiction) in enumerate([(1000, "interstate"), (600, ""), (300, "intrastate")], 2):
         sample.usage(account, minutes, jurisdiction=jurisdiction, upload=report, row=row, calls=minutes // 4)

@@ -68,8 +68,8 @@ def charge(request: HttpRequest, line: InvoiceLine) -> Panel:
         line.description,
         facts=[
             ("For", about_line(line) or None),
-            ("Quantity", cells.number(line.quantity)),
-            (f"Rate{line.unit and ' per '}{unit_name(line.unit)}", cells.money(line.rate)),
+            ("Quantity", cells.quantity_of(line)),
+            (f"Rate{line.unit and ' per '}{unit_name(line.unit)}", cells.rate_of(line)),
             ("Amount", cells.money(line.amount)),
             ("Tariff", cite(line.tariff, line.section) or None),
         ],

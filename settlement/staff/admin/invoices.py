@@ -179,8 +179,8 @@ def lines_panel(shown: Sequence[InvoiceLine], count: int, links: Sequence[tuple[
                 line.position,
                 cells.record_link(line, line.description) if line.pk else _with_working(line),
                 about_line(line),
-                cells.number(line.quantity),
-                cells.money(line.rate),
+                cells.quantity_of(line),
+                cells.rate_of(line),
                 cells.money(line.amount),
             )
             for line in shown[:LINES_SHOWN]
