@@ -52,6 +52,7 @@ def account_sheet(
         notes.append(f"The prices are before the contract's discount, which cannot be told yet.{why}")
     if discount:
         notes.append(discount.explanation())
+        notes += [] if for_staff else ["Until that bill is issued, further purchases can change the tier."]
     jurisdictions = [INTRASTATE, INTERSTATE, *([LOCAL] if tariffs.local else [])]
     basis = Basis(
         day=day, tariffs=dict.fromkeys(jurisdictions, tariffs), under_contract=pricing.under_contract, discount=discount

@@ -127,7 +127,7 @@ def _other_reason(lines: Sequence[InvoiceLine]) -> str:
     if line.ref.startswith((COUNTED, BARRED_REF)):
         return line.description
     if line.kind == LineKind.TAX:
-        return "Tax put right for earlier periods"
+        return "Tax for earlier periods"
     if line.kind in (LineKind.TOLL, LineKind.DISCOUNT):
         subject = "Calls"
     else:

@@ -62,7 +62,7 @@ def test_page_one_names_the_parties_and_tariffs_and_ends_in_a_slip():
     cox = "COX-OK-2: Cox Oklahoma Telcom, L.L.C., Access Service, Oklahoma Corporation Commission Tariff No. 2"
     assert missing(face, "ACNA ZAL", "State OK", cox, "INVENTED-FCC: Interstate Access, F.C.C. Tariff No. 9") == []
     assert "0.0329% for each day" in face
-    assert missing(slip, "P.O. Box 100", "A · 000001", "Amount due $423.58", "Amount enclosed") == []
+    assert missing(slip, "P.O. Box 100", "BAN A · Invoice 000001", "Amount due $423.58", "Amount enclosed") == []
 
 
 def test_ageing_puts_each_unpaid_part_in_its_column_and_adds_up_to_the_amount_due():
@@ -214,7 +214,7 @@ def test_a_rebill_has_a_slip_and_no_ageing_and_a_credit_note_has_neither():
     reprice("0.003")
     rebill = voids.rebill(invoice, D("2026-04-10"), "The rate was wrong")
     note = credits.issue_credit_note(rebill, D("2026-04-11"), Decimal(50), "For the trouble")
-    assert "less what you paid $7,500.00" in pages(rebill)[0]
+    assert "due May 11, 2026 $7,500.00 Less what you paid on 000001" in pages(rebill)[0]
     assert ["Ageing" in text_of(rebill), "Ageing" in text_of(note), "REMITTANCE" in text_of(note)] == [False] * 3
 
 

@@ -173,4 +173,4 @@ def test_a_rural_company_is_set_up_and_billed(page, sign_in):
     text = " ".join(" ".join(each.extract_text() for each in pypdf.PdfReader(download.value.path()).pages).split())
     assert [line for line in LINES if line not in text] == []
     assert f"Amount due: {TOTAL}" in text
-    assert "0.0003 of it for each day, compounded daily" in text
+    assert "0.03% for each day, compounded daily" in text

@@ -36,7 +36,8 @@ def detail_table(caption: str, lines: Sequence[InvoiceLine], band: Callable[[Inv
     """Lines in their order, under a band wherever `band` changes."""
     rows: list[Row] = []
     for text, members in groupby(lines, band):
-        rows += [Band(text)] if text else []
+        # With no band of their own, they would seem to be under the one before.
+        rows += [Band(text or "This period")] if text or rows else []
         for line in members:
             rows += [_row(line), *map(Note, _working(line))]
     rows.append(Total(("", "Total", "", "", "", "", dollars(total(lines)))))

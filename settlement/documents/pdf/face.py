@@ -103,8 +103,8 @@ def _demand(invoice: Invoice) -> str:
         return f"Nothing to pay: the account is {dollars(-invoice.amount_due)} in credit"
     if not invoice.amount_due:
         return "Nothing to pay"
-    if invoice.total <= 0:
-        return f"Amount due: {dollars(invoice.amount_due)}, all of it from earlier bills"
+    if invoice.total < 0:
+        return f"Amount due: {dollars(invoice.amount_due)}, after this bill's credit of {dollars(-invoice.total)}"
     if invoice.amount_due > invoice.total:
         return f"Amount due: {dollars(invoice.amount_due)}, with current charges due {long_date(invoice.due_date)}"
     return f"Amount due: {dollars(invoice.amount_due)} by {long_date(invoice.due_date)}"

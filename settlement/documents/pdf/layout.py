@@ -87,7 +87,7 @@ def side_by_side(*blocks: list[Flowable]) -> Table:
         ("RIGHTPADDING", (0, 0), (-1, -1), 18),
         ("RIGHTPADDING", (-1, 0), (-1, -1), 0),
     ]
-    return Table([blocks], [WIDTH / len(blocks)] * len(blocks), style=style, splitInRow=1)
+    return Table([blocks], [WIDTH / len(blocks)] * len(blocks), style=style, splitInRow=1, hAlign="LEFT")
 
 
 def letterhead(company: Mapping[str, str]) -> list[Flowable]:

@@ -43,8 +43,10 @@ def _ends(lines: Sequence[InvoiceLine], kept: Mapping[str, list[str]]) -> dict[i
 
 
 def _band(invoice: Invoice | None, line: InvoiceLine) -> str:
-    prior = "prior period" if invoice and invoice.kind in Invoice.BILLS and is_prior(invoice, line) else ""
-    return " · ".join(filter(None, [span(line.from_date, line.through_date), prior]))
+    days = span(line.from_date, line.through_date)
+    if invoice and invoice.kind in Invoice.BILLS and is_prior(invoice, line):
+        return f"{days} · prior period" if days else "Prior period"
+    return days
 
 
 def _caption_of(ends: Mapping[int, str], line: InvoiceLine) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from reportlab.platypus import Flowable, HRFlowable, Table
 
 from settlement.documents.pdf.layout import (
-    FINE,
     LABEL,
     MUTED,
     WIDTH,
@@ -26,9 +25,10 @@ def remittance_slip(invoice: Invoice, company: Mapping[str, str]) -> Flowable | 
     """None for a preview, and for a document that asks for nothing."""
     if not invoice.number or invoice.kind not in Invoice.BILLS or invoice.amount_due <= 0:
         return None
-    rows: list[Row] = [("BAN and invoice", f"{invoice.ban} · {invoice}")]
+    rows: list[Row] = []
     if invoice.original_id:
-        rows.append(Total((f"Due {long_date(invoice.due_date)}, less what you paid", dollars(invoice.amount_due))))
+        rows.append((f"Corrected charges, due {long_date(invoice.due_date)}", dollars(invoice.amount_due)))
+        rows.append((f"Less what you paid on {invoice.original_id:06}", f"${'_' * 12}"))
     else:
         if earlier := invoice.amount_due - invoice.total:
             rows.append(("Balance from earlier bills", dollars(earlier)))
@@ -37,9 +37,8 @@ def remittance_slip(invoice: Invoice, company: Mapping[str, str]) -> Flowable | 
         rows.append(Total(("Amount due", dollars(invoice.amount_due))))
     half = WIDTH // 2
     figures = [
-        paragraph(invoice.carrier_name, FINE),
-        table([Column("", 90), Column("", half - 90, right=True)], rows[:1], size=8.5, space_after=0),
-        table([Column("", half - 70), Column("", 70, right=True)], rows[1:], size=8.5, space_after=7),
+        table([Column("", half)], [[invoice.carrier_name], [f"BAN {invoice.ban} · Invoice {invoice}"]], space_after=0),
+        table([Column("", half - 70), Column("", 70, right=True)], rows, size=8.5, space_after=7),
         table([Column("", 120), Column("", half - 120, right=True)], [("Amount enclosed", f"${'_' * 20}")], size=8.5),
     ]
     cut = HRFlowable(width="100%", thickness=0.6, color=MUTED, dash=(4, 3), spaceAfter=5)
