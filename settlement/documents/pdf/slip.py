@@ -36,7 +36,7 @@ def remittance_slip(invoice: Invoice, company: Mapping[str, str]) -> Flowable | 
         rows.append((f"Current charges{due}", dollars(invoice.total)))
         rows.append(Total(("Amount due", dollars(invoice.amount_due))))
     half = WIDTH // 2
-    figures = [
+    figures: list[Flowable] = [
         table([Column("", half)], [[invoice.carrier_name], [f"BAN {invoice.ban} · Invoice {invoice}"]], space_after=0),
         table([Column("", half - 70), Column("", 70, right=True)], rows, size=8.5, space_after=7),
         table([Column("", 120), Column("", half - 120, right=True)], [("Amount enclosed", f"${'_' * 20}")], size=8.5),
