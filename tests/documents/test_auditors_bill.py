@@ -142,7 +142,7 @@ def test_more_prior_charges_than_fit_are_summed_on_page_one_and_listed_on_the_ne
         circuit(account, "2026-03-01", code=f"CKT-{number}")
     face, second, *_ = pages(bill(account, "2026-05-01"))
     assert (face.count("not billed before"), second.count("not billed before")) == (3, 6)
-    assert "3 smaller ones, listed on the next page" in face
+    assert "3 more, listed on the next page" in face
 
 
 def test_the_statistics_go_from_what_was_recorded_through_each_factor(rural_invoice):  # noqa: F811

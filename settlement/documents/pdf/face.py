@@ -159,7 +159,7 @@ def prior_table(prior: Sequence[PriorCharge], most: int | None = None) -> Iterat
         shown = sorted(prior, key=lambda each: -abs(each.amount))[: most - 1]
     rows: list[Row] = [(each.days, each.reason, _positions(each.lines), dollars(each.amount)) for each in shown]
     if others := len(prior) - len(shown):
-        rows.append(("", f"{others} smaller ones, listed on the next page", "", dollars(total(prior) - total(shown))))
+        rows.append(("", f"{others} more, listed on the next page", "", dollars(total(prior) - total(shown))))
     yield paragraph(PRIOR_NAME, SUBHEADING)
     yield table(PRIOR, rows if most else [*rows, Total(("", "Total", "", dollars(total(prior))))], size=8)
 
