@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 from django.utils import timezone
@@ -20,7 +21,8 @@ from settlement.web.forms import DollarsField
 from tariffs.engine.money import ZERO
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     owed: OpenInvoice
     # The last day for a dispute, if it has passed.
     too_late_since: date | None
@@ -70,7 +72,7 @@ class CheckForm(forms.Form):
             yield Row(each, self._too_late_since(each.invoice), *fields)
 
     def clean(self) -> None:
-        self.parts = []
+        self.parts: list[Part] = []
         for each in self.owed:
             key = each.invoice.pk
             pay, amount, reason, dispute = (

@@ -172,7 +172,10 @@ def part_of(request: HttpRequest, entry: Entry) -> Panel | None:
     whole = check_of(entry)
     if whole is None:
         return None
-    facts = [("Check", cells.record_link(whole, whole.reference)), ("Amount", cells.money(whole.amount))]
+    facts: list[tuple[str, Any]] = [
+        ("Check", cells.record_link(whole, whole.reference)),
+        ("Amount", cells.money(whole.amount)),
+    ]
     facts += [("Paid short because", entry.reason)] if entry.reason and not entry.undoes_id else []
     return Panel("Part of a check", text="Its parts are returned or reversed together.", facts=facts)
 
