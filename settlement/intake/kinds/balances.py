@@ -47,7 +47,10 @@ def load(table: "Table", job: Job) -> Summary:
             raise BadCell("invoice", f"is in row {seen[key]} too. Give each invoice one row, with all that is unpaid.")
         was, source = earlier.get(key, (None, None))
         if was and was[1:] != item[1:] and not job.options.replace:
-            raise AlreadyBilled(f"{source} brought in invoice {was.number} with other figures: {_described(was)}.")
+            raise AlreadyBilled(
+                f"{source} brought in invoice {was.number} with other figures: {_described(was)}. "
+                "If this row is right, load the file as a replacement (--replace)."
+            )
         Mention.objects.create(kind=KIND.name, record=account.pk, upload=job.upload, values={"item": item.facts()})
         items.append(item)
         if was:
