@@ -1,5 +1,7 @@
 """Open items from another system. They come in by `POST uploads/`."""
 
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django_filters import rest_framework as filters
@@ -27,10 +29,13 @@ class BroughtBalanceSerializer(RecordSerializer):
 
     @extend_schema_field(Money)
     def get_unpaid(self, item: BroughtBalance) -> str:
-        if "unpaid" not in self.context:
-            page: Any = self.parent.instance if self.parent else [item]
-            self.context["unpaid"] = unpaid_of(page, self.context["view"].today)
-        return f"{self.context['unpaid'][item.pk]:.2f}"
+        return f"{self._unpaid[item.pk]:.2f}"
+
+    @cached_property
+    def _unpaid(self) -> dict[int, Decimal]:
+        """Of the whole page, at once."""
+        page: Any = self.parent.instance if self.parent else [self.instance]
+        return unpaid_of(page, self.context["view"].today)
 
 
 class BroughtBalanceFilter(FilterSet):

@@ -15,4 +15,5 @@ def frozen(rows: Iterable[Sequence[Any]]) -> list[list[Any]]:
 def thawed(shape: type[Row], rows: Iterable[Sequence[Any]]) -> list[Row]:
     """`shape` is a named tuple of text, whole numbers, decimals and dates. Stored rows rely on its order."""
     readers = [date.fromisoformat if kind is date else kind for kind in get_type_hints(shape).values()]
-    return [shape(*(read(cell) for read, cell in zip(readers, row, strict=False))) for row in rows]
+    make: Any = shape
+    return [make(*(read(cell) for read, cell in zip(readers, row, strict=False))) for row in rows]

@@ -96,7 +96,7 @@ def _numbering(items: Collection[OpenItem]) -> list[str]:
 
 def _standing(loading: Upload | None = None) -> dict[Key, tuple[OpenItem, Upload]]:
     stands = Q(upload__status=Upload.Status.LOADED) | Q(upload__pk=loading.pk if loading else 0)
-    found = {}
+    found: dict[Key, tuple[OpenItem, Upload]] = {}
     for upload in sorted(Upload.objects.filter(mentions__in=_rows().filter(stands)).distinct(), key=lambda u: u.order):
         found |= {key: (item, upload) for key, item in _items([upload.pk]).items()}
     return found

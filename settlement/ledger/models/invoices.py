@@ -89,7 +89,7 @@ class Invoice(models.Model):
     created_by = models.CharField(max_length=200, default=current_actor)
 
     # This, and so `account.invoices`, has only the documents that were issued here.
-    objects: ClassVar[Invoices] = IssuedHere()  # type: ignore[assignment]
+    objects: ClassVar[Invoices] = IssuedHere()
     with_brought = Invoices.as_manager()
 
     guards = unchangeable(NEVER_CHANGES)
@@ -143,7 +143,7 @@ class BroughtIn(models.Manager.from_queryset(Invoices)):  # type: ignore[misc]
 class BroughtBalance(Invoice):
     """What was unpaid of another system's invoice. It has no lines and no document."""
 
-    objects: ClassVar[Invoices] = BroughtIn()  # type: ignore[assignment]
+    objects: ClassVar[Invoices] = BroughtIn()
 
     # The table has them from Invoice.
     guards = ()

@@ -122,20 +122,18 @@ def steps_left(request: HttpRequest) -> list[dict[str, Any]]:
     if is_set_up() and not request.session.get(IN_GUIDE):
         return []
     steps = steps_for(request)
-    return steps if _follow(request, steps) or not is_set_up() else []
+    is_left = _follow(request, steps) and not all(each["done"] for each in steps)
+    return steps if is_left or not is_set_up() else []
 
 
 def _follow(request: HttpRequest, steps: list[dict[str, Any]]) -> bool:
     """While this user has something left to do in the guide, every page has a way back to it."""
-    is_left = any(each["url"] and not each["done"] for each in steps) or _lacks_network()
+    # Nothing says when a network is complete, so the way back to its panel stays until the first invoice.
+    is_left = any(each["url"] and not each["done"] for each in steps) or network_needed() is not None
     following = is_left and not Invoice.objects.exists()
     if following != request.session.get(IN_GUIDE, False):
         request.session[IN_GUIDE] = following
     return following
-
-
-def _lacks_network() -> bool:
-    return not EndOffice.objects.exists() and network_needed() is not None
 
 
 def after_loading(request: HttpRequest, upload: Upload) -> HttpResponse | None:
@@ -236,7 +234,7 @@ class StepPage(FormPage):
             form.save()
         if left := [each["url"] for each in steps_for(self.request) if each["url"] and not each["done"]]:
             return redirect(left[0])
-        if _lacks_network():
+        if network_needed() and not EndOffice.objects.exists():
             messages.success(self.request, "Last, enter your network. Then upload a month's usage and start a run.")
             return redirect("admin:setup")
         messages.success(self.request, "You are set up. Next, upload a month's usage and start a run.")

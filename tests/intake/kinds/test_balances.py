@@ -161,8 +161,8 @@ def test_a_carrier_disputes_its_own_open_item_and_staff_enter_its_payment(accoun
     page = pages.link_in(clerk, f"/admin/ledger/dispute/{Dispute.objects.get().pk}/change/", "OLD-2")
     pages.send(clerk, pages.link_in(clerk, page, "Enter a payment"), received="2026-03-20", amount="60", reference="9")
     assert "Unpaid today $2,940.00" in pages.read(clerk, page)
-    entry = f"/admin/ledger/payment/{Payment.objects.get().pk}/change/"
-    assert "Unpaid today" in pages.read(clerk, pages.link_in(clerk, entry, "OLD-2"))
+    assert "Unpaid today" in pages.read(clerk, f"/admin/ledger/invoice/{Payment.objects.get().invoice_id}/change/")
+    assert people.staff_api().get(f"/api/v1/brought-balances/{listed['id']}/").json()["unpaid"] == "2940.00"
 
 
 def test_the_series_starts_at_the_companys_number_which_is_then_fixed():
