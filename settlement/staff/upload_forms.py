@@ -63,7 +63,11 @@ class AnswerForm(forms.Form):
             )
         self.spare = list(dict.fromkeys(each["ignore"] for each in upload.problems if each.get("ignore")))
         for number, heading in enumerate(self.spare):
-            self.fields[f"ignore_{number}"] = forms.BooleanField(label=f"Ignore the column “{heading}”", required=False)
+            self.fields[f"ignore_{number}"] = forms.BooleanField(
+                label=f"Ignore the column “{heading}”",
+                required=False,
+                help_text="Every row then loads, whatever this column says of it.",
+            )
         if self.spare and self.profile:
             label = f"Ignore it in later files too, with the source profile {self.profile}"
             self.fields["remember"] = forms.BooleanField(label=label, required=False)
