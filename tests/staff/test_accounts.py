@@ -5,8 +5,10 @@ import pytest
 
 from settlement.jobs.models import Mail
 from settlement.ledger.models import Invoice
+from settlement.staff.cells import record_url
 from settlement.usage.models import UsageRow
 from tests import sample
+from tests.intake.sending import loaded
 from tests.staff.pages import link_in, listed, read, send
 
 
@@ -122,3 +124,14 @@ def test_a_preview_misses_no_day_that_is_still_to_be_reported(clerk, account):
     for day in (1, 2, 3, 5, 6, 7):
         sample.usage(account, 10, f"2026-03-0{day}")
     assert "No usage is on file for 2026-03-04. " in read(clerk, page_of(account).replace("change", "preview"))
+
+
+def test_an_accounts_page_shows_its_plu_and_each_directions_pvu(chief):
+    sample.tariffs()
+    factors = "{effective: 2026-01-01, pvu: {applies_to: [originating, terminating]}}"
+    loaded(f"code: BOTH\nextends: COX-OK-2\nfactors: {factors}", "both.yaml")
+    account = sample.account(tariff="BOTH")
+    sample.factor("PLU", 75, account=account)
+    sample.factor("PVU", 30, account=account, applies_to="originating")
+    page = read(chief, record_url(account))
+    assert all(row in page for row in ("PLU 75%", "PVU, originating 30%", "PVU, terminating Missing"))

@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from accounts.models import Account, Factor, Purchase
-from accounts.queries.factors import FactorFile
+from accounts.queries.factors import FactorFile, plus_of
 from settlement.billing.bill import Bill
 from settlement.billing.preview import next_plan
 from settlement.billing.purchases import discount_for
@@ -32,6 +32,7 @@ from tariffs.engine.access.discount import Discount, Tier
 from tariffs.engine.access.factors import PIU_KINDS, Factors
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import dollars, plain, to_cents
+from tariffs.engine.traffic import Direction
 
 INVOICES_SHOWN = 6
 TRAFFIC = {
@@ -50,7 +51,7 @@ def factors(request: HttpRequest, account: Account) -> Panel | None:
     return Panel(
         f"Factors for the bill of {long_date(bill.bill_date)}",
         header=("Factor", "Percent", "Where it came from"),
-        rows=[*_piu_rows(in_force), *([_pvu_row(in_force)] if in_force.rules.pvu.applies else [])],
+        rows=[*_piu_rows(in_force), *_plu_rows(in_force), *_pvu_rows(in_force)],
         links=[("All its factors", cells.list_url(Factor, account__id__exact=account.pk))],
     )
 
@@ -173,12 +174,24 @@ def _piu_rows(in_force: Factors) -> Iterator[tuple[Any, ...]]:
         yield label, cells.number(applied.percent, "%"), reason
 
 
-def _pvu_row(in_force: Factors) -> tuple[Any, ...]:
+def _plu_rows(in_force: Factors) -> Iterator[tuple[Any, ...]]:
+    for traffic, applied in plus_of(in_force).items():
+        label = "PLU" if traffic == "all traffic" else f"PLU, {traffic}"
+        yield label, cells.number(applied.percent, "%"), f"{capfirst(applied.reason)}."
+
+
+def _pvu_rows(in_force: Factors) -> list[tuple[Any, ...]]:
+    directions = [each for each in Direction if in_force.rules.pvu.splits(each)]
+    is_usual = directions == [Direction.ORIGINATING]
+    return [("PVU" if is_usual else f"PVU, {each}", *_pvu(in_force, each)) for each in directions]
+
+
+def _pvu(in_force: Factors, direction: Direction) -> tuple[Any, ...]:
     try:
-        applied = in_force.pvu()
+        applied = in_force.pvu(direction)
     except Hold as hold:
-        return "PVU", cells.badge("Missing", "danger"), str(hold)
-    return "PVU", cells.number(applied.percent, "%"), f"{capfirst(applied.reason)}."
+        return cells.badge("Missing", "danger"), str(hold)
+    return cells.number(applied.percent, "%"), f"{capfirst(applied.reason)}."
 
 
 def _percents(tier: Tier) -> str:
