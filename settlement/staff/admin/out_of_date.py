@@ -113,7 +113,7 @@ class DecisionForm(ActionForm):
     decision = forms.ChoiceField(
         choices=[
             ("accept", "Put the difference on the next bill"),
-            ("rebill", "Rebill now: void the invoice and issue it again, with a new due date"),
+            ("rebill", "Rebill now: void it and issue it again from all that is on file, with a new due date"),
             ("leave", "Leave it as it stands"),
         ],
         widget=forms.RadioSelect,
