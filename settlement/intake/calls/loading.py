@@ -169,8 +169,8 @@ def _rejected_days(reading: Reading) -> list[tuple[str, str, str, str, int]]:
         return []
     days = pl.concat(part.sums["date"] for part in reading.batch.parts)
     whose = [pl.col(name).fill_null("") for name in ("account", "cic")]
-    ends = {"first": pl.col("date").fill_null(days.min()), "last": pl.col("date").fill_null(days.max())}
-    counts = pl.scan_parquet(reading.batch.rejects, glob=False).group_by(*whose, **ends).len()
+    ends = [pl.col("date").fill_null(day).alias(name) for name, day in (("first", days.min()), ("last", days.max()))]
+    counts = pl.scan_parquet(reading.batch.rejects, glob=False).group_by(*whose, *ends).len()
     return counts.cast({pl.Date: pl.String}).sort(pl.all()).collect().rows()
 
 

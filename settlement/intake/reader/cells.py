@@ -71,7 +71,8 @@ def _read_in_zones(
 ) -> tuple[pl.Series, dict[str, str]]:
     """Each time in its row's zone. A zone that cannot be read is a fault of its own column."""
     names = read_column(zones, Column(ZONE_COLUMN, Zone()), style)[0].fill_null("")
-    standard, reasons = cells.clear(len(cells)), {}
+    standard = cells.clear(len(cells))
+    reasons: dict[str, str] = {}
     for name in names.unique():
         rows = (names == name).arg_true()
         read, faults = read_column(

@@ -247,7 +247,7 @@ def write_rows(rows: Iterator[list[str]], marks: Marks, path: Path) -> None:
 def write_sheets(path: Path, most_rows: int = sys.maxsize, most_columns: int = sys.maxsize) -> dict[str, str]:
     """Returns the file written for each sheet, by the sheet's name. The limit of rows is for all sheets together."""
     book = CalamineWorkbook.from_path(path)
-    written = {}
+    written: dict[str, str] = {}
     for number, about in enumerate(book.sheets_metadata):
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_index(number)
