@@ -1,5 +1,6 @@
 """The `settlement` command."""
 
+import gc
 import os
 import sys
 from difflib import get_close_matches
@@ -30,7 +31,7 @@ def main() -> None:
     if arguments[:1] == ["demo"]:
         _use_demo_home()
     try:
-        django.setup()
+        _set_up()
         _dispatch(arguments)
     except ImproperlyConfigured as error:
         sys.exit(str(error))
@@ -47,6 +48,16 @@ def main() -> None:
     except KeyboardInterrupt:
         print("Stopped. Nothing is half done.", file=sys.stderr)
         sys.exit(130)
+
+
+def _set_up() -> None:
+    """What Django makes as it starts lives until the end, so it is not worth searching for garbage."""
+    gc.disable()
+    try:
+        django.setup()
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _dispatch(arguments: list[str]) -> None:
