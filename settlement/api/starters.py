@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
@@ -14,7 +14,6 @@ from settlement.api.frame.fields import Day
 from settlement.api.frame.views import ScopedViewSet
 from settlement.api.tariffs import TariffSerializer
 from tariffs.engine.starters import Purpose, Starter
-from tariffs.models import Tariff
 from tariffs.operations.starters import copy_starter, starters
 
 
@@ -53,7 +52,6 @@ class CopySerializer(serializers.Serializer):
 class Starters(ScopedViewSet):
     """The usual elements of a kind of company, with no figures."""
 
-    queryset = Tariff.objects.none()
     serializer_class = StarterShape
     lookup_field = "key"
     filter_backends: Any = []
@@ -62,7 +60,11 @@ class Starters(ScopedViewSet):
         page = self.paginate_queryset([*starters().values()])
         return self.get_paginated_response(StarterShape(page, many=True).data)
 
-    @extend_schema(request=CopySerializer, responses={201: TariffSerializer(many=True)})
+    @extend_schema(
+        parameters=[OpenApiParameter("key", str, "path")],
+        request=CopySerializer,
+        responses={201: TariffSerializer(many=True)},
+    )
     @action(detail=True, methods=["post"], pagination_class=None)
     def copy(self, request: Request, key: str) -> Response:
         """Start the tariffs that are given a code. Their `unpriced` rates hold a bill until they have figures."""

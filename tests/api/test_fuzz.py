@@ -31,6 +31,7 @@ KNOWN = {
     **dict.fromkeys(("tariff", "code"), "COX-OK-2"),
     **dict.fromkeys(("number", "invoice", "line"), "1"),
     "carrier": "Alder",
+    "key": "rural",
     "password": PASSWORD,
 }
 

@@ -29,13 +29,12 @@ CODES = {Purpose.INTRASTATE: "S", Purpose.INTERSTATE: "F", Purpose.LOCAL: "L"}
 START = D("2026-01-01")
 HEAD = "tariff,element,unit,jurisdiction,direction,traffic,rate,effective\n"
 ACCESS = [("originating", "regular"), ("originating", "8yy"), ("terminating", "regular")]
-LOCAL = [("originating", "regular"), ("terminating", "regular")]
 QUESTIONS = [
     (units, Scope(jurisdiction, direction, routing, traffic))
-    for jurisdiction, kinds in (("interstate", ACCESS), ("intrastate", ACCESS), ("local", LOCAL))
-    for direction, traffic in kinds
+    for jurisdiction in ("interstate", "intrastate", "local")
+    for direction, traffic in ACCESS
     for routing in ("direct", "tandem")
-    for units in (TIME_UNITS, *([QUERY_UNITS] if traffic == "8yy" else []))
+    for units in (TIME_UNITS, *([QUERY_UNITS] if traffic == "8yy" and jurisdiction != "local" else []))
 ]
 
 

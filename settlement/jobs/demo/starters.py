@@ -64,7 +64,7 @@ FIGURES = {
         *((*TERMINATION, "tandem", *traffic, "0.00005 0.00007", "6.2") for traffic in (ORIGINATING, TERMINATING)),
     ],
     (AGREEMENT, "local"): [
-        ("Reciprocal compensation", "minute", "", *ORIGINATING, "0", "A.1"),
+        *(("Reciprocal compensation", "minute", "", *traffic, "0", "A.1") for traffic in (ORIGINATING, TOLL_FREE)),
         ("Reciprocal compensation", "minute", "", "terminating", "regular", "0.0007", "A.1"),
         ("Transit", "minute", "", "", "transit", "0.0025", "A.2"),
     ],

@@ -85,7 +85,8 @@ tariffs:
     elements:
       - name: Reciprocal compensation
         unit: minute
-        rates: [{direction: originating, traffic: regular}, {direction: terminating, traffic: regular}]
+        # A PLU for all traffic makes some 8YY minutes local too.
+        rates: [{direction: originating, traffic: regular}, *toll_free, {direction: terminating, traffic: regular}]
       - name: Transit
         unit: minute
         rates: [{traffic: transit}]

@@ -83,4 +83,5 @@ tariffs:
     elements:
       - name: Reciprocal compensation
         unit: minute
-        rates: [*originating, {direction: terminating, traffic: regular}]
+        # A PLU for all traffic makes some 8YY minutes local too.
+        rates: [*originating, *toll_free, {direction: terminating, traffic: regular}]
