@@ -6,20 +6,30 @@ from datetime import date
 from django.core.files import File
 from django.db import transaction
 
-from accounts.models import Carrier, Factor, Mention, Upload
+from accounts.models import Account, Carrier, Factor, Mention, Upload
 from accounts.operations.evidence import keep_document
 from recordkeeping.errors import Refusal
-from tariffs.engine.access.factors import REPORTED_KINDS
+from tariffs.engine.access.factors import REPORTED_KINDS, FactorKind
+
+
+def why_not_a_carriers(kind: str, account: Account | None) -> str:
+    """What follows a factor's name in refusing it from a carrier, or "" if the carrier may file it."""
+    if kind not in REPORTED_KINDS:
+        return "is not a carrier's to report. File a PVU-C, a PIU, a PSU or a PLU."
+    # Local minutes that nothing prices would hold the carrier's own bills.
+    if kind == FactorKind.PLU and account and not account.local_tariff_id:
+        return f"needs a local agreement, and account {account} has none."
+    return ""
 
 
 @transaction.atomic
 def file_reports(carrier: Carrier, reports: Sequence[Factor], today: date, document: File | None = None) -> None:
     """A carrier's own factors. Each is received today, whatever it says."""
     for report in reports:
-        if report.kind not in REPORTED_KINDS:
-            raise Refusal(f"A {report.kind} is not a carrier's to set. File a PVU-C, a PIU, a PSU or a PLU.")
         if report.account and report.account.carrier_id != carrier.pk:
             raise Refusal(f"There is no account '{report.account}'.")
+        if why := why_not_a_carriers(report.kind, report.account):
+            raise Refusal(f"A {report.kind} {why}")
         report.received_date = today
         report.full_clean()
     evidence = keep_document(carrier.pk, document)

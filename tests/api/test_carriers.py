@@ -107,7 +107,7 @@ def test_a_carrier_files_a_rebuttal_and_only_staff_decide_it(alder):
 def test_a_carriers_usage_is_its_own(alder):
     sample.bill("2026-04-01")
     assert [row["seconds"] for row in alder.get(f"{V1}/usage/").json()["results"]] == ["60000"]
-    minutes = {"interstate": "1000", "intrastate": "0", "intrastate_voip": "0"}
+    minutes = {"interstate": "1000", "intrastate": "0", "intrastate_voip": "0", "local": "0"}
     assert alder.get(f"{V1}/usage/monthly/").json()["results"] == [
         {"month": "2026-03-01", "minutes": minutes, "amount": "4.00"}
     ]

@@ -82,10 +82,10 @@ def test_each_share_of_a_listed_switched_charge_takes_its_own_tariffs_rate(accou
     assert amounts("2026-04-01") == ["24.00", "140.00"]
 
 
-def test_a_direct_trunks_installation_is_split_and_its_month_is_not(account):
+def test_a_direct_trunks_month_and_installation_are_split_by_the_piu(account):
     sample.factor("PIU", 30, account=account)
     circuit(account, "2026-03-01", service="direct-trunk", monthly=200, install=500)
-    assert amounts("2026-03-01") == ["200.00", "150.00", "350.00"]
+    assert amounts("2026-03-01") == ["60.00", "140.00", "150.00", "350.00"]
 
 
 @pytest.mark.parametrize(

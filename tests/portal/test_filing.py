@@ -8,7 +8,7 @@ from accounts.models import Evidence, Factor
 from settlement.jobs.models import Mail
 from tests import sample
 from tests.intake.sending import loaded
-from tests.people import portal, staff_api
+from tests.people import carrier_api, portal, staff_api
 from tests.sample import D
 
 FORM = {"accounts": ["A"], "pvu_c": "40", "applies_to": "all", "basis": "March call detail."}
@@ -155,7 +155,9 @@ def test_a_plu_is_owed_each_quarter_and_a_narrower_one_is_pointed_out(alder, wit
     assert "PVU-C, PIU and PLU for L" in alder.get("/portal/factors/").text
     typed = alder.get("/portal/factors/outlook/?accounts=L&plu=50&applies_to=all").text
     assert "The PLU of 90% received 2026-03-02 still applies to terminating traffic" in typed
-    assert "Account A has no local tariff" in sheet(alder, "account,factor,percent\nA,PLU,50%")
+    assert "needs a local agreement" in sheet(alder, "account,factor,percent\nA,PLU,50%")
+    by_api = carrier_api().post("/api/v1/factors/", {"account": "A", "factor": "PLU", "percent": "50"})
+    assert "needs a local agreement" in by_api.text and not Factor.objects.filter(account__ban="A", kind="PLU")
 
 
 def test_a_pvu_c_is_filed_for_one_direction_where_the_tariff_splits_both(alder, with_agreement):

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 from django.db.models import Q
 
 from accounts.models import Account, Factor, Mention, Upload
-from accounts.operations.factors import withdraw_factors
+from accounts.operations.factors import why_not_a_carriers, withdraw_factors
 from accounts.queries.narrower_factors import filing_warnings
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.mentions import as_then, each_found, latest_change, mention, recover
 from settlement.intake.reader.dates import Day
 from settlement.intake.reader.numbers import Percent
-from settlement.intake.reader.problems import BadCell, listed
+from settlement.intake.reader.problems import BadCell
 from settlement.intake.reader.shapes import Column, Row
 from settlement.intake.reader.values import Choice
 from settlement.intake.rows import accounts_on_file, briefly, take_rows
-from tariffs.engine.access.factors import REPORTED_KINDS, AppliesTo, FactorKind
+from tariffs.engine.access.factors import AppliesTo, FactorKind
 from tariffs.engine.wording import counted, first_few
 
 if TYPE_CHECKING:
@@ -40,8 +40,8 @@ def load(table: "Table", job: Job) -> Summary:
 
 def record(row: Row, account: Account | None, job: Job) -> str:
     """A second figure for the same day is added, and supersedes the first by being later."""
-    if job.carrier and row["factor"] not in REPORTED_KINDS:
-        raise BadCell("factor", f"is not a carrier's to report. Send a {listed(REPORTED_KINDS)}.")
+    if job.carrier and (why := why_not_a_carriers(row["factor"], account)):
+        raise BadCell("factor", why)
     key = key_in(row, account)
     factor = Factor(percent=row["percent"], upload=job.upload, **key)
     factor.full_clean()

@@ -44,8 +44,8 @@ def credit_counted(invoice: Invoice, plan: Document | None = None, planned_lines
     days = periods_of(invoice)
     found = [*documents(invoice.account, days), *([plan] if plan else [])] if days else []
     whole = {n: each.get(invoice.number, ZERO) for n, each in decreases_in(found, days, net=True).items()}
-    credits: list[Dispute | CreditTerms] = [*disputes, *notes]
-    named = {_named(line): line for each in credits for line in each.lines.all()}
+    given: list[Dispute | CreditTerms] = [*disputes, *notes]
+    named = {_named(line): line for each in given for line in each.lines.all()}
     by_line = list(_later_lines(invoice, named.values(), planned_lines))
 
     def before(note: CreditTerms, lines: frozenset[Hashable]) -> Decimal:
