@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
+from accounts.models import Upload
 from recordkeeping.errors import Refusal
 from settlement.jobs.models import Run
 from settlement.ledger.models import Invoice, Payment
@@ -22,6 +23,8 @@ from settlement.web.roles import Role, has_role
 
 TONES: dict[State, cells.Tone] = {State.DONE: "good", State.TO_DO: "warning", State.IN_PROGRESS: "info"}
 Link = tuple[str, str]
+# In place of a URL: it asks for a file, and sends that to be checked.
+CHOOSE_FILE = ""
 
 
 def month_asked(request: HttpRequest) -> date:
@@ -60,19 +63,16 @@ class TheMonth(StaffPage):
         writes, (first, last) = has_role(self.request.user, Role.BILLING), month.span
         invoices = ("See the invoices", cells.list_url(Invoice, bill_date__gte=first, bill_date__lte=last))
         payments = ("See the payments", cells.list_url(Payment, entry_date__gte=first, entry_date__lte=last))
-        upload, check = (
-            ("Upload usage", reverse("admin:upload")),
-            ("Enter a check", reverse("admin:enter_check")),
-        )
-        lockbox = ("Upload a payments file", reverse("admin:upload"))
+        upload, check = ("Upload usage", CHOOSE_FILE), ("Enter a check", reverse("admin:enter_check"))
+        lockbox, usage = ("Upload a payments file", CHOOSE_FILE), ("See the uploads", cells.list_url(Upload))
         runs = ("Follow the run", cells.record_url(month.running)) if month.running else ("Runs", cells.list_url(Run))
         return {
-            "usage": [*([upload] if writes else []), ("Suspense", reverse("admin:suspense"))],
+            "usage": [*([upload] if writes else []), usage, ("Suspense", reverse("admin:suspense"))],
             "review": [("Review the bills", reverse("admin:month_review"))],
             "issue": [invoices, runs],
             "deliver": [("Print or download", month_url("month_deliver", first))],
             "cash": [check, lockbox, payments] if writes else [payments],
-            "close": [(f"Month end: {month.to_close:%B}", month_url("journal", month.to_close))],
+            "close": [(f"Month end: {month.to_close:%B}", month_url("close", month.to_close))],
         }
 
 
