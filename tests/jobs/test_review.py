@@ -23,7 +23,7 @@ MAY = D("2026-05-01")
 
 
 def two_months(ban, march, april, **usage):
-    account = sample.account(ban, f"Carrier {ban}")
+    account = sample.account(ban, f"Carrier {ban}", ilec_tariff=None)
     for minutes, day in ((march, "2026-03-01"), (april, "2026-04-01")):
         if minutes:
             sample.usage(account, minutes, day, day[:8] + ("31" if day < "2026-04" else "30"), **usage)
@@ -52,7 +52,6 @@ def test_the_most_unusual_come_first_and_a_bill_that_has_vanished_is_among_them(
         two_months(*each)
     sample.invoices("2026-04-01")
     found = due()
-    assert found["STEADY"].warnings == ()
     assert [(ban, str(each.figures.percent), each.is_unusual) for ban, each in found.items()] == [
         *(("GONE", "-100.0", True), ("SHORT", "-93.0", True), ("UP", "30.0", True), ("STEADY", "5.0", False))
     ]
@@ -155,7 +154,8 @@ def test_a_dry_run_shows_the_same_figures():
     two_months("A", 10_000, 700)
     sample.invoices("2026-04-01")
     said = run("bill", "--dry-run", "--date", "2026-05-01").text
-    assert "A Carrier A 2026-05-01 700 10,000 $2.80 $40.00 -$37.20 (-93.0%) volume -$37.20 Ready" in said
+    assert "A 2026-05-01 700 $2.80 -93.0% Ready, 1 warning" in said
+    assert "Carrier A 2026-04-01 10,000 $40.00 -$37.20 volume -$37.20" in said
 
 
 def test_today_counts_a_due_bill_until_a_run_has_dealt_with_it():

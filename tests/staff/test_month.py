@@ -3,6 +3,7 @@
 import io
 import re
 from decimal import Decimal
+from html import unescape
 from zipfile import ZipFile
 
 import pytest
@@ -81,6 +82,16 @@ def test_a_clerk_approves_what_the_page_showed_once_and_a_viewer_cannot(accounts
     assert Invoice.objects.count() == 2
     assert "issued already" in clerk.post(REVIEW, {"bills": shown}, follow=True).text
     assert Run.objects.count() == 1
+
+
+def test_a_warning_that_no_run_has_given_yet_is_dismissed_from_the_review(set_today, clerk):
+    set_today("2026-04-05")
+    sample.account(usage_wait_days=2)
+    rows = clerk.get(REVIEW, {"after": 0}).json()["rows"]
+    assert "No usage came" in rows
+    link = unescape(re.search(r'href="([^"]+)">Dismiss', rows)[1])
+    assert clerk.post(link, {"note": "They sent no traffic."}).url == REVIEW
+    assert clerk.get(REVIEW, {"after": 0}).json()["rows"] == ""
 
 
 def test_the_api_gives_the_review_and_approves_only_the_figure_that_it_gave(accounts):

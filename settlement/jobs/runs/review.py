@@ -177,7 +177,7 @@ class _Reviewer:
         warnings = (*plan.charges.warnings, *undismissed(account, waiting.missed_usage(bill)))
         figures = compare(bill, plan.lines)
         if not plan.lines:
-            return DueBill(account, day, State.NOTHING, "No invoice will be issued.", figures, warnings)
+            return DueBill(account, day, State.NOTHING, "", figures, warnings)
         warnings += tuple(warnings_for(account, day, self.missing))
         digest, approved = waiting.digest_of(plan), waiting.last_approved(bill)
         state, reason = State.READY, ""

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from collections.abc import Iterator
 from typing import Any
 
 from django.utils import timezone
@@ -47,24 +48,24 @@ With REDIS_URL set, workers do the work and this command waits for them.
 
     def _show_review(self, due: list[DueBill]) -> None:
         if due:
-            titles = ["BAN", "Carrier", "Bill date", ">Minutes", ">Last", ">Total", ">Last", ">Change", "Why", "State"]
-            self.stdout.write("Each bill beside the last one, the most unusual first:")
-            self.print_table(titles, map(_cells, due))
+            self.stdout.write("Each bill, with the last one under it, the most unusual first:")
+            titles = ["Account", "Bill date", ">Minutes", ">Total", ">Change", "State, and causes"]
+            self.print_table(titles, (row for bill in due for row in _two_rows(bill)))
             self.stdout.write("")
 
 
-def _cells(bill: DueBill) -> list[object]:
-    now, state = (
-        bill.figures,
-        bill.state.label + (f", {counted(len(bill.warnings), 'warning')}" if bill.warnings else ""),
-    )
+def _two_rows(bill: DueBill) -> Iterator[list[object]]:
+    account, now = bill.account, bill.figures
+    state = bill.state.label + (f", {counted(len(bill.warnings), 'warning')}" if bill.warnings else "")
     if now is None:
-        figures = [""] * 6
-    elif now.last_total is None:
-        figures = [figure(now.minutes), "", dollars(now.total), "", "", "first bill"]
+        yield [account.ban, bill.bill_date, "", "", "", state]
+        yield [f"  {account.carrier}"]
+        return
+    percent = "" if now.percent is None else f"{now.percent:+}%"
+    yield [account.ban, bill.bill_date, figure(now.minutes), dollars(now.total), percent, state]
+    if now.last_total is None:
+        yield [f"  {account.carrier}", "", "", "", "", "first bill"]
     else:
-        change = signed_dollars(now.total - now.last_total) + ("" if now.percent is None else f" ({now.percent:+}%)")
         why = ", ".join(f"{cause.label.lower()} {signed_dollars(amount)}" for cause, amount in now.chief_causes)
-        minutes = [figure(now.minutes), figure(now.last_minutes or 0)]
-        figures = [*minutes, dollars(now.total), dollars(now.last_total), change, why]
-    return [bill.account.ban, bill.account.carrier, bill.bill_date, *figures, state]
+        last = [now.last_bill_date, figure(now.last_minutes or 0), dollars(now.last_total)]
+        yield [f"  {account.carrier}", *last, signed_dollars(now.total - now.last_total), why]

@@ -16,7 +16,7 @@ function dollars(bills) {
 function addUp() {
   const all = (selector) => [...table.querySelectorAll(`tbody${selector}`)];
   const bills = all("[data-cents]");
-  const sums = { bills: bills.length, total: dollars(bills), unusual: all(".unusual:not(.stopped)").length, stopped: all(".stopped").length };
+  const sums = { bills: bills.length, total: dollars(bills), unusual: all("[data-cents].unusual").length, without: all(":not([data-cents])").length };
   for (const [name, value] of Object.entries(sums)) form.querySelector(`[data-sum=${name}]`).textContent = value.toLocaleString("en-US");
   form.querySelector("#bills").hidden = !table.tBodies.length;
   form.querySelector("#nothing").hidden = Boolean(table.tBodies.length || form.dataset.after);
