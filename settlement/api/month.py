@@ -88,6 +88,7 @@ class ShownSerializer(serializers.Serializer):
 
 class ApproveManySerializer(serializers.Serializer):
     bills = ShownSerializer(many=True, allow_empty=False)
+    hold_others = serializers.BooleanField(default=False, help_text="Every other due bill then waits for approval.")
 
 
 class Review(ScopedViewSet):
@@ -105,7 +106,8 @@ class Review(ScopedViewSet):
     @action(detail=False, methods=["post"])
     def approve(self, request: Request) -> Response:
         """Approve bills as `review/bills/` gave them. Answers with the one run that issues those that are unchanged."""
-        run = approve_many([Shown(**each) for each in self.given(ApproveManySerializer)["bills"]], self.today)
+        given = self.given(ApproveManySerializer)
+        run = approve_many([Shown(**each) for each in given["bills"]], self.today, hold_others=given["hold_others"])
         return Response(RunSerializer(Run.objects.with_task_counts().get(pk=run.pk)).data, status.HTTP_202_ACCEPTED)
 
 

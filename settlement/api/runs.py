@@ -175,7 +175,10 @@ class RunWarnings(ReadViewSet):
 class ApprovalSerializer(RecordSerializer):
     class Meta:
         model = Approval
-        fields = ["id", "account", "bill_date", "total", "status", "requested_at", "approved_by", "approved_at"]
+        fields = [
+            *("id", "account", "bill_date", "total", "status", "held_back"),
+            *("requested_at", "approved_by", "approved_at"),
+        ]
 
 
 class ApprovalFilter(FilterSet):

@@ -7,6 +7,7 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from accounts.models import Account, Company
@@ -41,9 +42,10 @@ def missed_usage(bill: Bill) -> list[BillWarning]:
 
 
 def needs_approval(plan: Plan, company: Company) -> bool:
-    """Once staff have approved a figure for a bill, no other goes out unseen, whatever the company requires."""
+    """Once staff have approved a bill or passed it over, it does not go out unseen, whatever the company requires."""
     bill = plan.bill
-    if bill.account.needs_approval or company.review == Company.Review.ALL or last_approved(bill):
+    seen = bill.account.approvals.filter(Q(approved_at__isnull=False) | Q(held_back=True), bill_date=bill.bill_date)
+    if bill.account.needs_approval or company.review == Company.Review.ALL or seen.exists():
         return True
     if company.review != Company.Review.CHANGED:
         return False
@@ -68,9 +70,15 @@ def approval_wait(plan: Plan, *, always: bool = False) -> str:
     request = bill.account.approvals.exclude(status=Approval.Status.SUPERSEDED).filter(bill_date=bill.bill_date).first()
     asking = f"{dollars(plan.total)} waits for approval."
     if request and request.is_of(plan.total, digest):
-        return "" if request.status == Approval.Status.APPROVED else asking
+        if request.status == Approval.Status.APPROVED:
+            return ""
+        if always:
+            Approval.objects.filter(pk=request.pk).update(held_back=True)
+        return asking
     withdraw_requests(bill)
-    bill.account.approvals.create(bill_date=bill.bill_date, run_date=bill.run_date, total=plan.total, digest=digest)
+    bill.account.approvals.create(
+        bill_date=bill.bill_date, run_date=bill.run_date, total=plan.total, digest=digest, held_back=always
+    )
     if request and request.status == Approval.Status.APPROVED:
         return f"{changed_since(request)} {asking}"
     return asking

@@ -207,7 +207,7 @@ def review_rule(company: Company) -> str:
             f"First bills, and those that changed by more than {company.review_percent}%, wait for approval. "
             "The nightly run issues the others."
         )
-    return "Review is not required, so the nightly run issues bills that nobody has approved."
+    return "Review is not required, so the nightly run issues bills that nobody has reviewed."
 
 
 def _of_account(rows: QuerySet) -> Q:

@@ -225,7 +225,6 @@ def test_an_empty_site_moves_in_and_runs_its_months(page, sign_in, set_today, se
     clerk.clicks = 0
     routine_month(clerk, set_today)
     assert clerk.clicks <= 20
-    print("CLICKS", clerk.clicks)
 
     assert [each.number for each in Invoice.objects.all()] == list(range(5001, 5037))
     assert {(each.ban, each.total) for each in Invoice.objects.all()} == {(f"B-{n}", n * MONTHLY) for n in ACCOUNTS}

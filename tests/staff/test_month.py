@@ -16,6 +16,7 @@ from settlement.jobs.runs.follow import complete
 from settlement.jobs.runs.start import open_run
 from settlement.ledger.models import Invoice
 from settlement.ledger.operations.payments import record_payment
+from settlement.web import needs
 from tests import people, sample
 from tests.sample import D
 
@@ -82,6 +83,18 @@ def test_a_clerk_approves_what_the_page_showed_once_and_a_viewer_cannot(accounts
     assert Invoice.objects.count() == 2
     assert "issued already" in clerk.post(REVIEW, {"bills": shown}, follow=True).text
     assert Run.objects.count() == 1
+
+
+def test_a_bill_that_is_left_unticked_waits_through_the_night_and_an_empty_one_is_no_longer_due(accounts, clerk):
+    sample.account("IDLE")
+    clerk.post(REVIEW, {"bills": tickets(clerk)[:2]})
+    complete(Run.objects.get())
+    assert needs.bills_due(D("2026-04-02")).count == 0
+    assert "$4.00 waits for approval" in complete(open_run(D("2026-04-03"))).waiting[0]
+    assert Invoice.objects.count() == 2
+    clerk.post(REVIEW, {"bills": tickets(clerk)})
+    complete(Run.objects.first())
+    assert Invoice.objects.count() == 3
 
 
 def test_a_warning_that_no_run_has_given_yet_is_dismissed_from_the_review(set_today, clerk):

@@ -33,6 +33,7 @@ class Approval(models.Model):
     # Of the lines, since two changes can cancel out in the total.
     digest = models.CharField(max_length=64)
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
+    held_back = models.BooleanField(default=False, help_text="Staff passed it over when they approved other bills.")
     requested_at = models.DateTimeField(default=timezone.now)
     approved_at = models.DateTimeField(null=True, blank=True)
     approved_by = models.CharField(max_length=200, blank=True)

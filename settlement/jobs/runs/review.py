@@ -25,8 +25,10 @@ from settlement.billing.issue import issue
 from settlement.billing.plan import plan_bill
 from settlement.billing.review import undismissed
 from settlement.billing.schedule import accounts_due, last_bill_date
+from settlement.intake.exchanges import follow_exchanges
 from settlement.jobs.nightly.missing_files import missing_files, warnings_for
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
+from settlement.usage.operations.suspense import release_suspense
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import to_whole
 from tariffs.queries import TariffShelf
@@ -107,6 +109,14 @@ def review(run_date: date, bans: Collection[str] = (), *, after: int = 0, second
     bills.sort(key=lambda each: (-each.rank, each.account.ban, each.bill_date))
     accounts = sum(map(len, batches.values()))
     return Part(bills, after if left else None, accounts - sum(len(batches[key]) for key in left), accounts)
+
+
+def review_as_a_run_would(run_date: date, bans: Collection[str] = ()) -> list[DueBill]:
+    """With the usage that a run would first move to its account. That keeps loads waiting, so pages do without."""
+    with rolled_back():
+        release_suspense()
+        follow_exchanges()
+        return review(run_date, bans).bills
 
 
 def _batches(run_date: date, bans: Collection[str]) -> dict[int, Batch]:

@@ -73,10 +73,14 @@ def approve_and_issue(approval: Approval, today: date) -> Run:
 
 
 @transaction.atomic
-def approve_many(bills: Sequence[Shown], today: date) -> Run:
-    """Approve the figures, and start one run that issues those and no others."""
+def approve_many(bills: Sequence[Shown], today: date, *, hold_others: bool = False) -> Run:
+    """Approve the figures, and start one run that issues only what is approved.
+
+    These accounts' other due bills then wait for approval. With `hold_others`, so do those of every account.
+    """
     approve_shown(bills, today)
-    return _set_going(open_run(today, {each.account.ban for each in bills}, approved_only=True))
+    bans = set() if hold_others else {each.account.ban for each in bills}
+    return _set_going(open_run(today, bans, approved_only=True))
 
 
 def _tasks(run: Run) -> Iterator[tuple[Stage, str, str]]:

@@ -55,8 +55,10 @@ class Review(StaffPage):
 
     def post(self, request: HttpRequest) -> HttpResponse:
         bills = _shown(" ".join(request.POST.getlist("bills")).split())
-        run = approve_many(bills, timezone.localdate())
-        messages.success(request, f"You approved {counted(len(bills), 'bill')}. Any that has changed since will wait.")
+        run = approve_many(bills, timezone.localdate(), hold_others=True)
+        messages.success(
+            request, f"You approved {counted(len(bills), 'bill')}. Any other waits, as does one that has changed since."
+        )
         return redirect(cells.record_url(run))
 
     def _part(self, after: int, seconds: float) -> dict[str, Any]:

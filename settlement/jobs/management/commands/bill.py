@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from settlement.jobs.management.running import RunCommand, check_broker
 from settlement.jobs.runs.follow import preview
-from settlement.jobs.runs.review import DueBill, review
+from settlement.jobs.runs.review import DueBill, review_as_a_run_would
 from settlement.jobs.runs.start import open_run
 from tariffs.engine.money import dollars, figure, signed_dollars
 from tariffs.engine.wording import counted
@@ -39,7 +39,7 @@ With REDIS_URL set, workers do the work and this command waits for them.
         if options["dry_run"]:
             with self.watching() as watcher:
                 report = preview(run_date, bans, watcher)
-                due = review(run_date, bans).bills
+                due = review_as_a_run_would(run_date, bans)
             self._show_review(due)
             self.show(report, dry_run=True)
         else:
