@@ -148,5 +148,6 @@ def test_traffic_sent_by_ban_and_by_cic_before_its_account_existed_is_billed_onc
     assert [invoice.total for invoice in sample.invoices("2026-04-01")] == [6]
     assert UsageRow.objects.suspended().get().cic == "0222"
     withdraw(by_ban, TODAY)
-    assert [invoice.total for invoice in sample.invoices("2026-05-01")] == [0]
+    # The same minutes stand, so there is no difference to print.
+    assert sample.invoices("2026-05-01") == []
     assert not UsageRow.objects.suspended().exists()

@@ -150,8 +150,9 @@ def _unsettled_bill_dates(bill: Bill, taken: Sequence[Enrollment]) -> set[date]:
     """Earlier periods whose subscriptions are no longer as the last invoice noted them, or whose invoice is void."""
     earlier = bill.account.invoices.filter(bill_date__lt=bill.bill_date)
     bills = earlier.standing().exclude(kind=Invoice.Kind.CREDIT_NOTE).order_by("bill_date", "number")
-    last: Any = bills.values_list("bill_date", "details").last()
-    last_date, details = last or (bill.account.start_date, {})
+    last = bills.values_list("bill_date", "details").last()
+    last_date = last[0] if last else bill.account.start_date
+    details: dict[str, Any] = last[1] if last else {}
     noted = [_recalled(each) for each in details.get("subscriptions", ())]
     cycle = bill.account.cycle
     changed = {
