@@ -67,7 +67,12 @@ class ExactField(models.Field):
 
 def choices_of(words: type[StrEnum]) -> list[tuple[str, str]]:
     """Choices from one of the engine's vocabularies: 'late_charge' reads 'Late charge', and '8yy' reads '8YY'."""
-    return [(word.value, word.replace("_", " ").capitalize() if word[0].islower() else word.upper()) for word in words]
+    return [(word.value, _label(word)) for word in words]
+
+
+def _label(word: str) -> str:
+    is_abbreviation = not (word[0].islower() or word.partition("_")[0].isdecimal())
+    return word.upper() if is_abbreviation else word.replace("_", " ").capitalize()
 
 
 def _exact(value: Any) -> Decimal:

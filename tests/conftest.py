@@ -35,8 +35,9 @@ def _own_file_store(settings, tmp_path):
 
 
 @pytest.fixture
-def set_today(monkeypatch):
-    """`set_today("2026-04-10")` moves the clock that pages and the API read."""
+def set_today(monkeypatch, settings):
+    """`set_today("2026-04-10")` moves the clock that pages and the API read. Nobody is signed out by it."""
+    settings.SESSION_COOKIE_AGE = 365 * 24 * 60 * 60
 
     def to(day):
         noon = datetime.fromisoformat(f"{day}T18:00Z")

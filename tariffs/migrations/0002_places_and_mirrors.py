@@ -98,7 +98,7 @@ class Migration(migrations.Migration):
         migrations.AlterField(
             model_name='historicalrate',
             name='unit',
-            field=models.CharField(choices=[('minute', 'Minute'), ('query', 'Query'), ('minute_mile', 'Minute mile'), ('minute_termination', 'Minute termination'), ('100_minutes', '100_MINUTES'), ('call', 'Call')], max_length=20),
+            field=models.CharField(choices=[('minute', 'Minute'), ('query', 'Query'), ('minute_mile', 'Minute mile'), ('minute_termination', 'Minute termination'), ('100_minutes', '100 minutes'), ('call', 'Call')], max_length=20),
         ),
         migrations.AlterField(
             model_name='rate',
@@ -113,7 +113,7 @@ class Migration(migrations.Migration):
         migrations.AlterField(
             model_name='rate',
             name='unit',
-            field=models.CharField(choices=[('minute', 'Minute'), ('query', 'Query'), ('minute_mile', 'Minute mile'), ('minute_termination', 'Minute termination'), ('100_minutes', '100_MINUTES'), ('call', 'Call')], max_length=20),
+            field=models.CharField(choices=[('minute', 'Minute'), ('query', 'Query'), ('minute_mile', 'Minute mile'), ('minute_termination', 'Minute termination'), ('100_minutes', '100 minutes'), ('call', 'Call')], max_length=20),
         ),
         migrations.AddConstraint(
             model_name='rate',

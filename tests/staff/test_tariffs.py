@@ -48,7 +48,7 @@ def test_a_billed_rate_cannot_be_edited_or_deleted(clerk, billed):
 
 def test_a_superseded_rate_stays_on_file_and_the_right_one_prices_the_next_bill(clerk, billed):
     page = send(clerk, f"/admin/tariffs/rate/{billed.pk}/supersede/", rate="0.005")
-    assert "Jul 1, 2021 $0.004 Superseded" in page
+    assert "Jul 1, 2021 – $0.004 Superseded" in page and "Invoice 000001 (A) is out of date by $1.00" in page
     sample.usage(sample.Account.objects.get(), 1000, "2026-04-10")
     [invoice] = sample.invoices("2026-05-01")
     assert invoice.lines.get(kind="usage").amount == Decimal("5.00")
@@ -61,7 +61,7 @@ def test_a_blank_figure_is_not_taken_for_the_interstate_rates(clerk, billed):
 
 def test_a_rate_that_could_tie_is_refused_on_the_form_as_it_was_typed(clerk, billed):
     before = Rate.objects.count()
-    assert "could tie" in add_rate(clerk, jurisdiction="interstate", routing="direct")
+    assert "could tie" in add_rate(clerk, jurisdiction="interstate", direction="originating", routing="direct")
     assert Rate.objects.count() == before
 
 
