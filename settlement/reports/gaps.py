@@ -79,12 +79,14 @@ def _minutes() -> Iterator[str]:
     time = _time_by(BilledUsage.objects.filter(is_reversal=False), "invoice_id")
     lines = InvoiceLine.objects.filter(minutes__gt=0).exclude(invoice__kind=Invoice.Kind.VOID).order_by()
     billed = {number: rest for number, *rest in lines.values_list("invoice_id").annotate(Sum("minutes"), Count("pk"))}
-    corrections = BilledUsage.objects.filter(is_reversal=True)
-    yield from _corrected_minutes(Account.objects.filter(pk__in=corrections.values("invoice__account")))
+    corrections, named = BilledUsage.objects.filter(is_reversal=True), []
     for number in sorted({*time, *billed} - set(corrections.values_list("invoice_id", flat=True))):
         minutes, groups = billed.get(number, (0, 0))
         if not 0 <= minutes * MINUTE - time[number] <= groups * ROUNDINGS_IN_A_GROUP * MINUTE:
+            named.append(number)
             yield f"Invoice {number:06} bills {minutes:,} minutes for {_seconds(time[number])} of usage."
+    corrected = Account.objects.filter(pk__in=corrections.values("invoice__account"))
+    yield from _corrected_minutes(corrected.exclude(pk__in=Invoice.objects.filter(pk__among=named).values("account")))
 
 
 def _corrected_minutes(accounts: QuerySet[Account]) -> Iterator[str]:

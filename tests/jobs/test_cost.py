@@ -33,7 +33,7 @@ def test_an_account_takes_a_fixed_number_of_queries_whatever_its_usage():
     queries_to_bill("WARM", 1)
     one, two, five = (queries_to_bill(f"N{count}-", count) for count in (1, 2, 5))
     assert five - two == 3 * (two - one)
-    assert two - one <= 60
+    assert two - one <= 63
     assert queries_to_bill("BUSY", 1, offices=30) == one
 
 

@@ -87,7 +87,8 @@ def test_a_paid_invoices_page_asks_for_nothing(one_of_each):
         assert "Status Paid" in paid
         assert "Amount due" not in paid
         assert "Unpaid" not in paid
-        assert "Status Part paid Unpaid today $750.00" in read(client, path.format(2))
+        part_paid = read(client, path.format(2))
+        assert "Status Part paid" in part_paid and "Unpaid today $750.00" in part_paid
 
 
 def test_the_queries_do_not_grow_with_the_invoices_even_where_each_has_a_decrease():

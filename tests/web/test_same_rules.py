@@ -284,7 +284,8 @@ def test_a_record_from_before_these_rules_can_be_edited_in_its_other_fields(clie
     ]
     for record, route, name in older:
         stored = type(record).objects.filter(pk=record.pk).values
-        page = reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_change", args=[record.pk])
+        form = "edit" if record is account else "change"
+        page = reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{form}", args=[record.pk])
         first, second = {"email": ("a@x.example", "b@x.example"), "miles": (7, 8)}.get(name, ("One", "Two"))
         before = stored().get()
         answer = clients["staff"].post(page, ways_in.as_shown(clients["staff"].get(page)) | {name: first})
