@@ -72,7 +72,7 @@ def causes(last: Billed, this: Billed) -> dict[Cause, Decimal]:
     found[Cause.VOLUME] -= found[Cause.FACTOR] + found[Cause.RATE]
     if before.keys() == after.keys() and all(old.received == new.received for old, new in pairs):
         # The traffic is the same, so what is left is the rounding of minutes and cents.
-        repriced = any(_by_rates(*pair) for pair in pairs) or not any(_by_factors(*pair) for pair in pairs)
+        repriced = any(_by_rates(*pair) for pair in pairs) or all(old.split == new.split for old, new in pairs)
         chief = Cause.RATE if repriced and abs(found[Cause.RATE]) >= abs(found[Cause.FACTOR]) else Cause.FACTOR
         found[chief], found[Cause.VOLUME] = found[chief] + found[Cause.VOLUME], ZERO
     return found
@@ -104,6 +104,10 @@ class _Traffic:
     @property
     def received(self) -> Counter[str]:
         return sum((Counter(each.counts) for each in self.divisions.values()), Counter())
+
+    @property
+    def split(self) -> Shares:
+        return {name: count for name in self.amounts if (count := self.count(name))}
 
     def count(self, jurisdiction: str) -> Fraction:
         return sum((count for key, count in self.counts.items() if key[-1] == jurisdiction), Fraction())

@@ -64,7 +64,7 @@ def test_a_carriers_quarter(page, set_today, settings):
     with page.expect_download() as download:
         page.get_by_role("link", name="PDF").click()
     assert download.value.path().read_bytes().startswith(b"%PDF")
-    page.get_by_role("link", name="Usage").click()
+    page.get_by_role("link", name="Usage", exact=True).click()
     expect(page.get_by_role("row", name="April 2026")).to_contain_text("460")
 
     request = verifications.ask(account, "PVU-C", D("2026-05-02"), "Please send the study.")
