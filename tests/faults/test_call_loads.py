@@ -25,8 +25,8 @@ django.setup()
 from settlement.command import main
 from settlement.intake.calls import loading
 step = loading.{step}
-def patched(*arguments):
-    result = step(*arguments)
+def patched(*arguments, **named):
+    result = step(*arguments, **named)
     {action}
     return result
 loading.{step} = patched
