@@ -56,8 +56,9 @@ def test_an_upload_that_kills_its_worker_is_given_up_and_can_be_asked_for_again(
             # A session that waits for a lock does not notice that its client has gone.
             plant.sql("SELECT pg_terminate_backend(pid, 9000) FROM pg_locks WHERE NOT granted")
         wait_until(lambda: plant.sql(STATUS) == ["refused"], "the refusal")
-    assert "cut short 5 times" in api(server, token, "GET", "uploads/4/").json()["summary"]
-    assert api(server, token, "POST", "uploads/4/check/").status_code == 202
+    (number,) = plant.sql("SELECT id FROM accounts_upload WHERE name = 'large.csv'")
+    assert "cut short 5 times" in api(server, token, "GET", f"uploads/{number}/").json()["summary"]
+    assert api(server, token, "POST", f"uploads/{number}/check/").status_code == 202
     wait_until(lambda: plant.sql(STATUS) == ["checked"], "the check")
 
 
