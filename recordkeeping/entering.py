@@ -1,12 +1,12 @@
 """What holds for any value that is entered, whether by page, portal, API or file."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import date
 from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import IntegrityError, models, transaction
 from django.utils import timezone
 
 # Access charges began with the break-up of the Bell System.
@@ -38,7 +38,7 @@ class EnteredRecord:
     def clean_fields(self: Any, exclude: Collection[str] | None = None) -> None:
         errors: dict[str, list[ValidationError]] = {}
         try:
-            models.Model.clean_fields(self, exclude)
+            models.Model.clean_fields(self, {*(exclude or ()), *_links_in_hand(self)})
         except ValidationError as error:
             errors = error.update_error_dict(errors)
         for field in self._meta.fields:
@@ -54,8 +54,9 @@ class EnteredRecord:
             raise ValidationError(errors)
 
     def is_new_value(self: Any, *names: str) -> bool:
-        stored = type(self)._base_manager.filter(pk=self.pk, **{name: getattr(self, name) for name in names})
-        return self.pk is None or not stored.exists()
+        if self.pk is None:
+            return True
+        return not type(self)._base_manager.filter(pk=self.pk, **{name: getattr(self, name) for name in names}).exists()
 
     def _check_value(self, field: models.Field, value: Any) -> None:
         if type(value) is date and (years := self.years_ahead.get(field.name, USUAL_YEARS_AHEAD)):
@@ -67,3 +68,23 @@ class EnteredRecord:
             setattr(self, field.name, tidy if self.is_new_value(field.name) else value)
         if rule := self.rules.get(field.name):
             rule(value)
+
+
+def _links_in_hand(record: models.Model) -> Iterator[str]:
+    """A linked record that came from the database need not be looked up again."""
+    for field in record._meta.fields:
+        if isinstance(field, models.ForeignKey) and not field.get_limit_choices_to():
+            linked = field.get_cached_value(record, None)
+            if linked is not None and not linked._state.adding and linked.pk == getattr(record, field.attname):
+                yield field.name
+
+
+def clean_and_save(record: models.Model, exclude: Collection[str] = ()) -> None:
+    """As `full_clean` and `save`, for many records. The database checks the constraints, and Django words a refusal."""
+    try:
+        record.full_clean(exclude, validate_unique=False, validate_constraints=False)
+        with transaction.atomic():
+            record.save()
+    except (ValidationError, IntegrityError):
+        record.full_clean(exclude)
+        raise

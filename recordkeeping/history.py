@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
+from typing import Any
 
 from django.db import models
+from simple_history.manager import HistoryManager
 from simple_history.models import HistoricalRecords
 
 _actor: ContextVar[str] = ContextVar("actor", default="system")
@@ -30,10 +33,19 @@ class Change(models.Model):
         abstract = True
 
 
+class _Manager(HistoryManager):
+    @classmethod
+    @cache
+    def from_queryset(cls, queryset_class: type[models.QuerySet]) -> Any:
+        """simple_history asks for this class anew each time that a record is saved."""
+        return super().from_queryset(queryset_class)
+
+
 def history(*excluded_fields: str) -> HistoricalRecords:
     """A model's `history`. The user is a plain number, as packages below `accounts` cannot point at one."""
     return HistoricalRecords(
         bases=[Change],
+        history_manager=_Manager,
         history_user_id_field=models.BigIntegerField(null=True),
         excluded_fields=list(excluded_fields),
     )

@@ -58,6 +58,8 @@ def _set_up() -> None:
     finally:
         gc.freeze()
         gc.enable()
+    # A bill makes thousands of small values and few cycles, so the usual search after every 700 finds nothing.
+    gc.set_threshold(20_000)
 
 
 def _dispatch(arguments: list[str]) -> None:

@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import cached_property
+from hashlib import sha256
 from typing import Any, TypeVar, cast
 
 from django.db.models import QuerySet
@@ -25,6 +26,7 @@ class TariffBook:
         self.tariff = tariff
         self.code = tariff.code
         self._parts: dict[tuple[int, ...], Part] = {}
+        self._in_force: dict[tuple[type[Part], date], Part | None] = {}
 
     @cached_property
     def rates(self) -> RateTable:
@@ -39,6 +41,11 @@ class TariffBook:
 
     def part(self, kind: type[P], day: date) -> P | None:
         """The version in force. Each of its keys overrides the same key of the tariff that is extended."""
+        if (kind, day) not in self._in_force:
+            self._in_force[kind, day] = self._part(kind, day)
+        return cast("P | None", self._in_force[kind, day])
+
+    def _part(self, kind: type[P], day: date) -> P | None:
         in_force = [
             versions[-1]
             for provisions in reversed(self._provisions)
@@ -66,6 +73,12 @@ class TariffBook:
             elif provision.key == CallRules.key:
                 parts.append(self.part(CallRules, provision.effective_date))
         return Catalog(self.code, filter(None, parts))
+
+    @cached_property
+    def parts_digest(self) -> str:
+        """The same for as long as all its parts are."""
+        versions = [[(each.key, each.effective_date, each.content) for each in own] for own in self._provisions]
+        return sha256(repr((self.code, versions)).encode()).hexdigest()
 
     def terms(self, day: date) -> Terms:
         return self.part(Terms, day) or NO_TERMS

@@ -1,6 +1,7 @@
 """A real SMTP server on loopback."""
 
 import asyncio
+from collections import Counter
 from email import message_from_bytes, policy
 
 from aiosmtpd.controller import Controller
@@ -19,6 +20,8 @@ class MailServer:
         self.url = f"smtp://127.0.0.1:{self.port}"
         self.messages, self.delivered_to, self.replies = [], [], {}
         self.options, self.seconds_after_dot = options, 0
+        # How many messages each connection has carried, and how many one may.
+        self.by_connection, self.most_for_a_connection = Counter(), None
         self.controller = None
 
     def __enter__(self):
@@ -40,6 +43,8 @@ class MailServer:
     async def handle_MAIL(self, server, session, envelope, address, options):
         if address in self.replies:
             return self.replies[address]
+        if self.by_connection[session] == self.most_for_a_connection:
+            return "421 Too many messages for one connection"
         envelope.mail_from = address
         return "250 OK"
 
@@ -58,6 +63,7 @@ class MailServer:
                 server.transport.abort()
             return reply
         self.messages.append(message)
+        self.by_connection[session] += 1
         self.delivered_to += envelope.rcpt_tos
         await asyncio.sleep(self.seconds_after_dot)
         return "250 OK"

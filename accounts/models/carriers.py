@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models, transaction
 from django.db.models import F, Max, Q
-from django.db.models.functions import Lower
+from django.db.models.functions import Lower, Upper
 
 from accounts.models.tariff_changes import ROLES, TariffChange, TariffIds, tariffs_on
 from accounts.validators import (
@@ -21,6 +21,7 @@ from accounts.validators import (
 )
 from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
+from recordkeeping.prepared import prepared
 from tariffs.engine.calendar import DAY, BillCycle
 from tariffs.models import Tariff
 
@@ -107,6 +108,7 @@ class Account(EnteredRecord, models.Model):
 
     class Meta:
         ordering = ["ban"]
+        indexes = [models.Index(Upper("ban"), name="accounts_by_ban_in_any_case")]
         constraints = [
             models.CheckConstraint(condition=Q(bill_day__range=(1, 31)), name="bill_day_is_a_day"),
             models.CheckConstraint(
@@ -127,15 +129,29 @@ class Account(EnteredRecord, models.Model):
                         stored._change_without_date(role, old, new)
             super().save(*args, **kwargs)
 
+    def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
+        vars(self).pop("_kept", None)
+        super().refresh_from_db(*args, **kwargs)
+
+    def listed(self, relation: str) -> list[Any]:
+        """Its records of one kind, such as "contracts". Those that were kept or prefetched are not read again."""
+        for known in vars(self).get("_kept", {}), vars(self).get("_prefetched_objects_cache", {}):
+            if relation in known:
+                return list(known[relation])
+        return _records_of(self.pk, relation=relation)
+
+    def keep(self, *relations: str) -> None:
+        """For the holder of its lock, who asks for them many times."""
+        vars(self)["_kept"] = {relation: _records_of(self.pk, relation=relation) for relation in relations}
+
     def clean(self) -> None:
         if not self.state and self.tariff_id:
             self.state = self.tariff.state
         # Files find an account whatever the case of its BAN.
-        if twin := Account.objects.filter(ban__iexact=self.ban).exclude(pk=self.pk).first():
+        if twin := next((each for each in _with_ban(self.ban) if each.pk != self.pk), None):
             raise ValidationError({"ban": f"Account {twin} is already on file."})
         # Another carrier would see the old one's invoices, and another bill day would recut periods already billed.
-        moved = Account.objects.filter(pk=self.pk).exclude(carrier=self.carrier_id, bill_day=self.bill_day)
-        if moved.exists() and self.billed_until():
+        if self.pk and self.is_new_value("carrier_id", "bill_day") and self.billed_until():
             raise ValidationError(
                 "An account with invoices keeps its carrier and bill day. Void them all, or stop it and start another."
             )
@@ -146,7 +162,7 @@ class Account(EnteredRecord, models.Model):
 
     def cics_held(self, first: date = date.max - DAY, last: date = date.max) -> list[str]:
         """On any of these days. Without days, those that have no stop."""
-        held = (cic for cic in self.cics.all() if (cic.start_date or date.min) <= last)
+        held = (cic for cic in self.listed("cics") if (cic.start_date or date.min) <= last)
         return sorted({cic.code for cic in held if first < (cic.stop_date or date.max)})
 
     @property
@@ -159,11 +175,11 @@ class Account(EnteredRecord, models.Model):
 
     def tariffs_on(self, day: date, *, corrected: bool = False) -> TariffIds:
         """`corrected` is for circuits, whose past an undated change corrects."""
-        return tariffs_on(self.latest_tariffs, list(self.tariff_changes.all()), day, corrected)
+        return tariffs_on(self.latest_tariffs, self.listed("tariff_changes"), day, corrected)
 
     def tariff_change_dates(self, *, corrected: bool = False) -> list[date]:
         """The days on which its tariffs differ from the day before's."""
-        days = sorted({change.effective_date for change in self.tariff_changes.all()} - {date.min})
+        days = sorted({change.effective_date for change in self.listed("tariff_changes")} - {date.min})
         on = partial(self.tariffs_on, corrected=corrected)
         return [day for day in days if on(day) != on(day - DAY)]
 
@@ -192,7 +208,17 @@ class Account(EnteredRecord, models.Model):
             self.note_tariff(role, new, first_day, undated=True)
 
     def contract_on(self, day: date) -> "Contract | None":
-        return next((each for each in self.contracts.all() if each.start_date <= day <= each.end_date), None)
+        return next((each for each in self.listed("contracts") if each.start_date <= day <= each.end_date), None)
+
+
+@prepared
+def _with_ban(ban: str) -> models.QuerySet[Account]:
+    return Account.objects.alias(upper=Upper("ban")).filter(upper=Upper(ban))
+
+
+@prepared
+def _records_of(account_id: int, *, relation: str) -> models.QuerySet[Any]:
+    return getattr(Account, relation).field.model._default_manager.filter(account=account_id)
 
 
 class Cic(EnteredRecord, models.Model):

@@ -1,5 +1,6 @@
 """The circuit inventory."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
@@ -204,8 +205,10 @@ class Circuit(Design):
         stop = min(filter(None, (self.stop_date, self.account.stop_date)), default=None)
         return stop and max(stop, self.start_date)
 
-    def frozen(self) -> CircuitFacts:
-        changes = self.changes.all() if self.pk else ()
+    def frozen(self, changes: Iterable["CircuitChange"] | None = None) -> CircuitFacts:
+        """`changes` are its own, for a caller that has read them already."""
+        if changes is None:
+            changes = self.changes.all() if self.pk else ()
         return CircuitFacts(
             id=self.pk or 0,
             code=self.code,

@@ -5,6 +5,7 @@ from django.db import models
 from accounts.models.carriers import Account
 from recordkeeping.entering import EnteredRecord
 from recordkeeping.history import history
+from recordkeeping.prepared import prepared
 
 
 class Company(EnteredRecord, models.Model):
@@ -73,4 +74,9 @@ class Company(EnteredRecord, models.Model):
     @classmethod
     def current(cls) -> "Company":
         """The company, or a blank one if none has been entered."""
-        return cls.objects.first() or cls()
+        return next(iter(_companies()), None) or cls()
+
+
+@prepared
+def _companies() -> models.QuerySet[Company]:
+    return Company.objects.all()

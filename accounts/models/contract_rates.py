@@ -61,8 +61,8 @@ class ContractRates(EnteredRecord, models.Model):
 
 def price_list(account: Account, shelf: TariffShelf | None = None) -> PriceList:
     shelf = shelf or TariffShelf()
-    agreed = [(each.days, shelf[each.tariff_id]) for each in account.contract_rates.all()]
-    contracts = [Period(each.start_date, each.end_date) for each in account.contracts.all()]
+    agreed = [(each.days, shelf[each.tariff_id]) for each in account.listed("contract_rates")]
+    contracts = [Period(each.start_date, each.end_date) for each in account.listed("contracts")]
 
     def on(day: date) -> PriceList:
         own, interstate, *_ = account.tariffs_on(day, corrected=True)

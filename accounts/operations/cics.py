@@ -2,21 +2,24 @@
 
 from collections.abc import Collection
 from datetime import date
+from operator import attrgetter
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account, Cic
+from recordkeeping.prepared import prepared
 
 
 def add_cic(account: Account, code: str, effective: date | None = None) -> bool:
     """Says whether anything changed."""
-    records = account.cics.filter(code=code)
-    held = records.filter(stop_date=None).first()
+    records = [each for each in _cics(account.pk) if each.code == code]
+    held = next((each for each in records if each.stop_date is None), None)
     if held is None and effective:
         # Taken away and given back with no day between.
-        held = records.filter(stop_date__gte=effective).order_by("stop_date").last()
+        stopped = [each for each in records if each.stop_date and each.stop_date >= effective]
+        held = max(stopped, key=attrgetter("stop_date"), default=None)
     if held is None:
-        account.cics.create(code=code, start_date=effective)
+        Cic.objects.create(account=account, code=code, start_date=effective)
         return True
     start = min(held.start_date, effective) if held.start_date and effective else held.start_date
     if (held.start_date, held.stop_date) == (start, None):
@@ -41,3 +44,8 @@ def remove_other_cics(account: Account, codes: Collection[str], effective: date 
     for cic in others:
         remove_cic(cic, effective)
     return [cic.code for cic in others]
+
+
+@prepared
+def _cics(account_id: int) -> QuerySet[Cic]:
+    return Cic.objects.filter(account=account_id)

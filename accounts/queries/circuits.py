@@ -1,16 +1,18 @@
 """An account's circuits and one-time charges, as the engine takes them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from accounts.models import Account, Carrier, Circuit
+from accounts.models import Account, Carrier, Circuit, CircuitChange
 from accounts.models.contract_rates import price_list
 from accounts.queries.factors import FactorFile
 from accounts.queries.subscriptions import enrollments
+from recordkeeping.prepared import prepared
 from tariffs.engine.access.factors import Applied
 from tariffs.engine.circuits.rating import CircuitRating, Customer
 from tariffs.engine.circuits.schedule import Services
@@ -22,7 +24,22 @@ from tariffs.queries import TariffShelf
 
 
 def circuits_of(account: Account) -> list[CircuitFacts]:
-    return [each.frozen() for each in account.circuits.select_related("a_end", "z_end").prefetch_related("changes")]
+    circuits, changes = _circuits(account.pk), defaultdict(list)
+    for change in _changes(account.pk) if circuits else ():
+        changes[change.circuit_id].append(change)
+    for circuit in circuits:
+        circuit.account = account
+    return [each.frozen(changes[each.pk]) for each in circuits]
+
+
+@prepared
+def _circuits(account_id: int) -> QuerySet[Circuit]:
+    return Circuit.objects.filter(account=account_id).select_related("a_end", "z_end")
+
+
+@prepared
+def _changes(account_id: int) -> QuerySet[CircuitChange]:
+    return CircuitChange.objects.filter(circuit__account=account_id)
 
 
 def customer(

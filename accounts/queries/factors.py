@@ -7,9 +7,10 @@ from decimal import Decimal
 from types import MappingProxyType
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account, Factor
+from recordkeeping.prepared import prepared
 from tariffs.engine.access.factors import Applied, AppliesTo, FactorKind, FactorRules, Factors
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import plain
@@ -29,8 +30,8 @@ class FactorFile:
 
     def __init__(self, account: Account) -> None:
         self.account = account
-        self.reports = tuple(each.frozen() for each in Factor.objects.filter(Q(account=account) | Q(account=None)))
-        self._requests = list(account.verifications.filter(kind=FactorKind.PVU_C))
+        self.reports = tuple(each.frozen() for each in _factors(account.pk))
+        self._requests = [each for each in account.listed("verifications") if each.kind == FactorKind.PVU_C]
 
     def on(self, bill_date: date, rules: FactorRules) -> Factors:
         allowed = timedelta(days=rules.verification.days)
@@ -45,6 +46,11 @@ class FactorFile:
                 for request in self._requests
             ),
         )
+
+
+@prepared
+def _factors(account_id: int) -> QuerySet[Factor]:
+    return Factor.objects.filter(Q(account=account_id) | Q(account=None))
 
 
 class InForce(NamedTuple):

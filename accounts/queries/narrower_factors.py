@@ -57,10 +57,12 @@ def filing_warnings(filed: Iterable[Factor]) -> list[str]:
 
 
 def _pius_of(account: Account) -> list[FactorReport]:
-    return [each.frozen() for each in account.factors.filter(kind__in=USAGE_KINDS)]
+    return [each.frozen() for each in account.listed("factors") if each.kind in USAGE_KINDS]
 
 
 def _beaten(reports: list[FactorReport], bill_date: date, scopes: Iterable[Scope] | None = None) -> list[Beaten]:
+    if len({report.received for report in reports}) < 2:
+        return []
     factors = Factors(reports=tuple(reports), bill_date=bill_date)
     if scopes is None:
         groups = sorted({"", *(report.trunk_group for report in reports)})

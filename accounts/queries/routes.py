@@ -4,9 +4,10 @@ from collections import defaultdict
 from datetime import date
 from functools import cached_property
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account, EndOffice, Route
+from recordkeeping.prepared import prepared
 from tariffs.engine.network import Transport, name_key
 
 
@@ -39,16 +40,25 @@ class RouteMap:
 
     @cached_property
     def _zones(self) -> dict[str, list[str]]:
-        return {office.clli: office.zones for office in EndOffice.objects.exclude(zone="")}
+        return {office.clli: office.zones for office in _zoned_offices()}
 
     @cached_property
     def _by_office(self) -> dict[str, list[Route]]:
         routes = defaultdict(list)
-        applying = Route.objects.filter(Q(account=self.account) | Q(account=None))
-        for route in applying.select_related("end_office", "far_end"):
+        for route in _routes(self.account.pk if self.account else 0):
             routes[route.end_office.clli].append(route)
         return routes
 
 
 def _rank(route: Route) -> tuple[bool, bool, date]:
     return bool(route.account_id), bool(route.routing), route.effective_date or date.min
+
+
+@prepared
+def _zoned_offices() -> QuerySet[EndOffice]:
+    return EndOffice.objects.exclude(zone="")
+
+
+@prepared
+def _routes(account_id: int) -> QuerySet[Route]:
+    return Route.objects.filter(Q(account=account_id) | Q(account=None)).select_related("end_office", "far_end")

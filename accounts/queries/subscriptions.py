@@ -10,7 +10,7 @@ from tariffs.queries import TariffBook
 
 
 def enrollments(account: Account) -> list[Enrollment]:
-    return [subscription.frozen() for subscription in account.subscriptions.all()]
+    return [subscription.frozen() for subscription in account.listed("subscriptions")]
 
 
 def prepaid_offer(account: Account, catalog: Catalog, day: date) -> Offer | None:

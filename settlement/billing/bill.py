@@ -30,16 +30,16 @@ class Bill:
     # Priced as its run will price it, but before that day has come.
     is_preview: bool = False
 
-    @property
+    @cached_property
     def period(self) -> Period:
         return self.account.cycle.period(self.bill_date)
 
-    @property
+    @cached_property
     def tariff(self) -> TariffBook:
         """The account's own tariff as its period ends."""
         return self.shelf[self.account.tariffs_on(max(self.bill_date - DAY, self.account.start_date)).tariff_id]
 
-    @property
+    @cached_property
     def terms(self) -> Terms:
         return self.tariff.terms(self.bill_date)
 

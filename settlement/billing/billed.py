@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
+from django.db.models import QuerySet
+
 from accounts.models import Account
+from recordkeeping.prepared import prepared
 from settlement.billing.corrections import billed_lines
 from settlement.billing.models import BilledUsage
-from settlement.ledger.models import InvoiceLine
+from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.usage.models import Departure, UsageRow
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.lines import Line
@@ -45,14 +48,12 @@ class Batch:
 
 class BilledPeriod:
     def __init__(self, account: Account, own_bill_date: date, *, is_new: bool = False) -> None:
-        invoices = account.invoices.standing().filter(bill_date__gte=own_bill_date)
-        entries = BilledUsage.objects.filter(invoice__in=invoices, own_bill_date=own_bill_date)
         # By row: the entry that last billed it, and the invoice since which it has stood billed.
         last: dict[int, BilledUsage] = {}
         self.first_invoice: dict[int, int] = {}
         # The invoice that took back each row that no longer stands billed.
         self.taken_back: dict[int, int] = {}
-        for entry in () if is_new else entries.order_by("invoice_id", "-is_reversal"):
+        for entry in () if is_new else _entries(account.pk, own_bill_date):
             for pk in entry.row_ids:
                 if entry.is_reversal:
                     last.pop(pk, None)
@@ -82,6 +83,13 @@ class BilledPeriod:
             if not any(batch.number >= number for batch in of_ref):
                 of_ref.append(Batch(line.ref, number))
             next(batch for batch in of_ref if batch.number >= number).issued.append(line)
+
+
+@prepared
+def _entries(account_id: int, own_bill_date: date) -> QuerySet[BilledUsage]:
+    invoices = Invoice.objects.standing().filter(account=account_id, bill_date__gte=own_bill_date)
+    entries = BilledUsage.objects.filter(invoice__in=invoices, own_bill_date=own_bill_date)
+    return entries.order_by("invoice_id", "-is_reversal")
 
 
 def rows_as_billed(account: Account, ids: list[int]) -> dict[int, Usage]:

@@ -14,11 +14,10 @@ from accounts.operations.locks import lock_account
 from settlement.billing import waiting
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.idle import idle_until
-from settlement.billing.models import PriceChange
-from settlement.billing.out_of_date import look_again, look_again_at, note_purchases
+from settlement.billing.out_of_date import look_again, look_again_at, note_purchases, price_edition
 from settlement.billing.plan import Plan, plan_bill
 from settlement.billing.review import undismissed
-from settlement.billing.schedule import accounts_due, last_bill_date
+from settlement.billing.schedule import carriers_accounts_due, last_bill_date
 from settlement.ledger.models import Invoice
 from settlement.ledger.operations.invoices import post_invoice
 from tariffs.engine.lines import Hold
@@ -85,21 +84,26 @@ def bill_carrier(
     run_date: date,
     bans: Collection[str] = (),
     bill_one: Callable[[Account, date, date, TariffShelf], Outcome] = bill_account,
+    shelf_for: Callable[[int], TariffShelf] = lambda edition: TariffShelf(),
 ) -> Iterator[Outcome]:
-    """Issue a carrier's bills in date order across its accounts, as one's discount can rest on another's invoice."""
-    accounts = Account.objects.filter(carrier_id=carrier_id)
-    accounts = accounts.filter(ban__in=bans) if bans else accounts
-    due = sorted((day, account.ban, account) for account, days in accounts_due(accounts, run_date) for day in days)
-    changes = PriceChange.objects.count()
-    look_again()
-    shelf, resumes, issued = TariffShelf(), dict[str, date](), []
+    """Issue a carrier's bills in date order across its accounts, as one's discount can rest on another's invoice.
+
+    `shelf_for` may give the same shelf again for the same edition of the prices.
+    """
+    accounts = (each for each in carriers_accounts_due(carrier_id, run_date) if not bans or each[0].ban in bans)
+    due = sorted((day, account.ban, account) for account, days in accounts for day in days)
+    if (edition := price_edition()) is None:
+        look_again()
+        edition = price_edition()
+    shelf = TariffShelf() if edition is None else shelf_for(edition)
+    resumes, issued = dict[str, date](), []
     for bill_date, ban, account in due:
         if bill_date >= resumes.get(ban, date.min):
             outcome = bill_one(account, bill_date, run_date, shelf)
             resumes[ban] = date.max if outcome.status.stops_account else outcome.idle_until
             issued += [outcome.invoice] if outcome.invoice else []
             yield outcome
-    if issued and PriceChange.objects.count() != changes:
+    if issued and (edition is None or price_edition() != edition):
         look_again_at(issued)
 
 

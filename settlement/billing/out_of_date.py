@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Subquery
 from django.utils import timezone
 
 from accounts.models import Account
 from accounts.operations.locks import lock_account
 from recordkeeping.locks import INTAKE, lock
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill
 from settlement.billing.differences import Found, find
 from settlement.billing.models import BilledUsage, Difference, PriceChange
@@ -32,19 +34,38 @@ MOST_CAUSES = 3
 
 def look_again() -> News:
     """Price again the periods that the changes since the last look may have touched."""
-    pending, news = PriceChange.objects.filter(looked_at=False), News()
-    if not pending.exists():
+    news = News()
+    if not _first_to_look_at():
         return news
     with transaction.atomic():
         lock(INTAKE)
-        changes, shelf = list(pending.all()), TariffShelf()
+        changes, shelf = list(PriceChange.objects.filter(looked_at=False)), TariffShelf()
         for account_id, causes in sorted(_touched(changes).items()):
             account = lock_account(account_id)
             look_at(account, causes, shelf, news)
             if any(change.cause == UPGRADE for change in changes):
                 news.found += _credited_twice(account)
         PriceChange.objects.filter(pk__among=[change.pk for change in changes]).update(looked_at=True)
+        if changes and changes[-1].pk < _latest_change()[0][0]:
+            PriceChange.objects.create(cause="Changes were committed out of order", looked_at=True)
     return news
+
+
+def price_edition() -> int | None:
+    """A number that stays the same for as long as every price does. None while a change has not been looked at."""
+    latest, first_pending = next(iter(_latest_change()), (0, None))
+    return None if first_pending else latest
+
+
+@prepared
+def _first_to_look_at() -> QuerySet[PriceChange, int]:
+    return PriceChange.objects.filter(looked_at=False).values_list("pk", flat=True)[:1]
+
+
+@prepared
+def _latest_change() -> QuerySet[PriceChange, Any]:
+    first_pending = Subquery(PriceChange.objects.filter(looked_at=False).values("pk")[:1])
+    return PriceChange.objects.order_by("-pk").values_list("pk", first_pending)[:1]
 
 
 def look_again_at(invoices: Iterable[Invoice]) -> None:
@@ -72,9 +93,15 @@ def note_purchases(invoice: Invoice, lines: Iterable[Line]) -> None:
     """Circuit lines count as purchases in their invoice's month, so a later bill's discount may rest on them."""
     if any(line.ref.startswith(CIRCUIT_REF) for line in lines):
         carrier_id, first = invoice.account.carrier_id, month_of(invoice.bill_date).last + DAY
-        if Invoice.objects.filter(account__carrier_id=carrier_id, bill_date__gte=first).exists():
+        if _billed_since(carrier_id, first):
             cause = f"Purchases changed: the circuits on invoice {invoice}"
             PriceChange.objects.create(cause=cause, carrier_id=carrier_id, first_bill_date=first)
+
+
+@prepared
+def _billed_since(carrier_id: int, first: date) -> QuerySet[Invoice, int]:
+    invoices = Invoice.objects.filter(account__carrier_id=carrier_id, bill_date__gte=first)
+    return invoices.order_by().values_list("pk", flat=True)[:1]
 
 
 def look_at(

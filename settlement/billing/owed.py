@@ -1,12 +1,15 @@
 """Billing what is owed less what stands billed, so that whatever was entered late is put right."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
+
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill, BillWarning, Charges
 from settlement.ledger.models import InvoiceLine
 from tariffs.engine.lines import OWN_BILL_DATE, Line, Owed, total
@@ -23,16 +26,19 @@ class _Billed(NamedTuple):
     through_date: date | None
 
 
-def settle(bill: Bill, prefix: str, owed: Iterable[Owed]) -> Charges:
+def settle(bill: Bill, prefix: str, owed: Iterable[Owed], past: Callable[[str], bool] | None = bool) -> Charges:
     """`owed` is everything due since the account's start, through this bill, whose `ref` begins with `prefix`.
 
     The lines of one `ref` are settled together. Past the time limit, they can only lower the bill.
+
+    A caller who knows that some refs are settled leaves them out of `owed`, and `past` tells the others. None is for
+    when nothing that stands billed needs a look.
     """
     due: dict[str, list[Owed]] = defaultdict(list)
     for each in owed:
         line = replace(each.line, trace={**each.line.trace, OWN_BILL_DATE: str(each.own_bill_date)})
         due[line.ref].append(each._replace(line=line))
-    billed = _standing(bill, prefix)
+    billed = {ref: lines for ref, lines in _standing(bill, prefix).items() if past(ref)} if past else {}
     result = Charges()
     for ref in {**due, **billed}:
         result.add(_difference(bill, due.get(ref, []), billed.get(ref, [])))
@@ -40,9 +46,7 @@ def settle(bill: Bill, prefix: str, owed: Iterable[Owed]) -> Charges:
 
 
 def _standing(bill: Bill, prefix: str) -> dict[str, list[_Billed]]:
-    lines = InvoiceLine.objects.standing().filter(invoice__account=bill.account, ref__startswith=prefix)
-    columns = ("pk", "reverses_id", "ref", "invoice__bill_date", "amount", "from_date", "through_date")
-    left = {row[0]: _Billed(*row) for row in lines.values_list(*columns)}
+    left = {row[0]: _Billed(*row) for row in _lines(bill.account.pk, prefix=prefix)}
     # A reversal whose line has since been voided cancels nothing, and stays to be taken back in its turn.
     for line in reversed(list(left.values())):
         if line.id in left and line.reverses_id in left:
@@ -51,6 +55,12 @@ def _standing(bill: Bill, prefix: str) -> dict[str, list[_Billed]]:
     for line in left.values():
         by_ref[line.ref].append(line)
     return by_ref
+
+
+@prepared
+def _lines(account_id: int, *, prefix: str) -> QuerySet[InvoiceLine, Any]:
+    lines = InvoiceLine.objects.standing().not_access().filter(invoice__account=account_id, ref__startswith=prefix)
+    return lines.values_list("pk", "reverses_id", "ref", "invoice__bill_date", "amount", "from_date", "through_date")
 
 
 def _difference(bill: Bill, owed: list[Owed], billed: list[_Billed]) -> Charges:

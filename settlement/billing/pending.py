@@ -4,9 +4,10 @@ from collections import defaultdict
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.db.models import Exists
+from django.db.models import Exists, QuerySet
 
 from accounts.models import Account
+from recordkeeping.prepared import prepared
 from settlement.billing.models import Difference
 from settlement.ledger.models import GivenBack, Invoice, Recount
 from settlement.ledger.queries.periods import periods_of
@@ -22,12 +23,10 @@ class Pending(NamedTuple):
 
 
 def pending_for(account: Account, bill_date: date, rebills: Invoice | None) -> Pending:
-    differences = Difference.objects.accepted().filter(
-        account=account, own_bill_date__lte=bill_date, after_date__lt=bill_date
-    )
-    recounts, given_back = Recount.objects.filter(account=account), GivenBack.objects.filter(invoice__account=account)
     # Most bills have none of the three, which one query can tell.
-    has = Account.objects.filter(pk=account.pk).values_list(*map(Exists, (differences, recounts, given_back))).get()
+    if not any(has := _has(account.pk, bill_date)[0]):
+        return Pending({}, set(), 0)
+    differences, recounts, given_back = _records(account.pk, bill_date)
     if rebills and has[0]:
         differences = differences.filter(own_bill_date__in=periods_of(rebills))
     accepted: dict[date, dict[str, Any]] = defaultdict(dict)
@@ -35,3 +34,17 @@ def pending_for(account: Account, bill_date: date, rebills: Invoice | None) -> P
         accepted[day or bill_date] |= parts
     numbers = set(recounts.values_list("pk", flat=True)) if has[1] else set()
     return Pending(dict(accepted), numbers, given_back.count() if has[2] else 0)
+
+
+def _records(account_id: int, bill_date: date) -> tuple[QuerySet[Difference], QuerySet[Recount], QuerySet[GivenBack]]:
+    differences = Difference.objects.accepted().filter(account=account_id)
+    return (
+        differences.filter(own_bill_date__lte=bill_date, after_date__lt=bill_date),
+        Recount.objects.filter(account=account_id),
+        GivenBack.objects.filter(invoice__account=account_id),
+    )
+
+
+@prepared
+def _has(account_id: int, bill_date: date) -> QuerySet[Account, Any]:
+    return Account.objects.filter(pk=account_id).order_by().values_list(*map(Exists, _records(account_id, bill_date)))

@@ -131,8 +131,8 @@ class AccessPeriod:
         if not change.gone and not priced:
             if not change.new and priced_alike(owed, self.priced_now(was)):
                 return result
-            added = rate_usage(change.new, pricing) if pricing else []
-            if figures([*billed, *added]) == figures(owed):
+            added = rate_usage(change.new, pricing) if pricing and change.again else owed
+            if not (billed or change.again) or figures([*billed, *added]) == figures(owed):
                 result.add(Correction(added, change.new))
                 return result
         owed += _left_lines(ref, owed, priced)

@@ -1,13 +1,16 @@
 """Gathering all that prices an account's access usage."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
 
+from django.db.models import QuerySet
+
 from accounts.models import Upload
 from accounts.queries.factors import FactorFile
 from accounts.queries.routes import RouteMap
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill
 from settlement.billing.purchases import discount_for
 from tariffs.engine.access.contract_rates import ContractTable
@@ -39,7 +42,7 @@ class Pricer:
         return replace(
             pricing,
             discount=discount_for(replace(self.bill, bill_date=own_bill_date)),
-            files=dict(Upload.objects.filter(pk__among=uploads).values_list("pk", "name")),
+            files=dict(_file_names(uploads)),
             measured_piu=measured_piu(rows),
             over_floor=over_floor(rows, pricing.factors),
         )
@@ -62,7 +65,7 @@ class Pricer:
         """The first day of each set of tariffs that the period's usage may take."""
         account = own_bill.account
         # An undated change takes whole periods, and with them the days by which a row reaches back.
-        undated = [each.effective_date for each in account.tariff_changes.all() if each.undated]
+        undated = [each.effective_date for each in account.listed("tariff_changes") if each.undated]
         since = max([day for day in undated if day <= own_bill.period.first], default=date.min)
         return [since, *(day for day in account.tariff_change_dates() if since < day < own_bill.bill_date)]
 
@@ -73,10 +76,16 @@ class Pricer:
         if under_contract:
             # A change waits for the first period that starts on or after it (Cox §7.2.2).
             own = own.deferred(lambda day: account.cycle.after(day - DAY))
-        if agreed := [(each.days, self.bill.shelf[each.tariff_id].rates) for each in account.contract_rates.all()]:
+        agreements = account.listed("contract_rates")
+        if agreed := [(each.days, self.bill.shelf[each.tariff_id].rates) for each in agreements]:
             own = ContractTable(own, agreed)
         others = (ids.interstate_tariff_id, ids.ilec_tariff_id, ids.local_tariff_id)
         return AccountTariffs(own, *map(self._rates, others))
 
     def _rates(self, tariff_id: int | None) -> RateTable | None:
         return self.bill.shelf[tariff_id].rates if tariff_id else None
+
+
+@prepared
+def _file_names(uploads: Collection[int]) -> QuerySet[Upload, tuple[int, str]]:
+    return Upload.objects.filter(pk__among=uploads).order_by().values_list("pk", "name")

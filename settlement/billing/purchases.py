@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from django.db.models import Exists, OuterRef, Sum
+from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from accounts.models import Account, Circuit, Purchase
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill
 from settlement.billing.charges import circuits
 from settlement.billing.schedule import last_bill_date_of_each
@@ -32,25 +34,35 @@ def discount_for(bill: Bill) -> Discount | None:
 def monthly_purchases(carrier_id: int, months: Sequence[date]) -> dict[date, Decimal | None]:
     """The amounts loaded for each month, plus the circuit lines invoiced in it. None where there is neither."""
     days = (months[0], month_of(months[-1]).last)
-    loaded = Purchase.objects.filter(carrier_id=carrier_id, month__range=days).values_list("month", "amount")
-    circuit_lines = (
-        InvoiceLine.objects.standing()
-        .filter(invoice__account__carrier_id=carrier_id, invoice__bill_date__range=days)
-        .filter(ref__startswith=CIRCUIT_REF)
-    )
-    invoiced = circuit_lines.order_by().values_list("invoice__bill_date").annotate(Sum("amount"))
     purchases: dict[date, Decimal | None] = dict.fromkeys(months)
-    for day, amount in (*loaded, *invoiced):
+    for day, amount in (*_loaded(carrier_id, *days), *_invoiced(carrier_id, *days)):
         month = day.replace(day=1)
         purchases[month] = (purchases[month] or ZERO) + amount
     return purchases
 
 
+@prepared
+def _loaded(carrier_id: int, first: date, last: date) -> QuerySet[Purchase, Any]:
+    return Purchase.objects.filter(carrier_id=carrier_id, month__range=(first, last)).values_list("month", "amount")
+
+
+@prepared
+def _invoiced(carrier_id: int, first: date, last: date) -> QuerySet[InvoiceLine, Any]:
+    lines = InvoiceLine.objects.standing().filter(ref__startswith=CIRCUIT_REF)
+    lines = lines.filter(invoice__account__carrier_id=carrier_id, invoice__bill_date__range=(first, last))
+    return lines.order_by().values_list("invoice__bill_date").annotate(Sum("amount"))
+
+
+@prepared
+def _siblings_with_circuits(carrier_id: int, account_id: int, last: date) -> QuerySet[Any]:
+    siblings = Account.objects.filter(carrier_id=carrier_id).exclude(pk=account_id)
+    siblings = siblings.filter(Exists(Circuit.objects.filter(account=OuterRef("pk"), start_date__lte=last)))
+    return siblings.annotate(last_billed=last_bill_date_of_each())
+
+
 def _wait_for_circuit_invoices(bill: Bill, window: Period) -> None:
     """The average must not depend on which of a carrier's accounts is billed first."""
-    siblings = Account.objects.filter(carrier_id=bill.account.carrier_id).exclude(pk=bill.account.pk)
-    siblings = siblings.filter(Exists(Circuit.objects.filter(account=OuterRef("pk"), start_date__lte=window.last)))
-    for sibling in siblings.annotate(last_billed=last_bill_date_of_each()):
+    for sibling in _siblings_with_circuits(bill.account.carrier_id, bill.account.pk, window.last):
         first = max(sibling.start_date, window.first, (sibling.last_billed or date.min) + DAY)
         for day in sibling.cycle.dates(first, window.last):
             if _adds_circuit_lines(Bill(sibling, day, bill.run_date, bill.shelf), sibling.last_billed):

@@ -3,16 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from dateutil.relativedelta import relativedelta
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account
 from accounts.queries.narrower_factors import beaten_pius
 from recordkeeping.errors import Refusal
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.models import BilledUsage, Dismissal
-from settlement.usage.models import UsageRow
-from settlement.usage.queries.doubts import idle_replacements, reaching_back
+from settlement.ledger.models import Invoice
+from settlement.usage.queries.doubts import idle_replacements_of, reaching_back
 from settlement.usage.queries.rejections import rejected_in
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.access.refs import read_usage_ref
@@ -42,8 +45,7 @@ def _factor_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
 def _file_warnings(bill: Bill) -> Iterator[BillWarning]:
     """About the rows that this bill is the first to take, whichever period they are of."""
     account = bill.account
-    new = UsageRow.objects.unbilled().filter(account=account, through_date__lt=bill.bill_date)
-    for upload_id, _, sentence in idle_replacements(new):
+    for upload_id, _, sentence in idle_replacements_of(account, bill.bill_date):
         yield BillWarning(f"replaces-nothing:{upload_id}", sentence.replace(" (--instead-of)", ""))
     for upload_id, name, first in reaching_back(account, bill.bill_date):
         yield BillWarning(
@@ -75,13 +77,13 @@ def _period_warnings(bill: Bill, usage: Sequence[Usage]) -> list[BillWarning]:
     cycle = bill.account.cycle
     recent = list(cycle.dates(bill.bill_date - relativedelta(months=RECENT_PERIODS, day=1), bill.bill_date - DAY))
     year_before = cycle.after(bill.bill_date - relativedelta(years=1, day=1) - DAY)
-    billed = _billed(bill.account, [*recent, year_before])
+    billed = _billed(bill.account, year_before, recent[0], recent[-1])
     findings = review_usage(usage, days, [billed[day] for day in recent if day in billed], billed.get(year_before))
     return [BillWarning(*finding) for finding in findings]
 
 
 def undismissed(account: Account, warnings: Sequence[BillWarning]) -> list[BillWarning]:
-    dismissed = set(account.dismissals.values_list("key", flat=True)) if warnings else set()
+    dismissed = {each.key for each in account.listed("dismissals")} if warnings else set()
     return [warning for warning in dict.fromkeys(warnings) if warning.key not in dismissed]
 
 
@@ -98,14 +100,19 @@ def _days_of_service(account: Account, bill_date: date) -> Period | None:
     return Period(first, last) if first <= last else None
 
 
-def _billed(account: Account, bill_dates: Sequence[date]) -> dict[date, Earlier]:
-    invoices = account.invoices.standing().filter(bill_date__gte=min(bill_dates))
-    entries = BilledUsage.objects.filter(invoice__in=invoices, own_bill_date__in=bill_dates)
+def _billed(account: Account, year_before: date, first: date, last: date) -> dict[date, Earlier]:
     by_office: dict[date, Counter[str]] = defaultdict(Counter)
-    for own_bill_date, ref, milliseconds in entries.values_list("own_bill_date", "ref", "milliseconds"):
+    for own_bill_date, ref, milliseconds in _time_billed(account.pk, year_before, first, last):
         by_office[own_bill_date][read_usage_ref(ref).end_office] += milliseconds
     return {
         day: Earlier(days.days, offices)
         for day, offices in by_office.items()
         if (days := _days_of_service(account, day))
     }
+
+
+@prepared
+def _time_billed(account_id: int, year_before: date, first: date, last: date) -> QuerySet[BilledUsage, Any]:
+    invoices = Invoice.objects.standing().filter(account=account_id, bill_date__gte=year_before)
+    days = Q(own_bill_date=year_before) | Q(own_bill_date__range=(first, last))
+    return BilledUsage.objects.filter(days, invoice__in=invoices).values_list("own_bill_date", "ref", "milliseconds")

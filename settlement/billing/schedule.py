@@ -1,17 +1,25 @@
 """Which of an account's bill dates have no invoice yet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
+from typing import Any
 
-from django.db.models import Max, OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from accounts.models import Account
+from recordkeeping.prepared import prepared
 from settlement.ledger.models import Invoice
 from tariffs.engine.calendar import DAY
 
 
 def last_bill_date(account: Account) -> date | None:
-    return account.invoices.in_sequence().aggregate(last=Max("bill_date"))["last"]
+    return next(iter(_last_bill_date(account.pk)), None)
+
+
+@prepared
+def _last_bill_date(account_id: int) -> QuerySet[Invoice, date]:
+    latest = Invoice.objects.in_sequence().filter(account=account_id).order_by("-bill_date")
+    return latest.values_list("bill_date", flat=True)[:1]
 
 
 def last_bill_date_of_each() -> Subquery:
@@ -27,7 +35,20 @@ def open_bill_dates(account: Account, run_date: date) -> list[date]:
 
 def accounts_due(accounts: QuerySet[Account], run_date: date) -> Iterator[tuple[Account, list[date]]]:
     """Each account that has open bill dates, with those dates, in one query."""
-    for account in accounts.annotate(last_billed=last_bill_date_of_each()).iterator():
+    return _due(accounts.annotate(last_billed=last_bill_date_of_each()).iterator(), run_date)
+
+
+def carriers_accounts_due(carrier_id: int, run_date: date) -> Iterator[tuple[Account, list[date]]]:
+    return _due(_of_carrier(carrier_id), run_date)
+
+
+@prepared
+def _of_carrier(carrier_id: int) -> QuerySet[Account]:
+    return Account.objects.filter(carrier=carrier_id).annotate(last_billed=last_bill_date_of_each())
+
+
+def _due(accounts: Iterable[Any], run_date: date) -> Iterator[tuple[Account, list[date]]]:
+    for account in accounts:
         if days := _dates_after(account.last_billed, account, run_date):
             yield account, days
 

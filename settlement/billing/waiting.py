@@ -7,13 +7,14 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import Account, Company
 from accounts.operations.locks import lock_account, lock_accounts
 from recordkeeping.errors import Refusal
 from recordkeeping.history import current_actor
+from recordkeeping.prepared import Update, prepared, prepared_update
 from settlement.billing.bill import Bill, BillWarning
 from settlement.billing.comparison import changed_by_more, last_bill
 from settlement.billing.models import Approval
@@ -44,13 +45,18 @@ def missed_usage(bill: Bill) -> list[BillWarning]:
 def needs_approval(plan: Plan, company: Company) -> bool:
     """Once staff have approved a bill or passed it over, it does not go out unseen, whatever the company requires."""
     bill = plan.bill
-    seen = bill.account.approvals.filter(Q(approved_at__isnull=False) | Q(held_back=True), bill_date=bill.bill_date)
-    if bill.account.needs_approval or company.review == Company.Review.ALL or seen.exists():
+    if bill.account.needs_approval or company.review == Company.Review.ALL or _seen(bill.account.pk, bill.bill_date):
         return True
     if company.review != Company.Review.CHANGED:
         return False
     last = last_bill(bill)
     return changed_by_more(plan.total, last.total if last else None, company.review_percent)
+
+
+@prepared
+def _seen(account_id: int, bill_date: date) -> QuerySet[Approval, int]:
+    seen = Q(approved_at__isnull=False) | Q(held_back=True)
+    return Approval.objects.filter(seen, account=account_id, bill_date=bill_date).values_list("pk", flat=True)
 
 
 def last_approved(bill: Bill) -> Approval | None:
@@ -86,7 +92,13 @@ def approval_wait(plan: Plan, *, always: bool = False) -> str:
 
 def withdraw_requests(bill: Bill) -> None:
     """The bill no longer has the figure that was put to staff."""
-    bill.account.approvals.filter(bill_date=bill.bill_date).update(status=Approval.Status.SUPERSEDED)
+    _supersede(bill.account.pk, bill.bill_date)
+
+
+@prepared_update
+def _supersede(account_id: int, bill_date: date) -> Update:
+    requests = Approval.objects.filter(account=account_id, bill_date=bill_date)
+    return Update(requests, {"status": Approval.Status.SUPERSEDED})
 
 
 class Shown(NamedTuple):

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from settlement.documents.calls import ListedCall, items_of, sheet_rows
 from settlement.documents.data import heading_data, line_data
+from settlement.documents.filed import filed_copy
 from settlement.documents.sheets import CSV, XLSX, csv_bytes
 from settlement.documents.workbook import invoice_xlsx
 from settlement.ledger.models import Invoice, InvoiceLine
+from settlement.ledger.queries.invoices import lines_of
 
 CONTENT_TYPES = {"pdf": "application/pdf", "xlsx": XLSX, "csv": CSV, "json": "application/json"}
 FORMATS = tuple(CONTENT_TYPES)
@@ -34,7 +36,10 @@ class Document(NamedTuple):
 
 def render(invoice: Invoice, file_format: str, lines: Sequence[InvoiceLine] | None = None) -> Document:
     """An unsaved invoice, given with its `lines`, is drawn as a preview."""
-    lines = list(invoice.lines.all()) if lines is None else lines
+    name = f"{file_stem(invoice)}.{file_format}"
+    if file_format == "pdf" and lines is None and (filed := filed_copy(invoice, name)):
+        return Document(name, CONTENT_TYPES["pdf"], filed)
+    lines = lines_of(invoice) if lines is None else lines
     if file_format == "pdf":
         from settlement.documents.pdf.invoice import invoice_pdf
 
@@ -46,7 +51,7 @@ def render(invoice: Invoice, file_format: str, lines: Sequence[InvoiceLine] | No
     else:
         data = {**heading_data(invoice), "lines": [line_data(line) for line in lines]}
         content = json.dumps(data, indent=1).encode()
-    return Document(f"{file_stem(invoice)}.{file_format}", CONTENT_TYPES[file_format], content)
+    return Document(name, CONTENT_TYPES[file_format], content)
 
 
 def calls_csv(invoice: Invoice) -> Document:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import lru_cache
 
 from settlement.ledger.models import Invoice, InvoiceLine
 from tariffs.engine.lines import Line, LineKind
@@ -29,6 +30,7 @@ def long_date(day: date) -> str:
     return f"{day:%B} {day.day}, {day.year}"
 
 
+@lru_cache(maxsize=256)
 def span(first: date | None, last: date | None) -> str:
     """Mar 1–31, 2026."""
     first, last = first or last, last or first

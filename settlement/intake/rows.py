@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 
 from accounts.models import Account, Carrier
+from recordkeeping.entering import clean_and_save
 from recordkeeping.errors import AlreadyBilled, Refusal
 from settlement.intake.kind import Summary
 from settlement.intake.reader.problems import MOST_PROBLEMS, BadCell, listed
@@ -108,8 +109,7 @@ def save(record: models.Model, values: dict[str, Any], notes: list[str]) -> str:
         return "unchanged"
     for name, value in changes.items():
         setattr(record, name, value)
-    record.full_clean(exclude=[field.name for field in record._meta.fields if not field.editable])
-    record.save()
+    clean_and_save(record, exclude=[field.name for field in record._meta.fields if not field.editable])
     notes += [
         f"{record}: {name.replace('_', ' ')} goes from {'blank' if old in (None, '') else old} to {changes[name]}."
         for name, old in before.items()

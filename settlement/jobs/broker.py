@@ -16,6 +16,15 @@ def in_use() -> bool:
     return bool(settings.REDIS_URL)
 
 
+def faults() -> tuple[type[Exception], ...]:
+    """What the cache raises when Redis is down."""
+    if not in_use():
+        return ()
+    from redis import RedisError
+
+    return (RedisError,)
+
+
 def send(task_name: str, row_ids: Iterable[int]) -> None:
     """One message for each row. A lost message loses no work, as the scheduler's next tick finds the row."""
     from kombu.exceptions import OperationalError

@@ -17,7 +17,6 @@ from django.core.cache.backends.redis import RedisCache
 from django.core.files import File
 from django.db import connection, transaction
 from django.utils import timezone
-from redis import RedisError
 
 from accounts.models import Upload
 from recordkeeping.errors import Refusal
@@ -166,13 +165,13 @@ class Reporter:
     def __call__(self, stage: str, share: float) -> None:
         if stage != self.last[0] or time.monotonic() > self.last[1] + 0.5:
             self.last = stage, time.monotonic()
-            with suppress(RedisError, OSError):
+            with suppress(*broker.faults(), OSError):
                 self.store.set(f"upload-{self.upload_id}", (stage, share), SILENCE_SECONDS)
 
 
 def progress_of(upload: Upload) -> tuple[str, float] | None:
     """The stage that a pending upload is at, and the share of it that is done. None if nothing is at work on it."""
-    with suppress(RedisError):
+    with suppress(*broker.faults()):
         if progress := _store().get(f"upload-{upload.pk}"):
             return progress
     just_come = (timezone.now() - upload.received_at).total_seconds() < SILENCE_SECONDS

@@ -44,6 +44,8 @@ if env.str("DATABASE_URL", ""):
     if not env.str("DATABASE_URL").startswith(("postgres://", "postgresql://")):
         raise ImproperlyConfigured("DATABASE_URL must start with postgresql://. Leave it unset to use SQLite.")
     DATABASES = {"default": {**env.db_url("DATABASE_URL"), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+    # Only `recordkeeping.prepared` sends queries that the server can keep.
+    DATABASES["default"].setdefault("OPTIONS", {})["prepare_threshold"] = 2
 else:
     HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
     DATABASES = {

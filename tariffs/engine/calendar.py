@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 from dateutil.relativedelta import relativedelta
 
@@ -38,8 +39,8 @@ class BillCycle:
 
     def after(self, day: date) -> date:
         """The first bill date after this day, which is also the bill that covers the day's usage."""
-        this_month = day + relativedelta(day=self.bill_day)
-        return this_month if this_month > day else day + relativedelta(months=1, day=self.bill_day)
+        this_month = _in_month(day.year, day.month, self.bill_day)
+        return this_month if this_month > day else _in_month(day.year, day.month + 1, self.bill_day)
 
     def on_or_after(self, day: date) -> date:
         """The bill that carries a charge dated on this day."""
@@ -47,8 +48,8 @@ class BillCycle:
 
     def before(self, day: date) -> date:
         """The last bill date before this day."""
-        this_month = day + relativedelta(day=self.bill_day)
-        return this_month if this_month < day else day + relativedelta(months=-1, day=self.bill_day)
+        this_month = _in_month(day.year, day.month, self.bill_day)
+        return this_month if this_month < day else _in_month(day.year, day.month - 1, self.bill_day)
 
     def dates(self, first: date, last: date) -> Iterator[date]:
         bill_date = self.after(first - DAY)
@@ -65,8 +66,14 @@ class BillCycle:
         return Period(bill_date, self.after(bill_date) - DAY)
 
 
+@lru_cache(maxsize=4096)
+def _in_month(year: int, month: int, day: int) -> date:
+    """The month may be 0 or 13. A short one gives its last day."""
+    return date(year, 1, 1) + relativedelta(months=month - 1, day=day)
+
+
 def month_of(day: date) -> Period:
-    return Period(day.replace(day=1), day + relativedelta(day=31))
+    return Period(day.replace(day=1), _in_month(day.year, day.month, 31))
 
 
 def observed(holidays: Iterable[Holiday], year: int) -> set[date]:
@@ -76,9 +83,12 @@ def observed(holidays: Iterable[Holiday], year: int) -> set[date]:
     return {day + shift.get(day.weekday(), timedelta()) for day in days}
 
 
+_closed = lru_cache(maxsize=64)(observed)
+
+
 def business_day(day: date, holidays: Iterable[Holiday]) -> date:
     """Forward from a Sunday or a Monday holiday; back from a Saturday or any other holiday (Cox §2.10.3.A)."""
-    closed = observed(holidays, day.year)
+    closed = _closed(tuple(holidays), day.year)
     step = DAY if day.weekday() in (SUNDAY, MONDAY) else -DAY
     while day.weekday() >= SATURDAY or day in closed:
         day += step

@@ -1,7 +1,7 @@
 """Putting usage rates on file."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from recordkeeping.errors import AlreadyBilled, Refusal, ReplaceOrAdd
+from recordkeeping.prepared import Update, prepared_update
 from tariffs.engine.calendar import DAY
 from tariffs.engine.names import squeeze
 from tariffs.engine.rates import ALL, RateTable, UsageRate, row_problems
@@ -172,7 +173,12 @@ def rate_problems(table: RateTable) -> Iterator[str]:
 
 
 def mark_billed(rate_ids: Iterable[int]) -> None:
-    Rate.objects.filter(pk__in=list(rate_ids), billed=False).update(billed=True)
+    _mark_billed([pk for pk in rate_ids if pk])
+
+
+@prepared_update
+def _mark_billed(rate_ids: Collection[int]) -> Update:
+    return Update(Rate.objects.filter(pk__among=rate_ids, billed=False), {"billed": True})
 
 
 @transaction.atomic

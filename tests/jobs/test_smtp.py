@@ -131,3 +131,12 @@ def test_any_password_signs_in_over_tls_to_a_server_that_is_trusted(
     assert statuses() == ["waiting"] and "535" in Mail.objects.get().error
     settings.EMAIL_HOST_PASSWORD = password
     assert statuses() == ["sent"]
+
+
+@pytest.mark.parametrize(("most", "expected"), [(None, [5]), (2, [2, 2, 1])])
+def test_messages_share_a_connection_for_as_long_as_the_server_allows(serve, most, expected):
+    server = serve()
+    server.most_for_a_connection = most
+    for number in range(5):
+        outbox.queue_mail([ANN], f"Invoice {number}", "")
+    assert statuses() == ["sent"] * 5 and list(server.by_connection.values()) == expected

@@ -37,7 +37,7 @@ REFUSED = (401, 403, 404, 405)
 # Those that show on the page of another record, and the notes that one step leaves for a later one.
 UNLISTED = {
     *("TariffChange", "CreditTerms", "HandDelivery"),
-    "Booking",
+    *("Booking", "FiledCopy", "SettledCircuits"),
     *("Mention", "Departure", "Holding", "TollRepeat", "Decrease", "Recount", "GivenBack", "PriceChange"),
 }
 

@@ -4,14 +4,17 @@ Each bill works out afresh what is owed to date, and bills the difference from w
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
+
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill, Charges
-from settlement.ledger.models import Invoice
+from settlement.ledger.models import Entry, Invoice
 from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY
 from settlement.ledger.queries import accruals
 from settlement.ledger.queries.accruals import Billed
@@ -85,14 +88,18 @@ def _terms_of(bill: Bill, items: Sequence[Item]) -> Iterator[tuple[Item, _Issued
         first = replace(bill, bill_date=bill.account.start_date)
         section = first.terms.dispute_limit.section if first.terms.dispute_limit else ""
         yield from ((item, _Issued(first.tariff.code, first.terms.late_charge, section)) for item in brought)
-    invoices = Invoice.objects.filter(pk__among=by_number.keys() - {None})
-    rows = invoices.values_list("pk", "details__tariff__code", "details__terms") if items else ()
+    rows = _kept_terms([number for number in by_number if number]) if items else ()
     for number, tariff, terms in sorted(rows, key=lambda row: (by_number[row[0]].debt.bill_date, row[0])):
         late, limit = (terms or {}).get("late_charge"), (terms or {}).get("dispute_limit", {})
         yield (
             by_number[number],
             _Issued(str(tariff), late and LateCharge.model_validate(late), limit.get("section", "")),
         )
+
+
+@prepared
+def _kept_terms(numbers: Collection[int]) -> QuerySet[Invoice, Any]:
+    return Invoice.objects.filter(pk__among=numbers).values_list("pk", "details__tariff__code", "details__terms")
 
 
 def _was_late(item: Item, bill_date: date) -> bool:
@@ -175,12 +182,17 @@ def _by_the_day(ref: str, owed: Decimal, section: str, spans: list[Span], openin
 
 
 def _return_fees(bill: Bill) -> Iterator[Accrual]:
-    for entry in bill.account.entries.through(bill.bill_date).returned_checks(across_accounts=True):
+    for entry in _returned_checks(bill.account.pk, bill.bill_date):
         if fee := replace(bill, bill_date=entry.entry_date).terms.returned_check:
             amount = (check_of(entry) or entry).amount
             steps = [f"Payment {entry.reference}, for {dollars(amount)}, came back on {entry.entry_date}."]
             period = Period(entry.entry_date, entry.entry_date)
             yield Accrual(f"{accruals.RETURN_FEE}{entry.pk}", to_cents(fee.amount), fee.section, period, steps)
+
+
+@prepared
+def _returned_checks(account_id: int, bill_date: date) -> QuerySet[Entry]:
+    return Entry.objects.filter(account=account_id).through(bill_date).returned_checks(across_accounts=True)
 
 
 def _line(bill: Bill, accrual: Accrual, billed: Billed) -> Line | None:

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from functools import partial
+
+from django.db.models import QuerySet, prefetch_related_objects
 
 from accounts.models import Charge
 from accounts.queries.circuits import plan_fees
 from accounts.queries.subscriptions import enrollments
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill, Charges
 from settlement.billing.charges.circuits import customer_of
 from settlement.billing.owed import settle
@@ -17,9 +21,15 @@ from tariffs.engine.traffic import Jurisdiction
 
 
 def charges(bill: Bill) -> Charges:
-    entered = bill.account.charges.filter(charge_date__lte=bill.bill_date).order_by("charge_date", "id")
-    entered = entered.select_related("circuit__account").prefetch_related("circuit__changes")
-    return settle(bill, CHARGE_REF, _owed(bill, list(entered)))
+    entered = _entered(bill.account.pk, bill.bill_date)
+    prefetch_related_objects([each.circuit for each in entered if each.circuit], "changes")
+    return settle(bill, CHARGE_REF, _owed(bill, entered))
+
+
+@prepared
+def _entered(account_id: int, bill_date: date) -> QuerySet[Charge]:
+    entered = Charge.objects.filter(account=account_id, charge_date__lte=bill_date).order_by("charge_date", "id")
+    return entered.select_related("circuit__account")
 
 
 def _owed(bill: Bill, entered: list[Charge]) -> Iterator[Owed]:

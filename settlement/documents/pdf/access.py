@@ -14,7 +14,8 @@ from settlement.documents.prior_periods import is_prior
 from settlement.documents.statistics import group_of, recorded
 from settlement.documents.words import jurisdiction_name, span, traffic_name
 from settlement.ledger.models import Invoice, InvoiceLine
-from tariffs.engine.access.working import Working, factors_in
+from tariffs.engine.access.working import FACTORS as FACTOR_KEYS
+from tariffs.engine.access.working import FLOOR_KEY, OverFloor, Working, factors_in
 from tariffs.engine.lines import LineKind, total
 from tariffs.engine.money import dollars, figure, plain
 from tariffs.engine.traffic import Jurisdiction
@@ -55,8 +56,12 @@ def _sums(name: str, lines: Sequence[InvoiceLine]) -> tuple[str, ...]:
 
 def _factors(lines: Sequence[InvoiceLine]) -> list[Row]:
     days: dict[tuple[str, str], list[date]] = {}
+    before, named = None, list[tuple[str, str]]()
     for line in lines:
-        for used in _named_factors(line):
+        # The lines of a group follow each other, and have the same.
+        if (facts := [line.trace.get(name) for name in (*FACTOR_KEYS, FLOOR_KEY)]) != before:
+            before, named = facts, list(_named_factors(line))
+        for used in named:
             days.setdefault(used, []).extend(filter(None, (line.from_date, line.through_date)))
     return [(factor, span(min(dates), max(dates)), reason) for (factor, reason), dates in sorted(days.items())]
 
@@ -65,7 +70,7 @@ def _named_factors(line: InvoiceLine) -> Iterator[tuple[str, str]]:
     for used in factors_in(line):
         reason = f"{used.reason[0].upper()}{used.reason[1:]}{in_section(used.section)}"
         yield f"{used.name} {plain(used.percent)}%", reason
-    if floor := Working.of(line).division.floor:
+    if floor := OverFloor.read(line.trace):
         yield (
             f"Floor {plain(floor.percent)}%",
             "Terminating minutes of unknown jurisdiction beyond this share of all terminating minutes are intrastate",

@@ -25,8 +25,7 @@ COLUMNS = (
 
 
 def sections(invoice: Invoice) -> Iterator[Flowable]:
-    items = items_of(invoice)
-    if not (count := items.count()):
+    if not invoice.details.get("subscriptions") or not (count := (items := items_of(invoice)).count()):
         return
     yield from heading("Itemised calls")
     if count > MOST_CALLS:

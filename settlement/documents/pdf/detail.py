@@ -50,7 +50,8 @@ def grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], str]) -> 
 
 
 def _row(line: InvoiceLine) -> Row:
-    working = Working.of(line)
+    # An access line's row says nothing of how its group was divided.
+    working = Working.of(line, divided=not line.end_office)
     description = ", ".join(filter(None, [line.description, _basis(line, working)]))
     return (
         str(line.position),

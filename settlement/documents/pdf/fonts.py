@@ -11,11 +11,15 @@ from typing import cast
 from font_source_sans_pro import font_files_ttf
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
+
+from settlement.documents.pdf.usual_font import UsualFont
 
 # PDF's built-in fonts stop at Western European letters.
 REGULAR, BOLD = "SourceSansPro", "SourceSansProSemibold"
-for _font in (REGULAR, BOLD):
-    pdfmetrics.registerFont(TTFont(_font, font_files_ttf[_font]))
+_FONTS = {name: UsualFont(name, font_files_ttf[name]) for name in (REGULAR, BOLD)}
+for _font in _FONTS.values():
+    pdfmetrics.registerFont(_font)
 
 # Fonts with Chinese, Japanese and Korean, best first: Debian's fonts-wqy-microhei and conda-forge's font-ttf-noto-cjk.
 # ReportLab embeds only TrueType outlines, which rules out Debian's Noto, and only a variable font's thinnest weight.
@@ -52,7 +56,21 @@ def leans_on_viewer(text: str) -> bool:
 
 
 def width(text: str, font: str, size: float) -> float:
-    return sum(pdfmetrics.stringWidth(piece, name, size) for name, piece in runs(text, font))
+    try:
+        return sum(map(_FONTS[font].usual_widths.__getitem__, text)) * size / 1000
+    except KeyError:
+        return sum(pdfmetrics.stringWidth(piece, name, size) for name, piece in runs(text, font))
+
+
+def start(canvas: Canvas) -> None:
+    """Before anything is drawn."""
+    for font in _FONTS.values():
+        font.start(canvas)
+
+
+def name_in(canvas: Canvas, font: str) -> str:
+    """The name by which a page selects the font's usual characters."""
+    return _FONTS[font].name_in(canvas)
 
 
 @cache

@@ -2,18 +2,23 @@
 
 import io
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import accumulate
 from typing import Any, NamedTuple
-from xml.sax.saxutils import escape
 
+from reportlab import rl_config
 from reportlab.lib import colors
 from reportlab.lib.pagesizes import LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepInFrame, PageTemplate, Paragraph, Table, TopPadder
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepInFrame, PageTemplate, TopPadder
 
 from settlement.documents.pdf import fonts
+from settlement.documents.pdf.blocks import PADDING as PADDING
+from settlement.documents.pdf.blocks import Cell, Columns, Grid, GridRow, Look, Words
 from settlement.documents.pdf.fonts import BOLD, REGULAR
+from settlement.documents.pdf.pen import Pen
 from tariffs.engine.wording import printable
 
 INK, ACCENT, MUTED = colors.HexColor("#1B2430"), colors.HexColor("#1F3A5F"), colors.HexColor("#566272")
@@ -21,7 +26,6 @@ RULE, TINT = colors.HexColor("#C5CEDA"), colors.HexColor("#EDF1F6")
 MARGIN = 46
 WIDTH = int(LETTER[0]) - 2 * MARGIN
 HEIGHT = int(LETTER[1]) - 2 * MARGIN
-PADDING = 4
 # The smallest scale at which a page is still easy to read.
 LEAST_SCALE = 0.72
 
@@ -61,8 +65,16 @@ class Note(NamedTuple):
 Row = Sequence[str] | Band | Note
 
 
-def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
-    return Paragraph("<br/>".join(_marked_up(_printable(line)) for line in text.splitlines()), style)
+_PLAIN, _NOTE, _TOTAL = Look(REGULAR, INK), Look(REGULAR, MUTED), Look(BOLD, INK, above=(0.6, RULE))
+_BAND = Look(BOLD, ACCENT, above=(0.25, RULE), leads=True)
+_CAPTION, _TITLES = _BAND._replace(shade=TINT), Look(BOLD, INK, below=(0.6, ACCENT), shade=TINT)
+
+# Streams are compressed, and a PDF goes by mail in base 64 anyway.
+rl_config.useA85 = 0
+
+
+def paragraph(text: str, style: ParagraphStyle = BODY) -> Flowable:
+    return Words([_printable(line) for line in text.splitlines()], style)
 
 
 def labelled(label: str, *texts: str, style: ParagraphStyle = SPACED) -> list[Flowable]:
@@ -80,14 +92,12 @@ def one_page(body: list[Flowable], foot: Flowable | None) -> list[Flowable]:
     return [*body, TopPadder(foot)] if foot else body
 
 
-def side_by_side(*blocks: list[Flowable]) -> Table:
-    style: list[Any] = [
-        ("VALIGN", (0, 0), (-1, -1), "TOP"),
-        ("LEFTPADDING", (0, 0), (-1, -1), 0),
-        ("RIGHTPADDING", (0, 0), (-1, -1), 18),
-        ("RIGHTPADDING", (-1, 0), (-1, -1), 0),
-    ]
-    return Table([blocks], [WIDTH / len(blocks)] * len(blocks), style=style, splitInRow=1, hAlign="LEFT")
+def side_by_side(*blocks: list[Flowable]) -> Flowable:
+    return Columns(blocks, WIDTH)
+
+
+def kept_together(*blocks: Flowable) -> Flowable:
+    return Columns([blocks], WIDTH, below=0)
 
 
 def letterhead(company: Mapping[str, str]) -> list[Flowable]:
@@ -100,44 +110,30 @@ def letterhead(company: Mapping[str, str]) -> list[Flowable]:
 
 def table(
     columns: Sequence[Column], rows: Iterable[Row], caption: str = "", size: float = 8.5, space_after: int = 8
-) -> Table:
+) -> Flowable:
     """The caption and the column titles repeat on each page. Columns with no titles get no such row."""
-    top: list[Row] = [Band(caption)] if caption else []
-    if titled := any(column.title for column in columns):
-        top.append([column.title for column in columns])
-    body = [*top, *rows]
-    cells = [_cells(row, columns, size) for row in body]
-    style: list[Any] = [
-        ("FONT", (0, 0), (-1, -1), REGULAR, size, size + 2),
-        ("TEXTCOLOR", (0, 0), (-1, -1), INK),
-        ("VALIGN", (0, 0), (-1, -1), "TOP"),
-        *((side, (0, 0), (-1, -1), PADDING) for side in ("LEFTPADDING", "RIGHTPADDING")),
-        ("TOPPADDING", (0, 0), (-1, -1), 1.5),
-        *(("ALIGN", (n, 0), (n, -1), "RIGHT") for n, column in enumerate(columns) if column.right),
-        *_row_styles(body, size),
-    ]
-    if top:
-        last = (-1, len(top) - 1)
-        style += [("FONT", (0, 0), last, BOLD, size, size + 2), ("BACKGROUND", (0, 0), last, TINT)]
-        style += [("LINEBELOW", (0, len(top) - 1), last, 0.6, ACCENT)] if titled else []
-    # Given the heights, ReportLab does not measure every row again at each page break.
-    heights = [(1 + max(cell.count("\n") for cell in row)) * (size + 2) + 4 for row in cells]
-    widths = [column.width for column in columns]
-    return Table(cells, widths, heights, style=style, repeatRows=len(top), hAlign="LEFT", spaceAfter=space_after)
+    ruled = _Ruled(columns, size)
+    top = [ruled.row(Band(caption))._replace(look=_CAPTION)] if caption else []
+    if any(column.title for column in columns):
+        top.append(ruled.row([column.title for column in columns])._replace(look=_TITLES))
+    return Grid(top, [ruled.row(row) for row in rows], ruled.width, size, space_after)
 
 
 def document(story: Sequence[Flowable], *, title: str, author: str = "", running_head: str = "") -> bytes:
     """Letter pages, numbered. The same story always gives the same bytes."""
 
     def furniture(canvas: Canvas, _: BaseDocTemplate) -> None:
-        page = canvas.getPageNumber()
-        canvas.setFont(REGULAR, 8)
-        canvas.setFillColor(MUTED)
-        canvas.drawString(MARGIN, 28, _wrapped(title, WIDTH - 90, 8)[0])
-        canvas.drawRightString(MARGIN + WIDTH - 14, 28, f"Page {page} of ")
+        page, pen = canvas.getPageNumber(), Pen(canvas)
+        pen.choose(REGULAR, 8, MUTED)
+        pen.write(MARGIN, 28, _wrapped(title, WIDTH - 90, 8)[0])
+        pen.write(MARGIN + WIDTH - 14, 28, f"Page {page} of ", right=True)
+        pen.lift()
         canvas.doForm("pages")
         if page > 1:
-            canvas.drawString(MARGIN, LETTER[1] - 32, _wrapped(running_head, WIDTH, 8)[0])
+            pen = Pen(canvas)
+            pen.choose(REGULAR, 8, MUTED)
+            pen.write(MARGIN, LETTER[1] - 32, _wrapped(running_head, WIDTH, 8)[0])
+            pen.lift()
 
     out = io.BytesIO()
     frame = Frame(MARGIN, MARGIN, WIDTH, HEIGHT, 0, 0, 0, 0)
@@ -154,59 +150,44 @@ def document(story: Sequence[Flowable], *, title: str, author: str = "", running
 
 
 class _CountingCanvas(Canvas):
-    """It also changes font within a line, which ReportLab's tables do not."""
-
-    def drawString(self, x: float, y: float, text: str, *args: Any, **kwargs: Any) -> None:
-        if not fonts.needs_other_font(text):
-            super().drawString(x, y, text, *args, **kwargs)
-            return
-        font, size, leading = (vars(self)[name] for name in ("_fontname", "_fontsize", "_leading"))
-        line = self.beginText(x, y)
-        for name, piece in fonts.runs(text, font):
-            line.setFont(name, size)
-            line.textOut(piece)
-        self.drawText(line)
-        self.setFont(font, size, leading)
-
-    def drawRightString(self, x: float, y: float, text: str, *args: Any, **kwargs: Any) -> None:
-        width = fonts.width(text, vars(self)["_fontname"], vars(self)["_fontsize"])
-        self.drawString(x - width, y, text, *args, **kwargs)
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        fonts.start(self)
 
     def save(self) -> None:
         """Each page has drawn this form already; only now is its content known."""
         self.beginForm("pages")
-        self.setFont(REGULAR, 8)
-        self.setFillColor(MUTED)
-        self.drawString(MARGIN + WIDTH - 14, 28, str(self.getPageNumber() - 1))
+        pen = Pen(self)
+        pen.choose(REGULAR, 8, MUTED)
+        pen.write(MARGIN + WIDTH - 14, 28, str(self.getPageNumber() - 1))
+        pen.lift()
         self.endForm()
         super().save()
 
 
-def _cells(row: Row, columns: Sequence[Column], size: float) -> list[str]:
-    if isinstance(row, Band):
-        text = "\n".join(_wrapped(row.text, sum(column.width for column in columns), size))
-        return [text, *[""] * (len(columns) - 1)]
-    if isinstance(row, Note):
-        text = "\n".join(_wrapped(row.text, sum(column.width for column in columns[1:]), size))
-        return ["", text, *[""] * (len(columns) - 2)]
-    return [
-        # A figure broken over two lines would be misread.
-        _printable(text) if column.right and " " not in text else "\n".join(_wrapped(text, column.width, size))
-        for text, column in zip(row, columns, strict=True)
-    ]
+class _Ruled:
+    """Sets rows in a table's columns."""
+
+    def __init__(self, columns: Sequence[Column], size: float) -> None:
+        self.columns, self.size = columns, size
+        *self.edges, self.width = accumulate((column.width for column in columns), initial=0)
+
+    def row(self, row: Row) -> GridRow:
+        if isinstance(row, Band | Note):
+            look, edge = (_BAND, 0) if isinstance(row, Band) else (_NOTE, self.edges[1])
+            cells = [_cell(row.text, edge, self.width - edge, False, self.size)]
+        else:
+            look = _TOTAL if isinstance(row, Total) else _PLAIN
+            placed = zip(row, self.edges, self.columns, strict=True)
+            cells = [_cell(text, edge, column.width, column.right, self.size) for text, edge, column in placed if text]
+        return GridRow(look, cells, max([len(cell.lines) for cell in cells], default=1) * (self.size + 2) + 4)
 
 
-def _row_styles(rows: Sequence[Row], size: float) -> Iterator[tuple[Any, ...]]:
-    for n, row in enumerate(rows):
-        if isinstance(row, Band | Total):
-            yield ("FONT", (0, n), (-1, n), BOLD, size, size + 2)
-            yield ("LINEABOVE", (0, n), (-1, n), 0.6 if isinstance(row, Total) else 0.25, RULE)
-        if isinstance(row, Note):
-            yield ("TEXTCOLOR", (0, n), (-1, n), MUTED)
-        if isinstance(row, Band):
-            yield ("TEXTCOLOR", (0, n), (-1, n), ACCENT)
-            yield ("ALIGN", (0, n), (0, n), "LEFT")
-            yield ("NOSPLIT", (0, n), (-1, min(n + 1, len(rows) - 1)))
+@lru_cache(maxsize=4096)
+def _cell(text: str, edge: float, width: float, right: bool, size: float) -> Cell:
+    # A figure broken over two lines would be misread.
+    lines = [_printable(text)] if right and " " not in text else _wrapped(text, width, size)
+    return Cell(edge + width - PADDING if right else edge + PADDING, right, lines)
 
 
 def _wrapped(text: str, width: float, size: float) -> list[str]:
@@ -220,12 +201,6 @@ def _wrapped(text: str, width: float, size: float) -> list[str]:
         lines.append(rest[:cut])
         rest = rest[cut:].lstrip()
     return [*lines, rest if len(lines) < 40 else "…"]
-
-
-def _marked_up(text: str) -> str:
-    return "".join(
-        f'<font name="{name}">{escape(piece)}</font>' if name else escape(piece) for name, piece in fonts.runs(text, "")
-    )
 
 
 def _printable(text: str) -> str:

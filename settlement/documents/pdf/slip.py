@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from reportlab.platypus import Flowable, HRFlowable, Table
+from reportlab.platypus import Flowable, HRFlowable
 
 from settlement.documents.pdf.layout import (
     LABEL,
@@ -11,6 +11,7 @@ from settlement.documents.pdf.layout import (
     Column,
     Row,
     Total,
+    kept_together,
     labelled,
     paragraph,
     side_by_side,
@@ -44,5 +45,4 @@ def remittance_slip(invoice: Invoice, company: Mapping[str, str]) -> Flowable | 
     cut = HRFlowable(width="100%", thickness=0.6, color=MUTED, dash=(4, 3), spaceAfter=5)
     title = paragraph("REMITTANCE SLIP: CUT OFF AND RETURN WITH YOUR PAYMENT", LABEL)
     halves = side_by_side(labelled("Remit to", remit_address(company)), figures)
-    flush = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "BOTTOM")]
-    return Table([[[cut, title, halves]]], [WIDTH], style=flush)
+    return kept_together(cut, title, halves)

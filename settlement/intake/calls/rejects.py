@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 from uuid import uuid4
 
-import polars as pl
-
 from settlement.intake.reader.files import Grid
+
+if TYPE_CHECKING:
+    import polars as pl
 
 HEADING = "rejected_because"
 # A reason has no delimiter or quote in it, so it can be found again however the file was saved since.
@@ -20,8 +22,11 @@ _FORMULA = r"""(^|[,;|\t])("?)([=@]|[+-][^,;|\t"]*[^,;|\t"0-9 ().-])"""
 
 
 def write_rejects(
-    groups: Iterable[pl.DataFrame], headings: list[str], delimiter: str, path: Path, title: str = ""
+    groups: Iterable["pl.DataFrame"], headings: list[str], delimiter: str, path: Path, title: str = ""
 ) -> None:
+    # Every file is searched for reasons, and most need none of Polars, which is slow to import.
+    import polars as pl
+
     # A spreadsheet splits a fixed-width record from its reason at a tab.
     mark = delimiter if headings and delimiter in _MARKS else "\t"
     quoted = delimiter.join('"' + heading.replace('"', '""') + '"' for heading in headings)

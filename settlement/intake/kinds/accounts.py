@@ -7,11 +7,13 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 
 from accounts.models import Account, Carrier, Cic, Contract
 from accounts.models.tariff_changes import ROLES
 from accounts.operations.cics import add_cic, remove_other_cics
 from accounts.operations.tariff_changes import change_tariffs, undated_notice
+from recordkeeping.prepared import prepared
 from settlement.intake import columns
 from settlement.intake.kind import Job, Kind, Summary
 from settlement.intake.reader import values
@@ -96,8 +98,9 @@ class Accounts:
 
     def add_cics(self, account: Account, row: Row) -> str:
         """All of an account's dated lists are taken with its first row, earliest first."""
-        records = account.cics.order_by("pk").values_list("code", "start_date", "stop_date")
-        before = list(records.all())
+        if not row["cic"] and row["account"].casefold() not in self.dated_cics:
+            return "unchanged"
+        before = _cics_of(account)
         for day, codes in sorted(self.dated_cics.pop(row["account"].casefold(), {}).items()):
             # A list that repeats some of the account's CICs is its whole list. Any other adds to them, and the
             # account gives up only those that the file gives to another on that day.
@@ -108,12 +111,11 @@ class Accounts:
             self.added_cics += [(account, code) for code in sorted(codes) if add_cic(account, code, day)]
         undated = [] if row["effective"] else (row["cic"] or "").split()
         self.added_cics += [(account, code) for code in undated if add_cic(account, code)]
-        return "unchanged" if list(records.all()) == before else "added"
+        return "unchanged" if _cics_of(account) == before else "added"
 
     def shared_cics(self) -> Iterator[str]:
         for account, code in self.added_cics:
-            others = Cic.objects.filter(code=code, stop_date=None, account__stop_date=None).exclude(account=account)
-            for other in others:
+            for other in _holders(code, account.pk):
                 yield f"{account} shares CIC {other} with {other.account}, so their usage must give the BAN."
 
     def add_contract(self, account: Account, row: Row) -> str:
@@ -129,6 +131,15 @@ class Accounts:
             column = "contract_end" if row["contract_end"] else "contract_start"
             raise BadCell(column, " ".join(error.messages)) from error
         return change
+
+
+@prepared
+def _holders(code: str, but_for: int) -> QuerySet[Cic]:
+    return Cic.objects.filter(code=code, stop_date=None, account__stop_date=None).exclude(account=but_for)
+
+
+def _cics_of(account: Account) -> set[tuple[object, ...]]:
+    return {(each.pk, each.code, each.start_date, each.stop_date) for each in account.listed("cics")}
 
 
 def load(table: "Table", job: Job) -> Summary:

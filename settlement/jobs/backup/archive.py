@@ -16,7 +16,6 @@ from django.apps.registry import Apps
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
-from django.core.management import call_command
 from django.db import DataError, IntegrityError
 from django.utils import timezone
 from pydantic import TypeAdapter
@@ -25,6 +24,7 @@ from accounts.models import Carrier, Upload, User
 from recordkeeping.disk import DRAFT_PREFIX
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import REMOVING_FILES, claim
+from recordkeeping.schema import migrate
 from settlement import __version__
 from settlement.jobs.backup import schema, tables
 from settlement.ledger.models import Invoice
@@ -75,22 +75,18 @@ def restore(path: Path) -> Contents:
             contents = _contents(archive)
             registry = _models_of(contents)
             _check(archive, contents)
-            _migrate()
+            migrate()
             if Carrier.objects.exists() or Upload.objects.exists() or User.objects.exists():
                 raise Refusal("This site has records. Restore into a new home folder and a new database.")
             if registry is not apps:
                 schema.go_back_to(contents.migrations)
             _read(archive, contents, registry)
             if registry is not apps:
-                _migrate()
+                migrate()
                 install_library()
             return contents
     except (BadZipFile, zlib.error, EOFError) as error:
         raise Refusal(f"{path} is damaged, or is not a backup: {error}. Nothing was restored.") from None
-
-
-def _migrate() -> None:
-    call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
 def _write(archive: ZipFile) -> Contents:

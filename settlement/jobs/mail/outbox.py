@@ -2,23 +2,27 @@
 
 import logging
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
+from typing import Any
 
 from django.conf import settings
 from django.db import Error as DatabaseFault
 from django.db import IntegrityError, transaction
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from accounts.models import Account, User
 from accounts.validators import addresses_in
+from recordkeeping.bulk import insert_record
 from recordkeeping.errors import Refusal
 from recordkeeping.locks import claim
+from recordkeeping.prepared import Update, prepared, prepared_update
 from settlement.jobs import broker, logs
-from settlement.jobs.mail import folder
+from settlement.jobs.mail import folder, smtp
 from settlement.jobs.mail.faults import NotSent, Rejected, ServerDown
 from settlement.jobs.mail.transport import transmit
-from settlement.jobs.models import Attachment, Mail
+from settlement.jobs.models import AccountOutcome, Attachment, Mail, Run
 from settlement.ledger.models import Invoice
 
 log = logging.getLogger(__name__)
@@ -51,7 +55,7 @@ def queue_mail(
     mail.account, mail.invoice, mail.password_link_for = account, invoice, password_link_for
     try:
         with transaction.atomic():
-            mail.save()
+            insert_record(mail)
             for name, content_type, content in attachments:
                 Attachment.objects.create(
                     mail=mail, name=_one_line(name)[:250], content_type=content_type, content=content
@@ -89,16 +93,23 @@ def cancel(mail: Mail) -> None:
 def send_waiting(*, early: bool = False) -> None:
     """Send what is due, or with `early` all that waits. Stops if the server is down, as each try could take long."""
     waiting = Mail.objects.filter(status=Mail.Status.WAITING).order_by("next_attempt_at", "pk")
-    due = waiting if early else waiting.filter(next_attempt_at__lte=timezone.now())
-    for mail_id in list(due.values_list("pk", flat=True)):
-        if isinstance(send(mail_id, early=early), ServerDown):
-            return
+    # A night that is under way sends its own invoices, once it has filed their PDFs.
+    tonight = AccountOutcome.objects.filter(run__finished_at=None, invoice=OuterRef("invoice"))
+    tonight = tonight.exclude(run__kind=Run.Kind.BILL)
+    due = waiting.filter(next_attempt_at__lte=timezone.now()).exclude(Exists(tonight), attempts=0, key__gt="")
+    send_each(list((waiting if early else due).values_list("pk", flat=True)), early=early)
+
+
+def send_each(mail_ids: Iterable[int], *, early: bool = False) -> bool:
+    """Over one connection. False if it stopped because the server is down."""
+    with smtp.kept_open():
+        return not any(isinstance(send(mail_id, early=early), ServerDown) for mail_id in mail_ids)
 
 
 def send(mail_id: int, *, early: bool = False) -> Exception | None:
     """One attempt, unless the message has gone or another process is sending it. Returns what went wrong."""
     with claim(f"mail {mail_id}") as ours:
-        mail = Mail.objects.select_related("account", "invoice").filter(pk=mail_id, status=Mail.Status.WAITING).first()
+        mail = next(iter(_waiting(mail_id)), None)
         if not ours or mail is None or (mail.next_attempt_at > timezone.now() and not early):
             return None
         with logs.about(account=mail.account, invoice=mail.invoice, mail=mail.pk):
@@ -117,10 +128,15 @@ def send(mail_id: int, *, early: bool = False) -> Exception | None:
             return None
 
 
+@prepared
+def _waiting(mail_id: int) -> QuerySet[Mail]:
+    return Mail.objects.filter(pk=mail_id, status=Mail.Status.WAITING).select_related("account", "invoice")
+
+
 def _record(mail: Mail, fault: Exception | None) -> None:
     if not fault and folder.in_use():
         mail.status, mail.error = Mail.Status.IN_FOLDER, ""
-        mail.save()
+        _save_attempt(mail)
         log.info("Saved '%s' to the mail folder. No mail server is set, so it was not sent.", mail.subject)
         return
     reason = (str(fault) or type(fault).__name__) if fault else ""
@@ -134,12 +150,33 @@ def _record(mail: Mail, fault: Exception | None) -> None:
         mail.status = Mail.Status.FAILED
     else:
         mail.next_attempt_at = timezone.now() + timedelta(minutes=RETRY_MINUTES[mail.attempts - 1])
-    mail.save()
+    _save_attempt(mail)
     if mail.status == Mail.Status.SENT:
         log.info("Sent '%s' to %s. %s", mail.subject, mail.recipients, mail.error)
     else:
         unexpected = None if isinstance(fault, NotSent) else fault
         log.warning("Attempt %d failed: %s", mail.attempts, mail.error, exc_info=unexpected)
+
+
+def _save_attempt(mail: Mail) -> None:
+    if mail.as_link:
+        mail.save()
+    else:
+        _update(mail.pk, mail.status, mail.attempts, mail.error, mail.replies, mail.next_attempt_at, mail.sent_at)
+
+
+@prepared_update
+def _update(
+    mail_id: int,
+    status: str,
+    attempts: int,
+    error: str,
+    replies: dict[str, Any],
+    next_attempt_at: datetime,
+    sent_at: datetime | None,
+) -> Update:
+    outcome = {"status": status, "attempts": attempts, "error": error, "replies": replies}
+    return Update(Mail.objects.filter(pk=mail_id), outcome | {"next_attempt_at": next_attempt_at, "sent_at": sent_at})
 
 
 def _who_lacks_it(mail: Mail, reason: str) -> str:

@@ -1,4 +1,4 @@
-"""One conversation with the mail server, after RFC 5321.
+"""The conversation with the mail server, after RFC 5321.
 
 Django's backend holds the settings. Its own sending has one timeout for everything, takes only ASCII passwords, and
 does not say what the server answered for each recipient.
@@ -8,7 +8,8 @@ import re
 import smtplib
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 from django.core.mail.backends.smtp import EmailBackend
@@ -47,8 +48,48 @@ def connected(backend: EmailBackend) -> Iterator[smtplib.SMTP]:
                 server.quit()
 
 
-def hand_over(server: smtplib.SMTP, sender: str, recipients: Sequence[str], content: bytes) -> dict[str, NotSent]:
+class _Line(ExitStack):
+    """A connection, which stays open for as long as every message on it goes well."""
+
+    server: smtplib.SMTP | None = None
+
+    def send(self, backend: EmailBackend, sender: str, recipients: Sequence[str], content: bytes) -> dict[str, NotSent]:
+        server, self.server, refused = self.server, None, None
+        if server:
+            # A server may limit the messages of one connection. Nothing has been sent yet, so a new one can try.
+            with suppress(NotSent):
+                refused = _address(server, sender, recipients, content)
+        if server is None or refused is None:
+            self.close()
+            server = self.enter_context(connected(backend))
+            refused = _address(server, sender, recipients, content)
+        if len(refused) < len(set(recipients)):
+            _send_data(server, content)
+            self.server = server
+        return refused
+
+
+_line: ContextVar[_Line | None] = ContextVar("line", default=None)
+
+
+@contextmanager
+def kept_open() -> Iterator[None]:
+    """The messages that are sent in here share a connection."""
+    with _Line() as line:
+        token = _line.set(line)
+        try:
+            yield
+        finally:
+            _line.reset(token)
+
+
+def send(backend: EmailBackend, sender: str, recipients: Sequence[str], content: bytes) -> dict[str, NotSent]:
     """Gives the fault of each recipient who was refused. A fault of the whole message is raised."""
+    with _Line() as own:
+        return (_line.get() or own).send(backend, sender, recipients, content)
+
+
+def _address(server: smtplib.SMTP, sender: str, recipients: Sequence[str], content: bytes) -> dict[str, NotSent]:
     options = [f"SIZE={len(content)}"] if server.has_extn("size") else []
     options += ["BODY=8BITMIME"] if server.has_extn("8bitmime") and not content.isascii() else []
     refused = {}
@@ -67,8 +108,6 @@ def hand_over(server: smtplib.SMTP, sender: str, recipients: Sequence[str], cont
                 refused[address] = NotSent(_said(code, reply)) if too_many else _fault(code, reply)
                 if isinstance(refused[address], ServerDown | TooLarge):
                     raise refused[address]
-    if len(refused) < len(set(recipients)):
-        _send_data(server, content)
     return refused
 
 

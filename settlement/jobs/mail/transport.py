@@ -1,19 +1,23 @@
 """Turning an outbox row into a message, and handing it to the mail server."""
 
 from email.utils import formataddr, parseaddr
+from typing import Any
+from uuid import uuid4
 
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.smtp import EmailBackend
 from django.core.mail.message import sanitize_address
+from django.db.models import QuerySet
 
 from accounts.models import Company
 from accounts.validators import addresses_in
+from recordkeeping.prepared import prepared
 from settlement.jobs.mail import folder, smtp
 from settlement.jobs.mail.faults import NotSent, Rejected, ServerDown, TooLarge
 from settlement.jobs.mail.invoice_text import body_of
-from settlement.jobs.models import Mail
+from settlement.jobs.models import Attachment, Mail
 
 
 def transmit(mail: Mail) -> list[str]:
@@ -49,8 +53,7 @@ def _hand_over(message: EmailMessage, addresses: list[str]) -> dict[str, NotSent
         return {}
     bare = {each: parseaddr(sanitize_address(each, "utf-8"))[1] for each in (message.from_email, *addresses)}
     content = b"".join(line + b"\r\n" for line in message.message().as_bytes().splitlines())
-    with smtp.connected(backend) as server:
-        refused = smtp.hand_over(server, bare[message.from_email], [bare[each] for each in addresses], content)
+    refused = smtp.send(backend, bare[message.from_email], [bare[each] for each in addresses], content)
     return {each: refused[bare[each]] for each in addresses if bare[each] in refused}
 
 
@@ -68,9 +71,18 @@ def sender(company: Company) -> str:
     return settings.MAIL_FROM or (company.email and own_address) or settings.DEFAULT_FROM_EMAIL
 
 
+class _Message(EmailMessage):
+    def message(self, *args: Any, **kwargs: Any) -> Any:
+        message = super().message(*args, **kwargs)
+        if message.is_multipart():
+            # Left to choose one, Python compiles a pattern for each message and searches the attachments with it.
+            message.set_boundary(f"=_{uuid4().hex}")
+        return message
+
+
 def _message(mail: Mail) -> EmailMessage:
     company = Company.current()
-    message = EmailMessage(
+    message = _Message(
         mail.subject,
         _body(mail),
         from_email=sender(company),
@@ -83,6 +95,11 @@ def _message(mail: Mail) -> EmailMessage:
 
         document = render(mail.invoice, "pdf")
         message.attach(document.name, document.content, document.content_type)
-    for attachment in mail.attachments.all():
+    for attachment in _attachments(mail.pk):
         message.attach(attachment.name, bytes(attachment.content), attachment.content_type.partition(";")[0])
     return message
+
+
+@prepared
+def _attachments(mail_id: int) -> QuerySet[Attachment]:
+    return Attachment.objects.filter(mail=mail_id)

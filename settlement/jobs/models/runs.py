@@ -78,6 +78,7 @@ class RunTask(models.Model):
         PLAN = "plan", "Find what is due"
         BILL = "bill", "Bill a carrier"
         STEP = "step", "Nightly step"
+        FILE = "file", "File the PDFs"
         MAIL = "mail", "Send mail"
         SUMMARY = "summary", "Tell staff"
 
@@ -90,7 +91,7 @@ class RunTask(models.Model):
     run = models.ForeignKey(Run, models.CASCADE, related_name="tasks")
     stage = models.PositiveIntegerField()
     kind = models.CharField(max_length=12, choices=Kind)
-    subject = models.CharField(max_length=1024, blank=True, help_text="The file, carrier or step.")
+    subject = models.CharField(max_length=1024, blank=True, help_text="The file, carrier, step or batch.")
     carrier = models.ForeignKey("accounts.Carrier", models.CASCADE, null=True, blank=True, related_name="+")
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)

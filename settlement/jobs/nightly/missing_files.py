@@ -5,13 +5,14 @@ What such a file holds cannot be trusted to name its accounts, so every bill hea
 
 from datetime import date, timedelta
 from hashlib import sha256
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.core.files.storage import storages
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import Account, Upload
+from recordkeeping.prepared import prepared
 from settlement.billing.bill import BillWarning
 from settlement.billing.review import undismissed
 from settlement.jobs.models import RunTask
@@ -29,7 +30,11 @@ class Missing(NamedTuple):
 
 
 def missing_files(run_date: date) -> list[Missing]:
-    return [*_left_in_inbox(), *_being_read(), *_refused(run_date)]
+    return [*not_loaded(run_date), *being_read()]
+
+
+def not_loaded(run_date: date) -> list[Missing]:
+    return [*_left_in_inbox(), *_refused(run_date)]
 
 
 def warnings_for(account: Account, bill_date: date, missing: list[Missing]) -> list[BillWarning]:
@@ -63,9 +68,13 @@ def _is_stuck(load: RunTask) -> bool:
     return load.upload_id is None or _is_there(load.subject)
 
 
-def _being_read() -> list[Missing]:
-    pending = Upload.objects.filter(status=Upload.Status.PENDING, task__isnull=False).only("name", "options")
-    return [Missing(f"{each.name} was still being loaded.") for each in pending if not each.options.get("dry_run")]
+def being_read() -> list[Missing]:
+    return [Missing(f"{name} was still being loaded.") for name, options in _pending() if not options.get("dry_run")]
+
+
+@prepared
+def _pending() -> QuerySet[Upload, Any]:
+    return Upload.objects.filter(status=Upload.Status.PENDING, task__isnull=False).values_list("name", "options")
 
 
 def _refused(run_date: date) -> list[Missing]:

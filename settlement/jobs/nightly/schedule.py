@@ -7,7 +7,6 @@ from django.conf import settings
 from django.core.cache import cache
 from django.db import IntegrityError
 from django.utils import timezone
-from redis import RedisError
 
 from recordkeeping.history import acting_as
 from settlement.jobs import broker, uploads
@@ -20,7 +19,7 @@ LAST_TICK = "last-tick"
 
 
 def tick(now: datetime) -> None:
-    with suppress(RedisError, OSError):
+    with suppress(*broker.faults(), OSError):
         cache.set(LAST_TICK, now, None)
     if run := open_run_if_due(now):
         work.advance(run.pk)

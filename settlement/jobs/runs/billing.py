@@ -3,26 +3,24 @@
 import logging
 import time
 from dataclasses import replace
-from datetime import date
-from functools import partial
+from datetime import date, datetime
+from functools import lru_cache, partial
 
-from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from accounts.models import Account
+from recordkeeping.bulk import insert_record
 from settlement.billing.issue import Outcome, Status, bill_account, bill_carrier
 from settlement.billing.schedule import accounts_due
 from settlement.intake.exchanges import follow_exchanges
-from settlement.jobs import broker, logs
-from settlement.jobs.mail import outbox
+from settlement.jobs import logs
 from settlement.jobs.mail.invoices import mail_invoice
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
-from settlement.jobs.nightly.missing_files import Missing, missing_files, warnings_for
+from settlement.jobs.nightly.missing_files import Missing, being_read, not_loaded, warnings_for
+from settlement.jobs.runs import sending
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
 from settlement.jobs.runs.stages import Stage
-from settlement.ledger.models import Invoice
 from settlement.reports.attention import past_limit
 from settlement.reports.warnings import upcoming_warnings
 from settlement.usage.models import UsageRow
@@ -55,19 +53,28 @@ def plan(task: RunTask) -> str:
 def bill(task: RunTask) -> str:
     run = task.run
     assert task.carrier_id is not None
-    bill_one = partial(_bill_and_record, task, missing_files(run.run_date))
-    last = {outcome.account.pk: outcome for outcome in bill_carrier(task.carrier_id, run.run_date, run.bans, bill_one)}
+    bill_one = partial(_bill_and_record, task, [*_not_loaded(run, run.started_at), *being_read()])
+    outcomes = bill_carrier(task.carrier_id, run.run_date, run.bans, bill_one, partial(_shelf, run.started_at))
+    last = {outcome.account.pk: outcome for outcome in outcomes}
     # An account can have years of empty bill dates, and one row says as much.
-    empty = (_row(run, outcome) for outcome in last.values() if outcome.status == Status.NOTHING)
-    AccountOutcome.objects.bulk_create(empty, ignore_conflicts=True)
-    if run.is_nightly:
-        _file_documents(run, task.carrier_id)
+    if empty := [_row(run, outcome) for outcome in last.values() if outcome.status == Status.NOTHING]:
+        AccountOutcome.objects.bulk_create(empty, ignore_conflicts=True)
     return ""
 
 
 def send_mail(task: RunTask) -> str:
-    outbox.send_waiting(early=True)
-    return ""
+    return sending.send_mail(task)
+
+
+# These two are read once for all of a run's carriers. Its start tells it from a dry run that had the same number.
+@lru_cache(maxsize=2)
+def _not_loaded(run: Run, started_at: datetime) -> list[Missing]:
+    return not_loaded(run.run_date)
+
+
+@lru_cache(maxsize=2)
+def _shelf(started_at: datetime, price_edition: int) -> TariffShelf:
+    return TariffShelf()
 
 
 def _warn_between_bills(run: Run, accounts: QuerySet[Account]) -> None:
@@ -91,50 +98,34 @@ def _bill_and_record(
                 if missing and outcome.status in (Status.ISSUED, Status.AWAITING_APPROVAL):
                     outcome = replace(outcome, warnings=(*outcome.warnings, *warnings_for(account, bill_date, missing)))
                 if outcome.invoice and task.run.sends_mail:
-                    # Without workers, a slow mail server would hold up the next account.
-                    mail_invoice(outcome.invoice, at_once=broker.in_use())
-                _record(task.run, outcome, started)
+                    # It goes with the run's other mail, once its PDF is filed.
+                    mail_invoice(outcome.invoice, at_once=False)
+                _record(task, outcome, started)
         except Exception as fault:
             if isinstance(fault, PASSING_FAULTS) and (task.attempts < ATTEMPTS_BEFORE_BLAME or _is_cut_off()):
                 raise
             log.exception("The bill of %s failed.", bill_date)
             outcome = Outcome(account, bill_date, Status.FAILED, reason=describe(fault))
-            _record(task.run, outcome, started)
+            _record(task, outcome, started)
         if outcome.status != Status.NOTHING:
             with logs.about(invoice=outcome.invoice):
                 log.info("Bill of %s %s: %s", bill_date, outcome.status, outcome.reason or dollars(outcome.total))
     return outcome
 
 
-def _file_documents(run: Run, carrier_id: int) -> None:
-    """Leaves the night's PDFs in the file store, for printing. Pages and mail draw their own from the invoice."""
-    from settlement.documents.formats import render
-
-    issued = run.outcomes.filter(account__carrier_id=carrier_id, status=Status.ISSUED)
-    for invoice in Invoice.objects.filter(pk__in=issued.values("invoice")):
-        document = render(invoice, "pdf")
-        name = f"invoices/{invoice.issued_date}/{document.name}"
-        default_storage.delete(name)
-        default_storage.save(name, ContentFile(document.content))
-
-
 def _is_cut_off() -> bool:
     return connection.connection is None or not connection.is_usable()
 
 
-def _record(run: Run, outcome: Outcome, started: float) -> None:
-    warnings = (
-        RunWarning(run=run, account=outcome.account, key=key, message=message) for key, message in outcome.warnings
-    )
-    RunWarning.objects.bulk_create(warnings, ignore_conflicts=True)
+def _record(task: RunTask, outcome: Outcome, started: float) -> None:
+    run = task.run
+    if warnings := [RunWarning(run=run, account=outcome.account, **each._asdict()) for each in outcome.warnings]:
+        RunWarning.objects.bulk_create(warnings, ignore_conflicts=True)
     if outcome.status != Status.NOTHING:
-        # An earlier attempt at this task may have left a row.
-        AccountOutcome.objects.bulk_create(
-            [_row(run, outcome, round((time.monotonic() - started) * 1000))],
-            update_conflicts=True,
-            unique_fields=["run", "account", "bill_date"],
-            update_fields=["status", "invoice", "total", "reason", "milliseconds"],
-        )
+        if task.attempts > 1 or outcome.status == Status.FAILED:
+            # An earlier attempt may have left a row.
+            run.outcomes.filter(account=outcome.account, bill_date=outcome.bill_date).delete()
+        insert_record(_row(run, outcome, round((time.monotonic() - started) * 1000)))
 
 
 def _row(run: Run, outcome: Outcome, milliseconds: int = 0) -> AccountOutcome:

@@ -91,6 +91,7 @@ def _tasks(run: Run) -> Iterator[tuple[Stage, str, str]]:
         from settlement.jobs.nightly.steps import STEPS
 
         yield Stage.INBOX, RunTask.Kind.INBOX, ""
+        yield Stage.AFTER_BILLING, RunTask.Kind.FILE, ""
         yield Stage.SUMMARY, RunTask.Kind.SUMMARY, ""
         for step in STEPS:
             yield Stage.BEFORE_BILLING if step.before_billing else Stage.AFTER_BILLING, RunTask.Kind.STEP, step.title

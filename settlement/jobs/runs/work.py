@@ -1,12 +1,14 @@
 """Doing a run's tasks. Any of them may be delivered twice, late or never, and cut short at any point."""
 
 import logging
+import os
 import time
-from collections.abc import Callable, Iterator
-from datetime import timedelta
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime, timedelta
 from functools import partial
+from subprocess import Popen
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
@@ -14,8 +16,10 @@ from django.utils.module_loading import import_string
 from recordkeeping.errors import Refusal
 from recordkeeping.history import acting_as
 from recordkeeping.locks import claim
+from recordkeeping.prepared import Update, prepared, prepared_update
 from settlement.jobs import broker, logs
 from settlement.jobs.models import Run, RunTask
+from settlement.jobs.runs import spare_cores
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe, patiently
 
 log = logging.getLogger(__name__)
@@ -32,9 +36,12 @@ HANDLERS: dict[str, str] = {
     RunTask.Kind.PLAN: "settlement.jobs.runs.billing.plan",
     RunTask.Kind.BILL: "settlement.jobs.runs.billing.bill",
     RunTask.Kind.STEP: "settlement.jobs.nightly.steps.take_step",
-    RunTask.Kind.MAIL: "settlement.jobs.runs.billing.send_mail",
+    RunTask.Kind.FILE: "settlement.jobs.runs.sending.file_documents",
+    RunTask.Kind.MAIL: "settlement.jobs.runs.sending.send_mail",
     RunTask.Kind.SUMMARY: "settlement.jobs.nightly.summary.tell_staff",
 }
+# Their order does not matter. That of bills does, for the invoices' numbers to be the same each time.
+SHARED = (RunTask.Kind.FILE, RunTask.Kind.MAIL)
 
 
 def perform(task_id: int) -> bool:
@@ -44,7 +51,7 @@ def perform(task_id: int) -> bool:
 
 def advance(run_id: int) -> None:
     """Hand the next stage to the workers once the last has ended, or close the run."""
-    first = _unfinished(run_id).first()
+    first = next(iter(_first_unfinished(run_id)), None)
     if first is None:
         if Run.objects.filter(pk=run_id, finished_at=None).update(finished_at=timezone.now()):
             with logs.about(run=run_id):
@@ -55,13 +62,31 @@ def advance(run_id: int) -> None:
 
 def work_here(run: Run, after_each: Callable[[], None] = lambda: None) -> None:
     """Do all that is left of a run in this process."""
+    others: list[Popen[bytes]] = []
     with claim(f"run {run.pk}", wait=True):
-        while task_ids := patiently(lambda: list(_ready(run.pk).values_list("pk", flat=True))):
-            for task_id in task_ids:
-                if not perform(task_id):
-                    time.sleep(0.2)
-                after_each()
+        while tasks := patiently(lambda: dict(_ready(run.pk).values_list("pk", "kind"))):
+            if not others and not connection.in_atomic_block:
+                others = spare_cores.start(run.pk, sum(kind in SHARED for kind in tasks.values()))
+            _take_turns(tasks, after_each)
         advance(run.pk)
+    for each in others:
+        each.wait()
+
+
+def share(run_id: int, parent: int) -> None:
+    """Take a share of the drawing and mail of a run that the parent process is doing."""
+    while os.getppid() == parent and patiently(_unfinished(run_id).filter(kind__in=SHARED).exists):
+        last = patiently(_ready(run_id).filter(kind__in=SHARED, status=RunTask.Status.WAITING).last)
+        _take_turns([last.pk] if last else [])
+
+
+def _take_turns(task_ids: Iterable[int], after_each: Callable[[], None] = lambda: None) -> None:
+    done = 0
+    for task_id in task_ids:
+        done += perform(task_id)
+        after_each()
+    if not done:
+        time.sleep(0.2)
 
 
 def stop(run: Run, reason: str) -> None:
@@ -113,7 +138,7 @@ def _perform(task_id: int) -> bool:
     with claim(f"task {task_id}") as ours:
         if not ours:
             return False
-        task = RunTask.objects.select_related("run").filter(pk=task_id).first()
+        task = next(iter(_with_run(task_id)), None)
         if task is None:
             return True
         if task.finished_at is None and task.run.finished_at is None:
@@ -128,7 +153,7 @@ def _attempt(task: RunTask) -> None:
         _end(task, RunTask.Status.FAILED, f"Given up after being cut short {task.attempts} times. See the log.")
         return
     task.status, task.started_at, task.attempts = RunTask.Status.RUNNING, timezone.now(), task.attempts + 1
-    task.save(update_fields=["status", "started_at", "attempts"])
+    _note_start(task.pk, task.started_at, task.attempts)
     try:
         result = import_string(HANDLERS[task.kind])(task)
     except PASSING_FAULTS:
@@ -144,13 +169,37 @@ def _attempt(task: RunTask) -> None:
 
 def _end(task: RunTask, status: RunTask.Status, result: str) -> None:
     task.status, task.result, task.finished_at = status, result, timezone.now()
-    task.save(update_fields=["status", "result", "finished_at", "upload"])
+    if task.upload_id:
+        task.save(update_fields=["status", "result", "finished_at", "upload"])
+    else:
+        _note_end(task.pk, status, result, task.finished_at)
     if result:
         log.log(logging.INFO if status == RunTask.Status.DONE else logging.WARNING, "%s: %s", task, result)
 
 
 def _unfinished(run_id: int) -> QuerySet[RunTask]:
     return RunTask.objects.filter(run_id=run_id, finished_at=None, run__finished_at=None)
+
+
+@prepared
+def _first_unfinished(run_id: int) -> QuerySet[RunTask]:
+    return _unfinished(run_id)[:1]
+
+
+@prepared
+def _with_run(task_id: int) -> QuerySet[RunTask]:
+    return RunTask.objects.select_related("run").filter(pk=task_id)
+
+
+@prepared_update
+def _note_start(task_id: int, now: datetime, attempts: int) -> Update:
+    values = {"status": RunTask.Status.RUNNING, "started_at": now, "attempts": attempts}
+    return Update(RunTask.objects.filter(pk=task_id), values)
+
+
+@prepared_update
+def _note_end(task_id: int, status: str, result: str, now: datetime) -> Update:
+    return Update(RunTask.objects.filter(pk=task_id), {"status": status, "result": result, "finished_at": now})
 
 
 def _ready(run_id: int) -> QuerySet[RunTask]:

@@ -3,6 +3,7 @@ from settlement.ledger.models.corrections import CreditTerms, Decrease, GivenBac
 from settlement.ledger.models.deposits import Deposit, DepositPayout
 from settlement.ledger.models.disputes import Dispute, DisputeMessage
 from settlement.ledger.models.entries import Entry, Payment
+from settlement.ledger.models.filed import FiledCopy
 from settlement.ledger.models.invoices import BroughtBalance, Invoice, InvoiceLine
 from settlement.ledger.models.journal import JournalCode
 from settlement.ledger.models.months import Booking, Closing
@@ -21,6 +22,7 @@ __all__ = [
     "Dispute",
     "DisputeMessage",
     "Entry",
+    "FiledCopy",
     "GivenBack",
     "Invoice",
     "InvoiceLine",

@@ -1,18 +1,22 @@
 """Issued invoices. Each holds a copy of all that it prints."""
 
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from datetime import date
 from functools import cache
-from typing import ClassVar, Self
+from itertools import islice
+from typing import Any, ClassVar, Self
 
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
+from django.db.models.query import ModelIterable
 from django.utils import timezone
 
 from accounts.models import Account
 from recordkeeping.fields import ExactField, MoneyField, choices_of
 from recordkeeping.guards import Guard, unchangeable
 from recordkeeping.history import current_actor
+from settlement.ledger.models.traces import TraceField, with_groups_read
 from tariffs.engine.lines import OWN_BILL_DATE, Line, LineKind
 
 NEVER_CHANGES = "An issued invoice never changes."
@@ -160,10 +164,25 @@ def invoice_name(number: int) -> str:
     return f"{number:06}" if number < FIRST_BROUGHT_KEY else str(Invoice.with_brought.get(pk=number))
 
 
+class _WithWholeTraces(ModelIterable):
+    def __iter__(self) -> Iterator[Any]:
+        lines = super().__iter__()
+        while some := list(islice(lines, 2000)):
+            yield from with_groups_read(some)
+
+
 class InvoiceLines(models.QuerySet["InvoiceLine"]):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._iterable_class = _WithWholeTraces
+
     def standing(self) -> Self:
         """The lines of standing invoices."""
         return self.exclude(invoice__kind=Invoice.Kind.VOID).exclude(_voided("invoice_id"))
+
+    def not_access(self) -> Self:
+        """Most lines are for access. An index finds the others by their refs."""
+        return self.filter(end_office="")
 
     def unreversed(self) -> Self:
         """What stands billed: leaves out reversals, and the lines that they took back."""
@@ -199,7 +218,7 @@ class InvoiceLine(models.Model):
     reverses = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="reversals", db_index=False, db_constraint=False
     )
-    trace = models.JSONField(default=dict)
+    trace = TraceField(default=dict)
 
     objects = InvoiceLines.as_manager()
 
@@ -217,7 +236,10 @@ class InvoiceLine(models.Model):
     class Meta:
         ordering = ["invoice_id", "position"]
         constraints = [models.UniqueConstraint(fields=["invoice", "position"], name="one_line_per_position")]
-        indexes = [models.Index(fields=["reverses"], condition=Q(reverses__isnull=False), name="line_reversals")]
+        indexes = [
+            models.Index(fields=["reverses"], condition=Q(reverses__isnull=False), name="line_reversals"),
+            models.Index(fields=["invoice", "ref"], condition=Q(end_office=""), name="lines_not_for_access"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.invoice_id:06} line {self.position}"

@@ -6,9 +6,10 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from recordkeeping.bulk import insert_rows
+from recordkeeping.bulk import insert_record, insert_rows
 from recordkeeping.locks import lock
 from settlement.ledger.models import Entry, Invoice, InvoiceLine, Subtotal
+from settlement.ledger.models.traces import to_store
 from settlement.ledger.queries.invoices import next_number
 from tariffs.engine.lines import Line, total
 
@@ -22,11 +23,12 @@ def post_invoice(invoice: Invoice, lines: Sequence[Line]) -> Invoice:
     lock("invoice numbers")
     invoice.number = next_number()
     invoice.created_at = timezone.now()
-    invoice.save(force_insert=True)
-    rows = ({"invoice_id": invoice.number, "position": n, **vars(line)} for n, line in enumerate(lines, 1))
+    insert_record(invoice)
+    stored = enumerate(zip(lines, to_store(lines), strict=True), 1)
+    rows = ({**vars(line), "invoice_id": invoice.number, "position": n, "trace": trace} for n, (line, trace) in stored)
     insert_rows(InvoiceLine, rows)
     insert_rows(Subtotal, _subtotals(invoice, lines))
-    Entry.objects.create(
+    entry = Entry(
         account_id=invoice.account_id,
         kind=invoice.kind,
         entry_date=invoice.posted_date,
@@ -35,6 +37,7 @@ def post_invoice(invoice: Invoice, lines: Sequence[Line]) -> Invoice:
         reference=f"{invoice.original_id:06}" if invoice.original_id else "",
         reason=invoice.details.get("reason", ""),
     )
+    insert_record(entry)
     return invoice
 
 

@@ -4,9 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from accounts.models import Account
+from recordkeeping.prepared import prepared
 from settlement.ledger.models import InvoiceLine
 from tariffs.engine.money import ZERO
 
@@ -41,13 +42,18 @@ class Billed:
 
 
 def billed_so_far(account: Account) -> dict[str, Billed]:
-    ours = Q(*(Q(ref__startswith=prefix) for prefix in LEDGER_REFS), _connector=Q.OR)
-    lines = InvoiceLine.objects.standing().filter(ours, invoice__account=account)
     billed: dict[str, Billed] = defaultdict(Billed)
-    for full_ref, amount in lines.values_list("ref", "amount"):
+    for full_ref, amount in _ledger_lines(account.pk):
         ref, waives, _ = full_ref.partition(WAIVES)
         if waives:
             billed[ref].waived -= amount
         else:
             billed[ref].charged += amount
     return billed
+
+
+@prepared
+def _ledger_lines(account_id: int) -> QuerySet[InvoiceLine, tuple[str, Decimal]]:
+    ours = Q(*(Q(ref__startswith=prefix) for prefix in LEDGER_REFS), _connector=Q.OR)
+    lines = InvoiceLine.objects.standing().not_access()
+    return lines.filter(ours, invoice__account=account_id).values_list("ref", "amount")

@@ -1,16 +1,16 @@
 """An account's entries and disputes, as the engine takes them."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict, namedtuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.models import Account
+from recordkeeping.prepared import prepared
 from settlement.ledger.models import Decrease, Dispute, Entry
-from settlement.ledger.models.entries import Entries
 from tariffs.engine.money import ZERO
 from tariffs.engine.receivables.application import Cash, Claim, Debt, History, Position
 from tariffs.engine.receivables.corrections import Lowering, corrected, increases
@@ -21,39 +21,32 @@ COLUMNS = (
     *("invoice__bill_date", "invoice__due_date", "invoice__original_id", "invoice__old_number"),
     "account__start_date",
 )
+_Row = namedtuple("_Row", (*COLUMNS, "lowers"))  # type: ignore[misc]
 
 
 def position_on(account: Account, day: date = date.max) -> Position:
     """The account at the end of a day. With no day, after everything on file."""
-    return _position(account, account.entries.through(day), day)
+    return Position(_histories([account.pk], day).get(account.pk, History()))
 
 
 def position_for_bill(account: Account, bill_date: date, decreases: Mapping[int, Decimal] = {}) -> Position:
     """`decreases` are what the bill itself takes off earlier invoices, by number."""
     planned = [Lowering(None, number, amount, bill_date) for number, amount in decreases.items()]
-    histories = _histories([account.pk], account.entries.seen_by_bill(bill_date), bill_date, planned)
-    return Position(histories.get(account.pk, History()))
+    return Position(_histories([account.pk], bill_date, planned, for_bill=True).get(account.pk, History()))
 
 
 def positions_on(account_ids: Sequence[int], day: date) -> Iterator[tuple[int, Position]]:
-    entries = Entry.objects.filter(account_id__among=account_ids).through(day)
-    return ((pk, Position(history)) for pk, history in _histories(account_ids, entries, day).items())
-
-
-def _position(account: Account, entries: Entries, day: date) -> Position:
-    return Position(_histories([account.pk], entries, day).get(account.pk, History()))
+    return ((pk, Position(history)) for pk, history in _histories(account_ids, day).items())
 
 
 def _histories(
-    account_ids: Sequence[int], entries: Entries, day: date, planned: Sequence[Lowering] = ()
+    account_ids: Sequence[int], day: date, planned: Sequence[Lowering] = (), *, for_bill: bool = False
 ) -> dict[int, History]:
-    rows, claims = defaultdict(list), defaultdict(list)
-    lowers = Exists(Decrease.objects.filter(invoice=OuterRef("invoice")))
-    for row in entries.order_by("id").annotate(lowers=lowers).values_list(*COLUMNS, "lowers", named=True):
-        rows[row.account_id].append(row)
-    disputes = Dispute.objects.filter(invoice__account_id__among=account_ids, filed_date__lte=day).order_by("id")
-    figures = ("id", "invoice_id", "filed_date", "amount", "resolved_date", "credited", "counted")
-    for account_id, *filing, resolved, credited, counted in disputes.values_list("invoice__account_id", *figures):
+    rows: dict[int, list[Any]] = defaultdict(list)
+    for values in _entries(account_ids, day, for_bill=for_bill):
+        rows[values[1]].append(_Row(*values))
+    claims = defaultdict(list)
+    for account_id, *filing, resolved, credited, counted in _disputes(account_ids, day) if rows else ():
         outcome = (resolved, credited, counted) if resolved and resolved <= day else (None, ZERO, ZERO)
         claims[account_id].append(Claim._make((*filing, *outcome)))
     decreases = defaultdict(list)
@@ -61,6 +54,21 @@ def _histories(
     for decrease in Decrease.objects.filter(invoice_id__among=lowering) if lowering else ():
         decreases[decrease.invoice_id].append(decrease)
     return {pk: _history(_standing(each), claims[pk], planned, decreases) for pk, each in rows.items()}
+
+
+@prepared
+def _entries(account_ids: Collection[int], day: date, *, for_bill: bool) -> QuerySet[Entry, Any]:
+    entries = Entry.objects.filter(account_id__among=account_ids)
+    entries = entries.seen_by_bill(day) if for_bill else entries.through(day)
+    lowers = Exists(Decrease.objects.filter(invoice=OuterRef("invoice")))
+    return entries.order_by("id").annotate(lowers=lowers).values_list(*COLUMNS, "lowers")
+
+
+@prepared
+def _disputes(account_ids: Collection[int], day: date) -> QuerySet[Dispute, Any]:
+    disputes = Dispute.objects.filter(invoice__account_id__among=account_ids, filed_date__lte=day).order_by("id")
+    figures = ("id", "invoice_id", "filed_date", "amount", "resolved_date", "credited", "counted")
+    return disputes.values_list("invoice__account_id", *figures)
 
 
 def _standing(rows: list[Any]) -> dict[str, list[Any]]:

@@ -5,20 +5,39 @@ from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Max, Q, Sum
+from django.db.models import Q, QuerySet, Sum
 
 from accounts.models import Account, Company
 from recordkeeping.errors import Refusal
+from recordkeeping.prepared import prepared
 from settlement.ledger.models import Invoice, InvoiceLine
 from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY, Invoices
+from settlement.ledger.models.traces import with_groups_read
 from tariffs.engine.money import ZERO
 
 LARGEST_NUMBER = 2**31 - 1
 
 
 def next_number() -> int:
-    issued = Invoice.objects.filter(number__lt=FIRST_BROUGHT_KEY).aggregate(last=Max("number"))["last"]
-    return issued + 1 if issued else Company.current().first_invoice_number or 1
+    issued = _highest_number()
+    return issued[0] + 1 if issued else Company.current().first_invoice_number or 1
+
+
+@prepared
+def _highest_number() -> QuerySet[Invoice, int]:
+    return Invoice.objects.filter(number__lt=FIRST_BROUGHT_KEY).order_by("-number").values_list("number", flat=True)[:1]
+
+
+def lines_of(invoice: Invoice) -> list[InvoiceLine]:
+    lines = _lines(invoice.number)
+    for line in lines:
+        line.invoice = invoice
+    return with_groups_read(lines)
+
+
+@prepared
+def _lines(number: int) -> QuerySet[InvoiceLine]:
+    return InvoiceLine.objects.filter(invoice=number)
 
 
 def find_invoice(account: Account, key: int | date | str) -> Invoice:

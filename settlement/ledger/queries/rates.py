@@ -3,7 +3,10 @@
 from datetime import date
 from functools import cached_property
 
+from django.db.models import Q, QuerySet
+
 from accounts.models import Account
+from recordkeeping.prepared import prepared
 from settlement.ledger.models import LateChargeMaximum, TaxExemption, TaxRate
 from tariffs.engine.receivables.late import LegalMaximum
 from tariffs.engine.taxes import Tax
@@ -11,7 +14,7 @@ from tariffs.engine.taxes import Tax
 
 def legal_maximum(account: Account) -> LegalMaximum:
     """A state's own figure takes over from the general one, from its first date on."""
-    rows = list(LateChargeMaximum.objects.filter(state__in=["", account.state]))
+    rows = _maximums(account.state)
     own_from = min((row.effective_date for row in rows if row.state), default=date.max)
     return LegalMaximum(
         {row.effective_date: row.yearly_percent for row in rows if row.state or row.effective_date < own_from}
@@ -23,7 +26,7 @@ class TaxFile:
 
     def __init__(self, account: Account) -> None:
         self.account = account
-        self.rates = list(TaxRate.objects.filter(state__in=["", account.state]).order_by("state", "effective_date"))
+        self.rates = _tax_rates(account.state)
 
     def on(self, day: date) -> list[Tax]:
         """The latest rate of each name, and a state's own before a general one, unless the account is exempt."""
@@ -36,4 +39,14 @@ class TaxFile:
 
     @cached_property
     def _exemptions(self) -> list[TaxExemption]:
-        return list(self.account.tax_exemptions.all())
+        return self.account.listed("tax_exemptions")
+
+
+@prepared
+def _maximums(state: str) -> QuerySet[LateChargeMaximum]:
+    return LateChargeMaximum.objects.filter(Q(state="") | Q(state=state))
+
+
+@prepared
+def _tax_rates(state: str) -> QuerySet[TaxRate]:
+    return TaxRate.objects.filter(Q(state="") | Q(state=state)).order_by("state", "effective_date")

@@ -1,15 +1,21 @@
 """Which invoice billed a row, and which took it back. The caller holds the account's lock."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from django.db.models import F
 
+from recordkeeping.prepared import Update, prepared_update
 from settlement.usage.models import Departure, TollCall, UsageRow
 
 
 def mark_billed(row_ids: Sequence[int], invoice_number: int) -> None:
     if row_ids:
-        UsageRow.objects.filter(pk__among=row_ids).update(invoice_number=invoice_number)
+        _mark_billed(row_ids, invoice_number)
+
+
+@prepared_update
+def _mark_billed(row_ids: Collection[int], invoice_number: int) -> Update:
+    return Update(UsageRow.objects.filter(pk__among=row_ids), {"invoice_number": invoice_number})
 
 
 def mark_reversed(row_ids: Sequence[int], invoice_number: int) -> None:

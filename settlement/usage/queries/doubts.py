@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from django.db.models import Exists, Min, OuterRef, QuerySet
 
-from accounts.models import Account
+from accounts.models import Account, Upload
+from recordkeeping.prepared import prepared
 from settlement.usage.models import UsageRow
 
 
@@ -34,8 +36,29 @@ def idle_replacements(rows: QuerySet[UsageRow]) -> Iterator[tuple[int, int, str]
             yield upload_id, account_id, sentence
 
 
+def idle_replacements_of(account: Account, before: date) -> Iterator[tuple[int, int, str]]:
+    """Among the account's unbilled rows. Most come from no replacement, which one query can tell."""
+    if _replacing(account.pk, before):
+        yield from idle_replacements(_unbilled(account.pk, before))
+
+
+def _unbilled(account_id: int, before: date) -> QuerySet[UsageRow]:
+    return UsageRow.objects.unbilled().filter(account=account_id, through_date__lt=before)
+
+
+@prepared
+def _replacing(account_id: int, before: date) -> QuerySet[Upload, int]:
+    files = Upload.objects.filter(pk__in=_unbilled(account_id, before).values("upload"), options__replace=True)
+    return files.order_by().values_list("pk", flat=True)
+
+
 def reaching_back(account: Account, before: date) -> list[tuple[int, str, date]]:
     """The files with unbilled rows that begin before the account's start, and the first day of those rows."""
-    rows = UsageRow.objects.unbilled().filter(account=account, from_date__lt=account.start_date)
-    billable = rows.filter(through_date__gte=account.start_date, through_date__lt=before).order_by("upload_id")
-    return list(billable.values_list("upload_id", "upload__name").annotate(Min("from_date")))
+    return _reaching_back(account.pk, account.start_date, before)
+
+
+@prepared
+def _reaching_back(account_id: int, start: date, before: date) -> QuerySet[UsageRow, Any]:
+    rows = UsageRow.objects.unbilled().filter(account=account_id, from_date__lt=start)
+    billable = rows.filter(through_date__gte=start, through_date__lt=before).order_by("upload_id")
+    return billable.values_list("upload_id", "upload__name").annotate(Min("from_date"))

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
 
 from accounts.models import Account
+from recordkeeping.prepared import prepared
 from settlement.usage.models import Departure, UsageRow
 from tariffs.engine.access.groups import Usage
 from tariffs.engine.calendar import Period
@@ -25,19 +29,21 @@ class PeriodUsage:
 
 def own_bill_dates_with_work(account: Account, before: date) -> set[date]:
     """The bill dates of the periods that have rows to bill or to take back."""
-    rows = UsageRow.objects.filter(account=account)
     # The day is tested here, or the database would walk the index of all the account's history.
-    departed = Departure.objects.filter(account=account).values_list("row__through_date")
-    days = rows.unbilled().values_list("through_date").union(rows.to_reverse().values_list("through_date"), departed)
-    return {account.cycle.after(day) for (day,) in days if day < before}
+    return {account.cycle.after(day) for (day,) in _days_with_work(account.pk) if day < before}
+
+
+@prepared
+def _days_with_work(account_id: int) -> QuerySet[UsageRow, tuple[date]]:
+    rows = UsageRow.objects.filter(account=account_id)
+    departed = Departure.objects.filter(account=account_id).values_list("row__through_date")
+    return rows.unbilled().values_list("through_date").union(rows.to_reverse().values_list("through_date"), departed)
 
 
 def period_usage(account: Account, period: Period) -> PeriodUsage:
     """A row belongs to the period that holds its last day."""
     usage = PeriodUsage()
-    rows = UsageRow.objects.filter(account=account, through_date__range=(period.first, period.last))
-    marks = ("retired_by_id", "invoice_number", "reversal_number")
-    for values in rows.order_by().values_list(*Usage._fields, *marks):
+    for values in _rows(account.pk, period.first, period.last):
         row, (retired_by, invoice_number, reversal_number) = Usage._make(values[:-3]), values[-3:]
         if retired_by is not None:
             usage.corrections.add(retired_by)
@@ -48,3 +54,9 @@ def period_usage(account: Account, period: Period) -> PeriodUsage:
         elif row.through_date >= account.start_date and row.from_date < (account.stop_date or date.max):
             usage.unbilled.append(row)
     return usage
+
+
+@prepared
+def _rows(account_id: int, first: date, last: date) -> QuerySet[UsageRow, Any]:
+    rows = UsageRow.objects.filter(account=account_id, through_date__range=(first, last))
+    return rows.order_by().values_list(*Usage._fields, "retired_by_id", "invoice_number", "reversal_number")

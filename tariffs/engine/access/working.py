@@ -11,6 +11,7 @@ from tariffs.engine.money import plain
 
 MINUTES, QUERIES, CALLS = "minutes", "queries", "calls"
 FACTORS = ("piu", "plu", "pvu")
+FLOOR_KEY = "unknown_floor"
 
 
 class Source(TypedDict):
@@ -28,6 +29,10 @@ class OverFloor(NamedTuple):
 
     percent: Decimal
     minutes: int
+
+    @classmethod
+    def read(cls, trace: Mapping[str, Any]) -> Self | None:
+        return cls(Decimal(floor["percent"]), floor["minutes"]) if (floor := trace.get(FLOOR_KEY)) else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,19 +55,18 @@ class Division:
         if self.seconds:
             facts["seconds"] = {name: plain(each) for name, each in self.seconds.items()}
         if self.floor:
-            facts["unknown_floor"] = {"percent": plain(self.floor.percent), "minutes": self.floor.minutes}
+            facts[FLOOR_KEY] = {"percent": plain(self.floor.percent), "minutes": self.floor.minutes}
         return facts | {name: used.facts() for name in FACTORS if (used := getattr(self, name))}
 
     @classmethod
     def read(cls, trace: Mapping[str, Any]) -> Self:
         counted = next((noun for noun in (MINUTES, QUERIES, CALLS) if isinstance(trace.get(noun), dict)), "")
-        floor = trace.get("unknown_floor")
         piu, plu, pvu = (Applied.read(trace[name]) if name in trace else None for name in FACTORS)
         return cls(
             counted=counted,
             counts=trace.get(counted, {}),
             seconds={name: Decimal(each) for name, each in trace["seconds"].items()} if counted == MINUTES else {},
-            floor=OverFloor(Decimal(floor["percent"]), floor["minutes"]) if floor else None,
+            floor=OverFloor.read(trace),
             piu=piu,
             plu=plu,
             pvu=pvu,
@@ -142,13 +146,13 @@ class Working:
         return trace | {"rate_ids": list(self.rate_ids)}
 
     @classmethod
-    def of(cls, line: Traced) -> Self:
-        """Of any line, issued or not. What the line lacks is left empty."""
+    def of(cls, line: Traced, *, divided: bool = True) -> Self:
+        """Of any line, issued or not. What the line lacks is left empty, and so is its division unless `divided`."""
         trace = line.trace
         return cls(
             steps=trace.get("steps", []),
             sources=trace.get("sources", []),
-            division=Division.read(trace),
+            division=Division.read(trace) if divided else cls.division,
             route=RouteUsed.read(trace["route"]) if "route" in trace else None,
             discount=DiscountUsed.read(trace["discount"]) if "discount" in trace else None,
             rate_ids=trace.get("rate_ids", []),

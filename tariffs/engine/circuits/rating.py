@@ -52,6 +52,15 @@ class CircuitRating:
             return []
         return [*self.monthly(bill_date), *self.installation(), *(self.termination() if stop <= bill_date else ())]
 
+    def owed_since(self, last_bill_date: date, bill_date: date) -> list[Owed] | None:
+        """What `owed` has gained since an earlier bill. None if a start or a stop has come, which needs the whole."""
+        start, stop = self.circuit.start, self.circuit.stop or date.max
+        if start > bill_date or stop <= last_bill_date:
+            return []
+        if start > last_bill_date or stop <= bill_date:
+            return None
+        return list(self.monthly(bill_date, after=last_bill_date))
+
     def priced_on(self, day: date) -> CircuitPrices:
         """At the prices of the month that holds this day."""
         month_began = max(self.customer.cycle.before(day + DAY), self.circuit.start, self.customer.billed_from)
@@ -71,13 +80,16 @@ class CircuitRating:
             minimum_months=0 if self.circuit.outstanding_waived else minimum,
         )
 
-    def monthly(self, bill_date: date) -> Iterator[Owed]:
-        stints = self.tenure().stints(bill_date)
+    def monthly(self, bill_date: date, after: date = date.min) -> Iterator[Owed]:
+        """`after` leaves out the bills through that date, for a circuit that has not stopped."""
+        tenure = self.tenure()
+        since = replace(tenure, billed_from=self.customer.cycle.after(after)) if after >= tenure.start else tenure
+        stints = since.stints(bill_date)
         yield from (Owed(stint.own_bill_date, line) for stint in stints for line in self._recurring(stint))
         if promotion := self._promotion():
             elsewhere = max(0, (self.customer.billed_from - self.circuit.start).days)
-            for stint in promotion.stints(stints, elsewhere):
-                for line in self._recurring(stint):
+            for stint in promotion.stints(tenure.stints(bill_date), elsewhere):
+                for line in self._recurring(stint) if stint.own_bill_date > after else ():
                     # A promotion in the state tariff leaves the interstate share alone.
                     if "piu" not in line.trace or line.jurisdiction == Jurisdiction.INTRASTATE:
                         waiver = promotion.waiver(line, promotion.monthly_waived)

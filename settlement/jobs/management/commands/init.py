@@ -1,8 +1,8 @@
 from typing import Any
 
 from django.conf import settings
-from django.core.management import call_command
 
+from recordkeeping.schema import migrate
 from settlement.billing.out_of_date import look_again
 from settlement.jobs.management.base import SettlementCommand
 from settlement.jobs.nightly.inbox_files import make_folder
@@ -16,7 +16,7 @@ Safe to repeat: run it after every upgrade. Files live in SETTLEMENT_HOME (./var
 and so does the database unless DATABASE_URL names a PostgreSQL one."""
 
     def handle(self, *args: Any, **options: Any) -> None:
-        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        migrate()
         make_folder()
         codes = sorted(installed.tariff.code for installed in install_library())
         self.stdout.write(f"Settlement is ready, with its home in {settings.SETTLEMENT_HOME}.")
