@@ -32,6 +32,10 @@ def measure(command, **options):
     return Cost(seconds, usage.ru_utime + usage.ru_stime, megabytes, text)
 
 
+def best(costs):
+    return min(costs, key=lambda cost: cost.cpu_seconds)
+
+
 def table(header, rows):
     """Markdown. A title that starts with ">" heads a column of figures."""
     titles = [title.lstrip(">") for title in header]
