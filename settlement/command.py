@@ -1,11 +1,14 @@
 """The `settlement` command."""
 
+import atexit
 import gc
 import os
+import shutil
 import sys
 from difflib import get_close_matches
 from io import TextIOWrapper
 from pathlib import Path
+from tempfile import mkdtemp
 
 import django
 from django.core import management
@@ -13,10 +16,14 @@ from django.core.exceptions import ImproperlyConfigured
 
 from recordkeeping import disk
 from settlement import __version__
+from settlement.home import home_folder
 
 DEMO_HOME = Path("settlement-demo")
+_COMMANDS = Path(__file__).parent / "jobs/management"
 # In the order that a new user meets them. Django's own commands follow under `help --commands`.
 FIRST_COMMANDS = ("demo", "init", "load", "bill", "invoices", "explain", "serve", "adduser")
+MAKE_A_SITE = ("init", "restore", "demo")
+ONLY_READ = ("invoices", "explain", "reconcile", "simulate", "audit", "calls", "backup")
 
 
 def main() -> None:
@@ -31,6 +38,7 @@ def main() -> None:
     if arguments[:1] == ["demo"]:
         _use_demo_home()
     try:
+        _make_no_home_in_vain(arguments)
         _set_up()
         _dispatch(arguments)
     except ImproperlyConfigured as error:
@@ -48,6 +56,23 @@ def main() -> None:
     except KeyboardInterrupt:
         print("Stopped. Nothing is half done.", file=sys.stderr)
         sys.exit(130)
+
+
+def _make_no_home_in_vain(arguments: list[str]) -> None:
+    """Reading the settings makes the home folder. A command with nothing to keep there gets a passing one."""
+    if home_folder().exists():
+        return
+    name = arguments[0] if arguments else "help"
+    ours, djangos = (management.find_commands(folder) for folder in (str(_COMMANDS), management.__path__[0]))
+    if {"--help", "-h"}.isdisjoint(arguments) and name in (*ours, *djangos) and name not in ("template", "check"):
+        if name in (*MAKE_A_SITE, *djangos):
+            return
+        if not os.environ.get("DATABASE_URL"):
+            sys.exit(f"There is no site in {home_folder()}. Run `settlement init` first, or set SETTLEMENT_HOME.")
+        if name not in ONLY_READ and "--dry-run" not in arguments:
+            return
+    os.environ["SETTLEMENT_HOME"] = mkdtemp(prefix="settlement-")
+    atexit.register(shutil.rmtree, os.environ["SETTLEMENT_HOME"], ignore_errors=True)
 
 
 def _set_up() -> None:

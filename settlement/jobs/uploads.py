@@ -27,8 +27,7 @@ from settlement.intake.kind import Options
 from settlement.intake.loading import Loader
 from settlement.jobs import broker
 from settlement.jobs.models import UploadTask
-from settlement.jobs.runs.faults import PASSING_FAULTS, patiently
-from settlement.jobs.runs.work import IN_TRANSIT, MAX_ATTEMPTS
+from settlement.jobs.runs.faults import IN_TRANSIT, MAX_ATTEMPTS, PASSING_FAULTS, patiently
 
 log = logging.getLogger(__name__)
 

@@ -2,11 +2,12 @@
 
 import os
 import secrets
-from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
 
 import environ
+
+from settlement.home import home_folder
 
 
 class _Literal(environ.Env):
@@ -20,7 +21,7 @@ class _Literal(environ.Env):
 
 env = _Literal()
 
-HOME = Path(env.str("SETTLEMENT_HOME", "") or "var").expanduser().resolve()
+HOME = home_folder()
 
 
 def secret_key() -> str:

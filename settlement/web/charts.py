@@ -3,7 +3,7 @@
 Widths are percentages and heights are pixels, so that the text keeps its size on a phone. Floats only place shapes.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from math import ceil, floor, log10
@@ -27,7 +27,7 @@ class Point(NamedTuple):
     url: str = ""
 
 
-def columns(title: str, labels: Sequence[str], series: dict[str, Sequence[Point]], *, money: bool) -> SafeString:
+def columns(title: str, labels: Sequence[str], series: Mapping[str, Sequence[Point]], *, money: bool) -> SafeString:
     """Stacked columns, one for each label, with the same figures as a table beneath. Credits hang below zero."""
     write = dollars if money else figure
     stacks = list(zip(*series.values(), strict=True))

@@ -102,7 +102,8 @@ class Grid(Flowable):
         for n, depth in enumerate(accumulate(row.height for row in self.rows), 1):
             if depth > room:
                 break
-            fit = fit if self.rows[n - 1].look.leads else n
+            # The last row is usually the total, which should not start a page alone.
+            fit = fit if self.rows[n - 1].look.leads or 1 < n == len(self.rows) - 1 else n
         parts = (self.rows[:fit], self.rows[fit:]) if fit else ()
         return [Grid(self.top, rows, self.width, self.size, self.spaceAfter) for rows in parts if rows]
 

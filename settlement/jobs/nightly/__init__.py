@@ -1,4 +1,1 @@
 """What a nightly run does besides billing, and when one is due."""
-
-# The inbox's folders for the files that have had their turn.
-DONE, FAILED = "done", "failed"

@@ -16,7 +16,7 @@ from django.core.files.storage import FileSystemStorage, storages
 from django.utils import timezone
 
 from settlement.intake.store import file_name, local_copy
-from settlement.jobs.nightly import DONE, FAILED
+from settlement.jobs.inbox_folders import DONE, FAILED
 from tariffs.engine.wording import printable
 
 # The file system's own folder at the top of a disk, which only root can read.

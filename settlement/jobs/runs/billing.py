@@ -17,9 +17,9 @@ from settlement.intake.exchanges import follow_exchanges
 from settlement.jobs import logs
 from settlement.jobs.mail.invoices import mail_invoice
 from settlement.jobs.models import AccountOutcome, Run, RunTask, RunWarning
-from settlement.jobs.nightly.missing_files import Missing, being_read, not_loaded, warnings_for
 from settlement.jobs.runs import sending
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
+from settlement.jobs.runs.missing_files import Missing, being_read, not_loaded, warnings_for
 from settlement.jobs.runs.stages import Stage
 from settlement.reports.attention import past_limit
 from settlement.reports.warnings import upcoming_warnings
@@ -63,6 +63,7 @@ def bill(task: RunTask) -> str:
 
 
 def send_mail(task: RunTask) -> str:
+    """Kept for programs that call it here."""
     return sending.send_mail(task)
 
 

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from datetime import timedelta
 from typing import TypeVar
 
 from django.db import InterfaceError, OperationalError, connection
@@ -16,6 +17,10 @@ T = TypeVar("T")
 # A lost connection, a restart, a deadlock.
 PASSING_FAULTS = (OperationalError, InterfaceError)
 PAUSE_SECONDS = (0.2, 1, 2, 4, 8, 15, 30)
+# A task that kills its worker would otherwise come back for ever.
+MAX_ATTEMPTS = 5
+# How long a message may take from the queue to its worker before it counts as lost.
+IN_TRANSIT = timedelta(seconds=3)
 
 
 def patiently(action: Callable[[], T]) -> T:

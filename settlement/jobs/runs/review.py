@@ -26,8 +26,8 @@ from settlement.billing.plan import plan_bill
 from settlement.billing.review import undismissed
 from settlement.billing.schedule import accounts_due, last_bill_date
 from settlement.intake.exchanges import follow_exchanges
-from settlement.jobs.nightly.missing_files import missing_files, warnings_for
 from settlement.jobs.runs.faults import PASSING_FAULTS, describe
+from settlement.jobs.runs.missing_files import missing_files, warnings_for
 from settlement.usage.operations.suspense import release_suspense
 from tariffs.engine.lines import Hold
 from tariffs.engine.money import to_whole

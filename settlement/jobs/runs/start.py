@@ -12,7 +12,7 @@ from settlement.billing.models import Approval
 from settlement.billing.waiting import Shown, approve, approve_shown
 from settlement.jobs import broker
 from settlement.jobs.models import Run, RunTask
-from settlement.jobs.runs import work
+from settlement.jobs.runs import additions, work
 from settlement.jobs.runs.stages import Stage
 
 MOST_DAYS_AHEAD = 366
@@ -83,18 +83,12 @@ def approve_many(bills: Sequence[Shown], today: date, *, hold_others: bool = Fal
     return _set_going(open_run(today, bans, approved_only=True))
 
 
-def _tasks(run: Run) -> Iterator[tuple[Stage, str, str]]:
+def _tasks(run: Run) -> Iterator[additions.Planned]:
     yield Stage.PLAN, RunTask.Kind.PLAN, ""
     if run.sends_mail:
         yield Stage.MAIL, RunTask.Kind.MAIL, ""
     if run.is_nightly:
-        from settlement.jobs.nightly.steps import STEPS
-
-        yield Stage.INBOX, RunTask.Kind.INBOX, ""
-        yield Stage.AFTER_BILLING, RunTask.Kind.FILE, ""
-        yield Stage.SUMMARY, RunTask.Kind.SUMMARY, ""
-        for step in STEPS:
-            yield Stage.BEFORE_BILLING if step.before_billing else Stage.AFTER_BILLING, RunTask.Kind.STEP, step.title
+        yield from additions.for_the_night().tasks
 
 
 def _work_in_thread(run: Run) -> None:

@@ -11,7 +11,6 @@ from subprocess import Popen
 from django.db import connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
-from django.utils.module_loading import import_string
 
 from recordkeeping.errors import Refusal
 from recordkeeping.history import acting_as
@@ -19,26 +18,16 @@ from recordkeeping.locks import claim
 from recordkeeping.prepared import Update, prepared, prepared_update
 from settlement.jobs import broker, logs
 from settlement.jobs.models import Run, RunTask
-from settlement.jobs.runs import spare_cores
-from settlement.jobs.runs.faults import PASSING_FAULTS, describe, patiently
+from settlement.jobs.runs import additions, billing, sending, spare_cores
+from settlement.jobs.runs.faults import IN_TRANSIT, MAX_ATTEMPTS, PASSING_FAULTS, describe, patiently
 
 log = logging.getLogger(__name__)
 
-# A task that kills its worker would otherwise come back for ever.
-MAX_ATTEMPTS = 5
-# How long a message may take from the queue to its worker before it counts as lost.
-IN_TRANSIT = timedelta(seconds=3)
-
-# Each takes the task and returns its result. By name, so that plain billing does not import the file readers.
-HANDLERS: dict[str, str] = {
-    RunTask.Kind.INBOX: "settlement.jobs.nightly.inbox.look",
-    RunTask.Kind.LOAD: "settlement.jobs.nightly.inbox.load",
-    RunTask.Kind.PLAN: "settlement.jobs.runs.billing.plan",
-    RunTask.Kind.BILL: "settlement.jobs.runs.billing.bill",
-    RunTask.Kind.STEP: "settlement.jobs.nightly.steps.take_step",
-    RunTask.Kind.FILE: "settlement.jobs.runs.sending.file_documents",
-    RunTask.Kind.MAIL: "settlement.jobs.runs.sending.send_mail",
-    RunTask.Kind.SUMMARY: "settlement.jobs.nightly.summary.tell_staff",
+HANDLERS: dict[str, additions.Handler] = {
+    RunTask.Kind.PLAN: billing.plan,
+    RunTask.Kind.BILL: billing.bill,
+    RunTask.Kind.FILE: sending.file_documents,
+    RunTask.Kind.MAIL: sending.send_mail,
 }
 # Their order does not matter. That of bills does, for the invoices' numbers to be the same each time.
 SHARED = (RunTask.Kind.FILE, RunTask.Kind.MAIL)
@@ -155,7 +144,8 @@ def _attempt(task: RunTask) -> None:
     task.status, task.started_at, task.attempts = RunTask.Status.RUNNING, timezone.now(), task.attempts + 1
     _note_start(task.pk, task.started_at, task.attempts)
     try:
-        result = import_string(HANDLERS[task.kind])(task)
+        handler = HANDLERS.get(task.kind) or additions.for_the_night().handlers[task.kind]
+        result = handler(task)
     except PASSING_FAULTS:
         raise
     except Refusal as refusal:

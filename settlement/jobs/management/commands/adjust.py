@@ -34,7 +34,7 @@ examples:
         choice.add_argument("--leave", metavar="REASON", help="let the invoices stand as they are")
         parser.add_argument("--account", action="append", default=[], metavar="BAN", help="only this account's")
         parser.add_argument("--invoice", action="append", default=[], type=int, metavar="NUMBER", help="only this one")
-        parser.add_argument("--format", choices=["table", "json"], default="table")
+        parser.add_argument("--format", choices=["table", "json"], default="table", help="json is for programs")
 
     def handle(self, *args: Any, **options: Any) -> None:
         look_again()

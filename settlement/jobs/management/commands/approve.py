@@ -15,7 +15,7 @@ from tariffs.engine.money import dollars
 class Command(RunCommand):
     help = """List the bills that wait for approval, or approve one and issue it.
 
-An approval is of a figure. If the bill has changed since, it is not issued, and asks again.
+If the bill changes before it is issued, it waits for you to approve it again.
 
 examples:
   settlement approve
@@ -23,7 +23,7 @@ examples:
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
-        parser.add_argument("ban", nargs="?", metavar="BAN")
+        parser.add_argument("ban", nargs="?", metavar="BAN", help="the account whose bill you approve")
         parser.add_argument("total", nargs="?", type=amount, metavar="TOTAL", help="the figure that you approve")
 
     def handle(self, *args: Any, **options: Any) -> None:

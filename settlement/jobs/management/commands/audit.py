@@ -22,9 +22,9 @@ examples:
   settlement audit their-bill.json --claim claim.pdf"""
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("file", type=Path, metavar="FILE", help="the bills, as JSON or a sheet")
         parser.add_argument("--claim", type=Path, metavar="PDF", help="write a dispute claim for what is overbilled")
-        parser.add_argument("--format", choices=["table", "json"], default="table")
+        parser.add_argument("--format", choices=["table", "json"], default="table", help="json is for programs")
 
     def handle(self, *args: Any, **options: Any) -> None:
         today = timezone.localdate()

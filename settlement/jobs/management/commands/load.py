@@ -35,7 +35,7 @@ examples:
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("files", nargs="+", type=Path, metavar="FILE")
+        add("files", nargs="+", type=Path, metavar="FILE", help="loaded in the order given")
         add("--dry-run", action="store_true", help="check the files, and store nothing")
         add("--kind", default="", choices=all_kinds(), metavar="KIND", help=f"one of {', '.join(all_kinds())}")
         add("--set", action="append", default=[], type=setting, metavar="COLUMN=VALUE", help="supply a missing column")

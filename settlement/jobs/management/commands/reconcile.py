@@ -20,7 +20,7 @@ invoices and the ledger are counted apart, and the exit status is 1 if any two d
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--date", type=day, help="as of this day (default: today)")
-        parser.add_argument("--format", choices=["table", "json"], default="table")
+        parser.add_argument("--format", choices=["table", "json"], default="table", help="json is for programs")
 
     def handle(self, *args: Any, **options: Any) -> None:
         today = timezone.localdate()

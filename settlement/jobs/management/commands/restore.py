@@ -17,7 +17,7 @@ example:
   SETTLEMENT_HOME=/srv/restored settlement restore settlement-2026-04-01-031500.zip"""
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("path", type=Path, metavar="FILE")
+        parser.add_argument("path", type=Path, metavar="FILE", help="the backup")
 
     def handle(self, *args: Any, **options: Any) -> None:
         contents = restore(options["path"])

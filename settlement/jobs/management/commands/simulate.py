@@ -28,11 +28,11 @@ examples:
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("files", nargs="*", type=Path, metavar="FILE")
+        add("files", nargs="*", type=Path, metavar="FILE", help="the proposed rates, factors or other records")
         add("--cut", action="append", default=[], type=cut, metavar="TARIFF=PERCENT", help="lower all its usage rates")
         add("--from", type=day, metavar="DATE", help="the first bill date (default: the earliest)")
         add("--through", type=day, metavar="DATE", help="the last bill date (default: the latest)")
-        add("--format", choices=["table", "json"], default="table")
+        add("--format", choices=["table", "json"], default="table", help="json is for programs")
 
     def handle(self, *args: Any, **options: Any) -> None:
         today = timezone.localdate()

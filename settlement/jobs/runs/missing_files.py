@@ -15,8 +15,8 @@ from accounts.models import Account, Upload
 from recordkeeping.prepared import prepared
 from settlement.billing.bill import BillWarning
 from settlement.billing.review import undismissed
+from settlement.jobs.inbox_folders import FAILED
 from settlement.jobs.models import RunTask
-from settlement.jobs.nightly import FAILED
 
 # Longer than any bill's period.
 LOOK_BACK = timedelta(days=62)

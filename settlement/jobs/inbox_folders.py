@@ -1,0 +1,3 @@
+"""The inbox's folders for the files that have had their turn."""
+
+DONE, FAILED = "done", "failed"
