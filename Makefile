@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo serve-demo install test check floors bench constraints
+.PHONY: demo serve-demo install quick test check floors manual pictures hooks bench constraints
 
 demo: install
 	@$(BIN)/settlement demo
@@ -12,6 +12,10 @@ serve-demo: install
 	@$(BIN)/settlement demo --serve
 
 install: .venv/installed
+
+# The arithmetic and the worked bills, which need no server or browser.
+quick: .venv/installed-tools
+	env -u DATABASE_URL $(BIN)/pytest --quiet --numprocesses 2 --no-migrations tests/tariffs/engine tests/examples
 
 # The whole suite on SQLite, then again on a PostgreSQL of its own, less the tests that start their own servers.
 test: .venv/installed-tools
@@ -25,10 +29,23 @@ check: .venv/installed-tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	env -u DATABASE_URL $(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+	$(BIN)/mkdocs build
 
 # The demo on the oldest dependencies that pyproject.toml allows, in a virtual environment of its own.
 floors: .venv/installed-tools
 	$(BIN)/python -m tests.floors
+
+# Writes the command reference again, and builds the site in build/manual.
+manual: .venv/installed-tools
+	$(BIN)/python -m tests.command_reference
+	$(BIN)/mkdocs build
+
+pictures: .venv/installed-tools
+	$(BIN)/python -m tests.programs
+	env -u DATABASE_URL PICTURES=docs/images $(BIN)/pytest --quiet --no-migrations tests/journeys/test_tutorial.py
+
+hooks: .venv/installed-tools
+	$(BIN)/pre-commit install
 
 bench: .venv/installed-tools
 	$(BIN)/python -m tests.benchmarks $(BENCH)

@@ -1,3 +1,3 @@
 """Settlement: carrier access billing."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

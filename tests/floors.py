@@ -40,6 +40,7 @@ Server(None)
 staff, carrier = User.objects.filter(role="admin")[0], User.objects.exclude(carrier=None)[0]
 for user, paths in (
     (staff, ["/admin/", "/admin/ledger/invoice/", "/admin/second-factor/", "/api/v1/invoices/", "/api/schema/"]),
+    (staff, ["/admin/manual/index.md"]),
     (carrier, ["/portal/", "/portal/invoices/"]),
 ):
     client = Client(headers={"host": "localhost", "authorization": "Token " + issue_token(user, "Floors")})

@@ -35,8 +35,9 @@ def settlement(unpacked, tmp_path):
     return run
 
 
-def test_the_wheel_has_every_template_static_file_and_tariff(unpacked):
+def test_the_wheel_has_every_template_static_file_tariff_and_page_of_the_manual(unpacked):
     places = {"templates": "settlement/templates", "settlement": "settlement", "tariffs": "tariffs"}
+    places["docs"] = "settlement/docs"
     wanted = [
         unpacked / place / path.relative_to(ROOT / folder)
         for folder, place in places.items()
@@ -79,3 +80,9 @@ def test_a_mistake_gets_advice(settlement, arguments, variables, status, says):
     done = settlement(*arguments, **variables)
     assert done.returncode == status
     assert says in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("command", ["--help", "bil", "load --help", "template usage", "invoices", "doctor"])
+def test_a_command_that_has_nothing_to_keep_leaves_no_home(settlement, tmp_path, command):
+    done = settlement(*command.split())
+    assert done.stdout + done.stderr and list(tmp_path.iterdir()) == []

@@ -12,6 +12,7 @@ from unfold.sites import UnfoldAdminSite
 
 from accounts.models import Circuit, ContractRates, Order, Subscription
 from settlement.staff.cells import list_url
+from settlement.staff.manual import help_url
 from settlement.staff.menu import DAILY_SECTIONS, Menu, Section
 from settlement.staff.pages import PAGES
 from settlement.web.refusals import REFUSALS, reason
@@ -23,6 +24,9 @@ class StaffSite(UnfoldAdminSite):
 
     def has_permission(self, request: HttpRequest) -> bool:
         return is_staff(request.user)
+
+    def each_context(self, request: HttpRequest) -> dict[str, Any]:
+        return {**super().each_context(request), "help_url": help_url(request)}
 
     def extra_urls(self) -> list[Any]:
         return [path(route, self.admin_view(view.as_view()), name=name) for route, name, view in PAGES]

@@ -136,6 +136,7 @@ STAFF_PAGES = {
     "held_bills": "GET run-outcomes/",
     "journal": "GET journal/2026-01/",
     "lists": SIGNPOST,
+    "manual": SIGNPOST,
     "month": "GET month-steps/2026-01/",
     "month_deliver": "GET delivery/invoices/, GET delivery/pdf/, GET delivery/zip/, POST delivery/mark/",
     "month_review": "GET review/bills/, POST review/approve/",

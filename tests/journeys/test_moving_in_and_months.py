@@ -1,6 +1,5 @@
 """An empty site, through moving in and three months of a dozen invented accounts, all in the browser."""
 
-import re
 from decimal import Decimal
 
 import openpyxl
@@ -11,6 +10,7 @@ from playwright.sync_api import expect
 from settlement.ledger.models import Closing, Entry, Invoice
 from tariffs.operations.filings import install_library
 from tests import people
+from tests.journeys.clerk import Clerk, csv_file
 
 pytestmark = pytest.mark.standalone
 
@@ -18,54 +18,6 @@ ACCOUNTS = range(1, 13)
 # What account 1 is billed for its 10,000 intrastate and 10,000 interstate minutes, with a PVU of 0:
 # $235.82 at Cox's $0.023582, and $40.00 at $0.004. Account n has n times as many.
 MONTHLY = Decimal("275.82")
-
-
-class Clerk:
-    """Counts each click, and two for a file: one to ask for it, and one in the system's dialog."""
-
-    def __init__(self, page):
-        self.page, self.clicks = page, 0
-
-    def click(self, role, name):
-        self.clicks += 1
-        self.page.get_by_role(role, name=name).first.click()
-
-    def follow(self, name):
-        self.click("link", name)
-
-    def press(self, name):
-        self.click("button", name)
-
-    def fill(self, values, then):
-        for label, value in values.items():
-            self.page.get_by_label(re.compile(rf"^{re.escape(label)}( \(optional\))?$")).fill(str(value))
-        self.press(then)
-
-    def upload(self, button, name, rows):
-        with self.page.expect_file_chooser() as asked:
-            self.press(button)
-        self.clicks += 1
-        asked.value.set_files(csv_file(name, rows))
-
-    def load(self):
-        self.press("Load it")
-        expect(self.page.locator(".badge.good").first).to_have_text("Loaded")
-
-    def download(self, role, name):
-        with self.page.expect_download() as download:
-            self.click(role, name)
-        return download.value.path().open("rb")
-
-    def sees(self, text):
-        expect(self.page.get_by_text(text).first).to_be_visible(timeout=60_000)
-
-    def states(self):
-        self.page.locator(".month-steps").wait_for()
-        return self.page.locator(".month-steps .badge").all_inner_texts()
-
-
-def csv_file(name, rows):
-    return {"name": name, "mimeType": "text/csv", "buffer": "\n".join(rows).encode()}
 
 
 def usage(month, short=None):

@@ -16,6 +16,7 @@ WORDS = {
     "file_format": ["pdf", "xlsx", "csv"],
     "step": ["company", "tariff", "interstate-rates", "default-pvu", "account", "balances", "numbers"],
     "kind": ["usage"],
+    "file": ["index.md", "tutorial/usage.csv"],
     "key": ["rural"],
     "month": [f"{timezone.localdate():%Y-%m}"],
     "app_label": ["accounts"],
