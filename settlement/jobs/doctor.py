@@ -26,12 +26,12 @@ from settlement.documents.pdf import fonts
 from settlement.intake.calls.layout import layout_files
 from settlement.intake.models import SourceProfile
 from settlement.jobs import broker
+from settlement.jobs.inbox_folders import DONE, FAILED
 from settlement.jobs.mail import outbox, smtp
 from settlement.jobs.mail.faults import ServerDown
 from settlement.jobs.mail.transport import sender
 from settlement.jobs.management.base import database_advice
 from settlement.jobs.models import Mail
-from settlement.jobs.nightly import DONE, FAILED
 from settlement.jobs.nightly.inbox_files import LOST_AND_FOUND, survey
 from settlement.jobs.nightly.schedule import LAST_TICK
 from settlement.jobs.nightly.watch import last_night

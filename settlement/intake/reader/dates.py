@@ -55,6 +55,7 @@ UP_TO_12, OVER_12 = "(?:0?[1-9]|1[0-2])", "(?:1[3-9]|2[0-9]|3[01])"
 
 class Day(Type):
     expects = "a date"
+    examples = "2026-03-05 or 3/5/2026"
     clues = {
         ("day_first", False): rf"^\s*{UP_TO_12}[-/.]{OVER_12}[-/.][0-9]{{2}}",
         # 26-03-05 proves nothing, as its year may come first.
@@ -91,7 +92,7 @@ class Day(Type):
             return self.checked(str(day.year), str(day.month), day.day, style), None
         if re.fullmatch(r"[3-5]\d{4}(\.\d+)?", text):
             raise ValueError("looks like a spreadsheet's count of days. Format the column as dates and save again.")
-        raise ValueError(f"is not {self.expects}. Write it like 2026-03-05 or 3/5/2026.")
+        raise ValueError(f"is not {self.expects}. Write it like {self.examples}.")
 
     def checked(self, year: str, month: str, day: int, style: Style) -> date:
         full_year = int(year) if len(year) == 4 else FIRST_YEAR + (int(year) - FIRST_YEAR) % 100
@@ -126,6 +127,7 @@ class Month(DayOrMonth):
     """Its value is the month's first day."""
 
     expects = "a month"
+    examples = "2026-03 or Mar 2026"
     month_forms = [*MONTH_FORMS, SHORT_MONTH_FORM]
 
     def read(self, text: str, style: Style) -> str:
