@@ -92,7 +92,8 @@ def _once(build: Callable[..., Any], kind: type["_Select | _Update"]) -> Callabl
 def _cursor(connection: Any) -> Any:
     """PostgreSQL takes longer to plan these queries than to run them. Given their arguments apart, it keeps plans."""
     cursor = connection.cursor()
-    if connection.vendor == "postgresql":
+    # Django's log of queries would lack the text of one that the server has kept.
+    if connection.vendor == "postgresql" and not connection.queries_logged:
         from django.db.backends.postgresql.base import ServerBindingCursor
 
         cursor.cursor = ServerBindingCursor(connection.connection)  # type: ignore[call-arg]

@@ -72,3 +72,13 @@ def test_an_update_changes_and_counts_only_its_rows():
 def test_a_query_that_it_cannot_answer_in_full_is_refused(method, name):
     with pytest.raises(TypeError, match="a prepared query"):
         prepared(lambda: getattr(Carrier.objects, method)(name))()
+
+
+def test_a_query_that_is_asked_often_follows_its_argument_and_is_still_logged(django_assert_num_queries):
+    names = [f"Carrier {number}" for number in range(12)]
+    for name in names:
+        Carrier.objects.create(name=name)
+    assert [named(name) for name in names] == [[name] for name in names]
+    with django_assert_num_queries(1) as logged:
+        named("Alder")
+    assert "Alder" in logged[0]["sql"]
