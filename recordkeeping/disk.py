@@ -32,6 +32,13 @@ def is_full(error: BaseException | None) -> bool:
     return False
 
 
+class Movable(File):
+    """Tells a local store that it may move the file instead of copying it."""
+
+    def temporary_file_path(self) -> str:
+        return str(self.name)
+
+
 class WholeFileStorage(FileSystemStorage):
     """A file gets its name only once all of it is on the disk."""
 

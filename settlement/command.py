@@ -5,6 +5,7 @@ import gc
 import os
 import shutil
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from difflib import get_close_matches
 from io import TextIOWrapper
 from pathlib import Path
@@ -14,7 +15,7 @@ import django
 from django.core import management
 from django.core.exceptions import ImproperlyConfigured
 
-from recordkeeping import disk
+from recordkeeping import disk, drafts
 from settlement import __version__
 from settlement.home import home_folder
 
@@ -24,6 +25,8 @@ _COMMANDS = Path(__file__).parent / "jobs/management"
 FIRST_COMMANDS = ("demo", "init", "load", "bill", "invoices", "explain", "serve", "adduser")
 MAKE_A_SITE = ("init", "restore", "demo")
 ONLY_READ = ("invoices", "explain", "reconcile", "simulate", "audit", "calls", "backup")
+# So that each block of a file reuses the memory of the last, whichever thread had it. These are jemalloc's options.
+POLARS_MEMORY = f"dirty_decay_ms:5000,narenas:{(os.cpu_count() or 1) // 4 + 1}"
 
 
 def main() -> None:
@@ -35,12 +38,14 @@ def main() -> None:
         print(__version__)
         return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "settlement.settings")
+    os.environ.setdefault("_RJEM_MALLOC_CONF", POLARS_MEMORY)
     if arguments[:1] == ["demo"]:
         _use_demo_home()
     try:
         _make_no_home_in_vain(arguments)
-        _set_up()
-        _dispatch(arguments)
+        with _head_start(arguments):
+            _set_up()
+            _dispatch(arguments)
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     except BrokenPipeError:
@@ -73,6 +78,13 @@ def _make_no_home_in_vain(arguments: list[str]) -> None:
             return
     os.environ["SETTLEMENT_HOME"] = mkdtemp(prefix="settlement-")
     atexit.register(shutil.rmtree, os.environ["SETTLEMENT_HOME"], ignore_errors=True)
+
+
+def _head_start(arguments: list[str]) -> AbstractContextManager[None]:
+    """`--d` can only begin `--dry-run`, which keeps nothing."""
+    keeps_files = arguments[:1] == ["load"] and not any(each.startswith("--d") for each in arguments)
+    large = list(filter(drafts.is_large, map(Path, arguments[1:]))) if keeps_files else []
+    return drafts.drafting(large[-1]) if large else nullcontext()
 
 
 def _set_up() -> None:

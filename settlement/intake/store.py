@@ -2,6 +2,7 @@
 
 import hashlib
 import shutil
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from django.core.files.storage import FileSystemStorage
 
 from accounts.models import Carrier, Upload
 from recordkeeping import disk
+from recordkeeping.drafts import take_draft
 from recordkeeping.errors import Refusal
 from settlement.intake.kind import Options
 from settlement.intake.reader.limits import CARRIER, STAFF
@@ -22,12 +24,11 @@ def receive(file: File, *, channel: str, options: Options, carrier: Carrier | No
         name=file_name(file.name or ""), size=file.size, channel=channel, carrier=carrier, options=asdict(options)
     )
     if upload.size <= (CARRIER if carrier else STAFF).file_bytes:
-        digest = hashlib.sha256()
-        for chunk in file.chunks(2**20):
-            digest.update(chunk)
-        upload.sha256 = digest.hexdigest()
+        draft = take_draft(file)
+        upload.sha256 = draft.sha256 if draft else _sha256(file)
         if not options.dry_run:
-            _keep(upload, file)
+            with disk.Movable(draft.path.open("rb")) if draft else nullcontext(file) as content:
+                _keep(upload, content)
     upload.save()
     return upload
 
@@ -35,6 +36,13 @@ def receive(file: File, *, channel: str, options: Options, carrier: Carrier | No
 def file_name(path: str) -> str:
     name = printable(path.replace("\\", "/").rpartition("/")[2], "_")
     return name[-255:] or "unnamed"
+
+
+def _sha256(file: File) -> str:
+    digest = hashlib.sha256()
+    for chunk in file.chunks(2**20):
+        digest.update(chunk)
+    return digest.hexdigest()
 
 
 def _keep(upload: Upload, file: File) -> None:

@@ -8,22 +8,15 @@ from contextvars import ContextVar
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from django.core.files import File
 from django.core.files.storage import FileSystemStorage, Storage, default_storage
 
+from recordkeeping.disk import Movable
 from recordkeeping.errors import Refusal
 from settlement.usage.models import CallPart
 
 FOLDER = "calls"
 
 _stand_in: ContextVar[Storage | None] = ContextVar("stand_in", default=None)
-
-
-class _Scratch(File):
-    """Tells a local store that it may move the file instead of copying it."""
-
-    def temporary_file_path(self) -> str:
-        return str(self.name)
 
 
 @contextmanager
@@ -44,7 +37,7 @@ def writable_store() -> Storage:
 def put(storage: Storage, path: Path, name: str) -> str:
     """Move a scratch file to the store, to last through a power cut. Gives its name there."""
     with path.open("rb") as stream:
-        stored = storage.save(f"{FOLDER}/{name}", _Scratch(stream))
+        stored = storage.save(f"{FOLDER}/{name}", Movable(stream))
     if storage is default_storage and isinstance(storage, FileSystemStorage):
         kept = Path(storage.path(stored))
         for each in (kept, *kept.parents[:2]):

@@ -32,7 +32,8 @@ Count = Annotated[int, Field(ge=0, le=100_000)]
 class Clause(BaseModel):
     """Figures from a tariff, with the section that states them."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    # Every command imports all the clauses, and few check any.
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     section: str = Field(default="", max_length=40)
 

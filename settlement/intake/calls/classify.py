@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 import polars as pl
 
 from settlement.intake.call_columns import MIDNIGHT
 from settlement.intake.calls import numbers, times
+from settlement.intake.calls.distinct import distinct_rows
 from settlement.intake.calls.labels import TRUNK_DIRECTIONS, Labeller, Labels
 from settlement.intake.calls.layout import ANY_OTHER, LABELS, Layout
 from settlement.intake.calls.local_areas import LocalAreas
@@ -25,6 +27,7 @@ NUMBERS = ("calling", "called", "calling_lrn", "lrn")
 REJECTED = pl.Schema(
     {"row": pl.UInt32, **dict.fromkeys(("reason", "record", "account", "cic"), pl.String), "date": pl.Date}
 )
+Dialled = Mapping[str, numbers.Numbers]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,13 +55,14 @@ def classify(block: Block, rules: Rules) -> tuple[pl.DataFrame, pl.DataFrame]:
         return pl.DataFrame(), malformed
     text = _fields(block.table, rules)
     labels, kind = _labels(text, rules)
-    calls = _calls(text, labels, kind, rules).hstack(_extras(block.table, rules.layout))
+    read = {name: numbers.read_numbers(text[name]) for name in NUMBERS}
+    calls = _calls(text, read, labels, kind, rules).hstack(_extras(block.table, rules.layout))
     if rules.local_areas:
         calls = rules.local_areas.marked(calls)
-    checks = _checks(text, calls, labels["problem"], kind, rules)
-    faulty = pl.select(pl.any_horizontal(failed for failed, _ in checks)).to_series()
-    if not faulty.any():
+    checks = _checks(text, read, calls, labels["problem"], kind, rules)
+    if not checks:
         return calls, malformed
+    faulty = pl.select(pl.any_horizontal(failed for failed, _ in checks)).to_series()
     reasons = [pl.when(failed.filter(faulty)).then(reason) for failed, reason in checks]
     rejected = (
         text.with_columns(problem=labels["problem"].gather(kind))
@@ -73,6 +77,12 @@ def classify(block: Block, rules: Rules) -> tuple[pl.DataFrame, pl.DataFrame]:
 def _trimmed(text: pl.Expr) -> pl.Expr:
     trimmed = text.str.strip_chars()
     return pl.when(trimmed != "").then(trimmed)
+
+
+def _trimmed_cells(cells: pl.Series) -> pl.Series:
+    """As `_trimmed`, which trims twice."""
+    trimmed = cells.str.strip_chars()
+    return trimmed.replace("", None) if trimmed.str.len_bytes().min() == 0 else trimmed
 
 
 def _fields(table: pl.DataFrame, rules: Rules) -> pl.DataFrame:
@@ -115,25 +125,25 @@ def _date_and_time(day: pl.Expr, time: pl.Expr) -> pl.Expr:
 
 
 def _extras(table: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    return table.select(_trimmed(pl.col(name)).alias(EXTRA + name) for name in layout.extras)
+    return pl.DataFrame({EXTRA + name: _trimmed_cells(table[name]) for name in layout.extras})
 
 
 def _labels(text: pl.DataFrame, rules: Rules) -> tuple[pl.DataFrame, pl.Series]:
     """Each distinct set of labels, read, and every record's index among them."""
     names = tuple(name for name in LABELS if name in text.columns)
-    own = pl.int_range(text.height, dtype=pl.UInt32, eager=True)
-    given = text.select(*names, own=own)
-    first = given.select(pl.col("own").first().over(names or pl.lit(0))).to_series()
-    is_first = first == own
-    read = [rules.labeller.read(names, row[:-1]) for row in given.filter(is_first).iter_rows()]
+    given, kind = distinct_rows(text.select(names) if names else text.select(pl.repeat(0, pl.len())))
+    return _label_table(tuple(rules.labeller.read(names, row[: len(names)]) for row in given.iter_rows())), kind
+
+
+# A file's blocks mostly have the same labels.
+@lru_cache(maxsize=1)
+def _label_table(read: tuple[Labels, ...]) -> pl.DataFrame:
     labels = pl.DataFrame(read, schema=Labels._fields, orient="row")
-    labels = labels.cast({name: pl.Enum(labels[name].unique().sort()) for name in (*LABEL_COLUMNS, "labels")})
-    return labels, (is_first.cum_sum() - 1).gather(first)
+    return labels.cast({name: pl.Enum(labels[name].unique().sort()) for name in (*LABEL_COLUMNS, "labels")})
 
 
-def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rules) -> pl.DataFrame:
+def _calls(text: pl.DataFrame, read: Dialled, labels: pl.DataFrame, kind: pl.Series, rules: Rules) -> pl.DataFrame:
     start, skipped = _starts(text, rules)
-    read = {name: numbers.read_numbers(text[name]) for name in NUMBERS}
     calling = rules.geography.place(read["calling"], read["calling_lrn"])
     called = rules.geography.place(read["called"], read["lrn"])
     if labels["toll_free"].any():
@@ -149,7 +159,7 @@ def _calls(text: pl.DataFrame, labels: pl.DataFrame, kind: pl.Series, rules: Rul
         lengths = lengths.scatter((blank & ~answered).arg_true(), 0)
     return text.select(
         row=ROW,
-        call_id=_trimmed(pl.col("call_id")),
+        call_id=_trimmed_cells(text["call_id"]),
         start=start.cast(pl.Datetime("ms", "UTC")),
         in_skipped_hour=skipped,
         date=times.local_dates(start, str(rules.spelling.style.home_zone)),
@@ -174,17 +184,17 @@ def _starts(text: pl.DataFrame, rules: Rules) -> tuple[pl.Series, pl.Series]:
 
 
 def _checks(
-    text: pl.DataFrame, calls: pl.DataFrame, problems: pl.Series, kind: pl.Series, rules: Rules
+    text: pl.DataFrame, read: Dialled, calls: pl.DataFrame, problems: pl.Series, kind: pl.Series, rules: Rules
 ) -> list[tuple[pl.Series, pl.Expr]]:
-    """Which records fail each check, and how to say so."""
+    """For each check that some records fail, which they are and how to say so."""
 
     def about(name: str, fault: str) -> pl.Expr:
         value = _trimmed(pl.col(name)).str.head(40).str.replace_all(r"\p{Cc}", "?")
         return pl.format(f'{name} "{{}}" {fault}', value).fill_null(f"{name} is blank")
 
     lengths = calls["milliseconds"]
-    checks = [
-        ((problems != "").gather(kind), pl.col("problem")),
+    checks = [((problems != "").gather(kind), pl.col("problem"))] if (problems != "").any() else []
+    checks += [
         (calls["start"].is_null(), about("start", "is not a date and time from {} to {}".format(*rules.dates))),
         (
             lengths.is_null(),
@@ -198,7 +208,7 @@ def _checks(
     if ZONE_COLUMN in text:
         checks.append((rules.spelling.zones(text[ZONE_COLUMN])[1], about(ZONE_COLUMN, f"is not {Zone.expects}")))
     for name in NUMBERS:
-        if (text[name].str.len_bytes() != 10).any():
+        if not read[name].all_plain:
             rounded = text[name].str.contains(r"^[0-9]\.[0-9]+[Ee]\+[0-9]+$")
             checks.append((rounded, about(name, "was rounded by a spreadsheet")))
     if rules.closed_hours:
@@ -206,4 +216,4 @@ def _checks(
         checks.append(
             (closed, about("start", "is in an hour whose calls are no longer kept, so it may be a duplicate"))
         )
-    return [(failed.fill_null(False), reason) for failed, reason in checks]
+    return [(failed.fill_null(False), reason) for failed, reason in checks if failed.any()]

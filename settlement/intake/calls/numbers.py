@@ -21,13 +21,17 @@ class Numbers:
     text: pl.Series
     # 0 where the number is not North American.
     area_codes: pl.Series
+    # Every number was written as just its ten digits.
+    all_plain: bool = False
 
 
 def read_numbers(written: pl.Series) -> Numbers:
+    if not written.count():
+        return Numbers(written, pl.zeros(len(written), pl.UInt32, eager=True), all_plain=True)
     value = written.cast(pl.Int64, strict=False)
     plain = value.is_between(*_TEN_DIGITS) & (written.str.len_bytes() == 10)
     if plain.sum() == written.count():
-        return Numbers(written, (value // 10**7).fill_null(0))
+        return Numbers(written, (value // 10**7).cast(pl.UInt32).fill_null(0), all_plain=True)
     known = (plain | (value - 10**10).is_between(*_TEN_DIGITS)).fill_null(False)
     text = written.str.tail(10)
     if known.sum() < written.count():

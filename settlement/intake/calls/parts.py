@@ -37,7 +37,7 @@ class Part:
 
 
 def write_part(calls: pl.DataFrame, path: Path) -> Part:
-    calls.write_parquet(path, compression="lz4", statistics=False)
+    calls.write_parquet(path, compression="lz4", statistics=False, row_group_size=calls.height)
     hours = (calls["start"].to_physical() // HOUR).unique().sort().to_list()
     return Part(path, calls["row"][0], calls["row"][-1], fingerprints(calls), _sums(calls), hours)
 

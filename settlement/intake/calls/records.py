@@ -54,13 +54,14 @@ def read_blocks(stream: IO[bytes], layout: Layout, first_row: int) -> Iterator[B
     while data := _whole_records(stream, layout):
         if not data.isascii():
             data = data.decode(errors=OR_WINDOWS_1252).encode()
-        if b"\0" in data:
+        if has_zeros := b"\0" in data:
             # A crash leaves a run of zeros in a log, and the next record follows on the same line.
             data = re.sub(rb"(?m)^\0+", b"", data) or b"\n"
         if layout.positions:
             block = _fixed_width(data, layout, first_row)
         else:
-            block = _plain(data, layout, first_row) or _checked(data, layout, first_row)
+            plain = None if has_zeros and b"\0" in data else _plain(data, layout, first_row)
+            block = plain or _checked(data, layout, first_row)
         first_row += block.line_count
         yield block
 
@@ -105,11 +106,12 @@ def _is_record(layout: Layout) -> pl.Expr:
     return filled & ~record.str.contains(layout.skip) if layout.skip else filled
 
 
-def _read(data: bytes, layout: Layout, *, ragged: bool = False) -> pl.DataFrame:
+def _read(data: bytes, layout: Layout, *, ragged: bool = False, quote: str | None = '"') -> pl.DataFrame:
     return pl.read_csv(
         data,
         has_header=False,
         separator=layout.delimiter,
+        quote_char=quote,
         schema=dict.fromkeys(layout.columns, pl.String),
         truncate_ragged_lines=ragged,
         extra_columns="ignore" if ragged else "raise",
@@ -118,12 +120,12 @@ def _read(data: bytes, layout: Layout, *, ragged: bool = False) -> pl.DataFrame:
 
 
 def _plain(data: bytes, layout: Layout, first_row: int) -> Block | None:
-    """The quick way, for a block with no quotes in which every line has every column."""
+    """The quick way, for a block with no quotes or zeros in which every line has every column."""
     # Polars takes data that starts like a compressed file for one.
-    if layout.skip or b'"' in data or b"\0" in data or data.startswith(b"x"):
+    if layout.skip or b'"' in data or data.startswith(b"x"):
         return None
     try:
-        table = _read(data, layout)
+        table = _read(data, layout, quote=None)
     except pl.exceptions.PolarsError:
         return None
     # A short line reads as blanks, so blanks in the last column call for a count of the delimiters.

@@ -6,7 +6,7 @@ import polars as pl
 from django.db.models import QuerySet
 
 from accounts.models import Upload
-from recordkeeping.bulk import insert_rows
+from recordkeeping.frames import insert_frame
 from settlement.intake.calls.duplicates import Earlier, drop_duplicates, without_rows
 from settlement.intake.calls.numbers import INTERSTATE
 from settlement.intake.calls.parts import Part, on_all_cores
@@ -73,10 +73,10 @@ def daily_sums(parts: list[Part]) -> pl.DataFrame:
 
 
 def note_sums(rows: QuerySet[UsageRow], sums: pl.DataFrame, edition: int = 0) -> None:
-    spans = list(zip(rows.order_by("row").values_list("pk", flat=True), sums["span"], strict=True))
-    same = {"edition": edition, "superseded": False}
-    insert_rows(CallSum, [{"usage_row_id": pk, "span": span, **same} for pk, span in spans])
-    UsageRow.objects.filter(pk__among=[pk for pk, span in spans if span.endswith(LOCAL_SPAN)]).update(local_calls=True)
+    ids = pl.Series("usage_row_id", list(rows.order_by("row").values_list("pk", flat=True)), pl.Int64)
+    insert_frame(CallSum, pl.DataFrame([ids, sums["span"]]).with_columns(edition=edition))
+    local = ids.filter(sums["span"].str.ends_with(LOCAL_SPAN))
+    UsageRow.objects.filter(pk__among=local.to_list()).update(local_calls=True)
 
 
 def keep_parts(call_file: CallFile, parts: list[Part], folder: str, edition: int = 0) -> None:

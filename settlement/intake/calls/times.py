@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
+from typing import cast
 
 import polars as pl
 
@@ -100,12 +101,17 @@ def _times_of_day(times: pl.Series) -> pl.DataFrame:
     )
 
 
-def _quarters(times: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """Every quarter hour that the times cover, and each time's index among them: zone rules are slow to apply."""
-    quarter = times // _QUARTER
-    first, last = quarter.min() or 0, quarter.max() or 0
-    every = pl.select(pl.int_range(pl.lit(first), pl.lit(last) + 1, dtype=pl.Int64) * _QUARTER).to_series()
-    return every.cast(pl.Datetime("ms")), quarter - first
+def _quarters(times: pl.Series) -> pl.Series:
+    """Every quarter hour that the times cover. Zone rules are too slow to apply to each time."""
+    first, last = (cast(int, each or 0) // _QUARTER * _QUARTER for each in (times.min(), times.max()))
+    return pl.int_range(first, last + 1, _QUARTER, dtype=pl.Int64, eager=True).cast(pl.Datetime("ms"))
+
+
+def _by_quarter(values: pl.Series, quarters: pl.Series, times: pl.Series) -> pl.Series:
+    """For each time, its quarter's value."""
+    if values.n_unique() == 1 and not times.has_nulls():
+        return values.new_from_index(0, len(times))
+    return values.gather((times - quarters.to_physical()[0]) // _QUARTER)
 
 
 def to_utc(starts: pl.DataFrame, zone: str) -> tuple[pl.Series, pl.Series]:
@@ -113,13 +119,17 @@ def to_utc(starts: pl.DataFrame, zone: str) -> tuple[pl.Series, pl.Series]:
 
     A time in the repeated hour is taken as the first. One in the skipped hour keeps the offset from before the change.
     """
-    quarters, index = _quarters(starts["clock"])
+    clocks = starts["clock"]
+    quarters = _quarters(clocks)
     instants = quarters.dt.replace_time_zone(zone, ambiguous="earliest", non_existent="null")
     offsets = quarters.to_physical() - instants.to_physical()
     day_before = (quarters.to_physical() - DAY).cast(pl.Datetime("ms", zone))
     before = (day_before.dt.base_utc_offset() + day_before.dt.dst_offset()).dt.total_milliseconds()
-    offset = starts["offset"].fill_null(offsets.fill_null(before).gather(index))
-    return starts["clock"] - offset, offsets.is_null().gather(index) & starts["offset"].is_null()
+    offset = _by_quarter(offsets.fill_null(before), quarters, clocks)
+    skipped = _by_quarter(offsets.is_null(), quarters, clocks)
+    if starts["offset"].count():
+        offset, skipped = starts["offset"].fill_null(offset), skipped & starts["offset"].is_null()
+    return clocks - offset, skipped
 
 
 def to_utc_by_row(starts: pl.DataFrame, zones: pl.Series, usual: str) -> tuple[pl.Series, pl.Series]:
@@ -138,8 +148,8 @@ def to_utc_by_row(starts: pl.DataFrame, zones: pl.Series, usual: str) -> tuple[p
 
 
 def local_dates(instants: pl.Series, zone: str) -> pl.Series:
-    quarters, index = _quarters(instants)
-    return quarters.dt.replace_time_zone("UTC").dt.convert_time_zone(zone).dt.date().gather(index)
+    quarters = _quarters(instants)
+    return _by_quarter(quarters.dt.replace_time_zone("UTC").dt.convert_time_zone(zone).dt.date(), quarters, instants)
 
 
 def midnight(day: date) -> int:

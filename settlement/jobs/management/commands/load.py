@@ -3,12 +3,14 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from django.utils import timezone
 
 from accounts.models import Upload
+from recordkeeping.drafts import is_large
 from recordkeeping.errors import Refusal
 from settlement.billing.price_previews import from_stored
 from settlement.documents.price_sheets import as_text
@@ -59,6 +61,9 @@ examples:
         )
         if missing := [str(path) for path in given["files"] if not path.is_file()]:
             raise Refusal("\n".join(f"{path}: there is no such file." for path in missing))
+        if any(map(is_large, given["files"])):
+            # While its draft is being made. Most files that are so large are of calls.
+            import_module("settlement.intake.calls.loading")
         refused = []
         with rehearsal() if options.dry_run else nullcontext():
             for path in given["files"]:
