@@ -25,19 +25,34 @@ def insert_record(record: models.Model) -> None:
     database = connections[DEFAULT_DB_ALIAS]
     fields, sql = _insertion(type(record), database.vendor, record.pk is None)
     with transaction.mark_for_rollback_on_error(), database.cursor() as cursor:
-        cursor.execute(sql, [field.get_db_prep_save(getattr(record, field.attname), database) for field in fields])
+        cursor.execute(sql, _values(record, fields, database))
         if record.pk is None:
             record.pk = cursor.fetchone()[0] if database.vendor == "postgresql" else cursor.lastrowid
     record._state.adding, record._state.db = False, DEFAULT_DB_ALIAS
 
 
+def insert_unless_there(records: Sequence[models.Model]) -> None:
+    """As `bulk_create` with `ignore_conflicts`, for a few new records of a model that `insert_record` takes."""
+    database = connections[DEFAULT_DB_ALIAS]
+    for record in records:
+        fields, sql = _insertion(type(record), database.vendor, True, " ON CONFLICT DO NOTHING")
+        with transaction.mark_for_rollback_on_error(), database.cursor() as cursor:
+            cursor.execute(sql, _values(record, fields, database))
+
+
+def _values(record: models.Model, fields: Iterable[models.Field], database: Any) -> list[Any]:
+    return [field.get_db_prep_save(getattr(record, field.attname), database) for field in fields]
+
+
 @cache
-def _insertion(model: type[models.Model], vendor: str, takes_key: bool) -> tuple[list[models.Field], str]:
+def _insertion(
+    model: type[models.Model], vendor: str, takes_key: bool, conflict: str = ""
+) -> tuple[list[models.Field], str]:
     quote, options = connection.ops.quote_name, model._meta
     fields = [field for field in options.concrete_fields if not (takes_key and field.primary_key)]
     columns, marks = ", ".join(quote(str(field.column)) for field in fields), ", ".join(["%s"] * len(fields))
     returning = f" RETURNING {quote(str(options.pk.column))}" if takes_key and vendor == "postgresql" else ""
-    return fields, f"INSERT INTO {quote(options.db_table)} ({columns}) VALUES ({marks}){returning}"
+    return fields, f"INSERT INTO {quote(options.db_table)} ({columns}) VALUES ({marks}){conflict or returning}"
 
 
 def insert_values(model: type[models.Model], columns: Sequence[str], values: Iterable[Sequence[Any]]) -> None:

@@ -2,6 +2,8 @@
 
 import fcntl
 import os
+import struct
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
@@ -30,7 +32,8 @@ def lock(name: str) -> None:
 def claim(name: str, *, wait: bool = False) -> Iterator[bool]:
     """Hold a name across transactions. Gives False if another process or thread has it, unless told to `wait`."""
     digest = sha256(name.encode(errors="replace")).digest()[:8]
-    with (_postgresql_claim if connection.vendor == "postgresql" else _file_claim)(digest, wait) as ours:
+    on_disk = _byte_claim if sys.platform == "linux" else _file_claim
+    with (_postgresql_claim if connection.vendor == "postgresql" else on_disk)(digest, wait) as ours:
         yield ours
 
 
@@ -47,6 +50,22 @@ def _postgresql_claim(digest: bytes, wait: bool) -> Iterator[bool]:
             # If the connection has broken, the lock went with it.
             with suppress(Error), connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
+
+
+@contextmanager
+def _byte_claim(digest: bytes, wait: bool) -> Iterator[bool]:
+    """Each name is one byte of an empty file. That is quicker than making and removing a file for each."""
+    folder = Path(settings.SETTLEMENT_HOME, "locks")
+    folder.mkdir(exist_ok=True)
+    # A `struct flock`. Unlike those of `lockf`, this kind of lock excludes other threads too: see fcntl(2).
+    byte = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, int.from_bytes(digest) >> 2, 1, 0)
+    with (folder / "claims").open("ab", buffering=0) as file:
+        try:
+            fcntl.fcntl(file, fcntl.F_OFD_SETLKW if wait else fcntl.F_OFD_SETLK, byte)
+            ours = True
+        except BlockingIOError:
+            ours = False
+        yield ours
 
 
 @contextmanager

@@ -8,17 +8,19 @@ import inspect
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date, datetime
-from functools import wraps
+from functools import cache, partial, wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models import QuerySet
+from django.db.models.base import ModelState
 from django.db.models.query import (
     FlatValuesListIterable,
     ModelIterable,
     ValuesListIterable,
     get_related_populators,
 )
+from django.db.models.signals import post_init, pre_init
 from django.db.models.sql import UpdateQuery
 from django.db.transaction import TransactionManagementError
 
@@ -37,6 +39,7 @@ FIELDS: dict[Any, Callable[[], models.Field]] = {
     dict[str, Any]: models.JSONField,
     Collection[int]: WholeNumbers,
 }
+_FROM_DB = vars(models.Model)["from_db"].__func__
 
 
 class Update(NamedTuple):
@@ -82,22 +85,33 @@ def _once(build: Callable[..., Any], kind: type["_Select | _Update"]) -> Callabl
             each.name: each.output_field.get_db_prep_value(value, connection)
             for each, value in zip(arguments, values, strict=True)
         }
-        with _cursor(connection) as cursor:
-            cursor.execute(statement.sql, params)
-            return statement.result(cursor, connection)
+        if connection.queries_logged or connection.execute_wrappers:
+            with connection.cursor() as cursor:
+                cursor.execute(statement.sql, params)
+                return statement.result(cursor, connection)
+        with connection.wrap_database_errors:
+            return statement.result(_execute(statement.sql, params, connection), connection)
 
     return run
 
 
-def _cursor(connection: Any) -> Any:
-    """PostgreSQL takes longer to plan these queries than to run them. Given their arguments apart, it keeps plans."""
-    cursor = connection.cursor()
-    # Django's log of queries would lack the text of one that the server has kept.
-    if connection.vendor == "postgresql" and not connection.queries_logged:
-        from django.db.backends.postgresql.base import ServerBindingCursor
+def _execute(sql: str, params: dict[str, Any], connection: Any) -> Any:
+    """On the driver's own cursor, as Django's wrapping of one takes as long as the query."""
+    if connection.connection is None or (connection.health_check_enabled and not connection.health_check_done):
+        connection.cursor().close()
+    connection.validate_no_broken_transaction()
+    if connection.vendor == "sqlite":
+        return connection.connection.execute(_with_colons(sql), params)
+    from django.db.backends.postgresql.base import ServerBindingCursor
 
-        cursor.cursor = ServerBindingCursor(connection.connection)  # type: ignore[call-arg]
-    return cursor
+    # PostgreSQL takes longer to plan these queries than to run them. Given their arguments apart, it keeps plans.
+    cursor: Any = ServerBindingCursor(connection.connection)  # type: ignore[call-arg]
+    return cursor.execute(sql, params)
+
+
+@cache
+def _with_colons(sql: str) -> str:
+    return re.sub(r"%%|%\((\w+)\)s", lambda found: f":{found[1]}" if found[1] else "%", sql)
 
 
 def _written_out(compiler: Any) -> str:
@@ -157,10 +171,24 @@ class _Select:
 
     def _records(self, rows: Sequence[Any]) -> Iterator[models.Model]:
         model = self.compiler.klass_info["model"]
+        make = partial(_as_unpickled, model) if _is_plain(model) else partial(model.from_db, DEFAULT_DB_ALIAS)
         for row in rows:
-            record = model.from_db(DEFAULT_DB_ALIAS, self.names, row[self.columns])
+            record = make(self.names, row[self.columns])
             for related in self.related:
                 related.populate(row, record)
             for name, position in self.compiler.annotation_col_map.items():
                 setattr(record, name, row[position])
             yield record
+
+
+def _is_plain(model: Any) -> bool:
+    """Whether nothing but Django's own code would run as one of its records is made."""
+    own = model.__init__ is not models.Model.__init__ or model.from_db.__func__ is not _FROM_DB
+    return not (own or pre_init.has_listeners(model) or post_init.has_listeners(model))
+
+
+def _as_unpickled(model: type[models.Model], names: Sequence[str], values: Sequence[Any]) -> models.Model:
+    record, state = model.__new__(model), ModelState()
+    state.adding, state.db = False, DEFAULT_DB_ALIAS
+    vars(record).update(zip(names, values, strict=True), _state=state)
+    return record

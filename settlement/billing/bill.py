@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from accounts.models import Account
+from settlement.billing.on_file import OnFile, on_file_for
 from settlement.billing.pending import Pending, pending_for
 from settlement.ledger.models import Invoice
 from tariffs.engine.calendar import DAY, Period, past_limit
@@ -44,8 +45,12 @@ class Bill:
         return self.tariff.terms(self.bill_date)
 
     @cached_property
+    def has(self) -> OnFile:
+        return on_file_for(self.account, self.bill_date)
+
+    @cached_property
     def pending(self) -> Pending:
-        return pending_for(self.account, self.bill_date, self.rebills)
+        return pending_for(self.account, self.bill_date, self.rebills) if self.has.pending else Pending({}, set(), 0)
 
     def past_limit(self, own_bill_date: date) -> bool:
         """Whether it is too late to bill something that belonged on the bill of that date."""

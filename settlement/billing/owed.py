@@ -38,7 +38,8 @@ def settle(bill: Bill, prefix: str, owed: Iterable[Owed], past: Callable[[str], 
     for each in owed:
         line = replace(each.line, trace={**each.line.trace, OWN_BILL_DATE: str(each.own_bill_date)})
         due[line.ref].append(each._replace(line=line))
-    billed = {ref: lines for ref, lines in _standing(bill, prefix).items() if past(ref)} if past else {}
+    standing = _standing(bill, prefix) if past and bill.has.other_lines else {}
+    billed = {ref: lines for ref, lines in standing.items() if past and past(ref)}
     result = Charges()
     for ref in {**due, **billed}:
         result.add(_difference(bill, due.get(ref, []), billed.get(ref, [])))

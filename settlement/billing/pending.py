@@ -4,10 +4,9 @@ from collections import defaultdict
 from datetime import date
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, QuerySet
+from django.db.models import QuerySet
 
 from accounts.models import Account
-from recordkeeping.prepared import prepared
 from settlement.billing.models import Difference
 from settlement.ledger.models import GivenBack, Invoice, Recount
 from settlement.ledger.queries.periods import periods_of
@@ -23,28 +22,21 @@ class Pending(NamedTuple):
 
 
 def pending_for(account: Account, bill_date: date, rebills: Invoice | None) -> Pending:
-    # Most bills have none of the three, which one query can tell.
-    if not any(has := _has(account.pk, bill_date)[0]):
-        return Pending({}, set(), 0)
-    differences, recounts, given_back = _records(account.pk, bill_date)
-    if rebills and has[0]:
+    differences, recounts, given_back = pending_records(account.pk, bill_date)
+    if rebills:
         differences = differences.filter(own_bill_date__in=periods_of(rebills))
     accepted: dict[date, dict[str, Any]] = defaultdict(dict)
-    for day, parts in differences.values_list("own_bill_date", "parts") if has[0] else ():
+    for day, parts in differences.values_list("own_bill_date", "parts"):
         accepted[day or bill_date] |= parts
-    numbers = set(recounts.values_list("pk", flat=True)) if has[1] else set()
-    return Pending(dict(accepted), numbers, given_back.count() if has[2] else 0)
+    return Pending(dict(accepted), set(recounts.values_list("pk", flat=True)), given_back.count())
 
 
-def _records(account_id: int, bill_date: date) -> tuple[QuerySet[Difference], QuerySet[Recount], QuerySet[GivenBack]]:
+def pending_records(
+    account_id: int, bill_date: date
+) -> tuple[QuerySet[Difference], QuerySet[Recount], QuerySet[GivenBack]]:
     differences = Difference.objects.accepted().filter(account=account_id)
     return (
         differences.filter(own_bill_date__lte=bill_date, after_date__lt=bill_date),
         Recount.objects.filter(account=account_id),
         GivenBack.objects.filter(invoice__account=account_id),
     )
-
-
-@prepared
-def _has(account_id: int, bill_date: date) -> QuerySet[Account, Any]:
-    return Account.objects.filter(pk=account_id).order_by().values_list(*map(Exists, _records(account_id, bill_date)))

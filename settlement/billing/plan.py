@@ -1,7 +1,7 @@
 """Working out a bill, without writing anything."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -73,7 +73,8 @@ class Plan:
 
 def plan_bill(bill: Bill) -> Plan:
     """Raises `Hold` if the bill lacks something it needs."""
-    charges = Charges()
+    # A copy has read nothing yet, and what is on file may have changed since this one was last planned.
+    bill, charges = replace(bill), Charges()
     for charge in CHARGES:
         charges.add(charge(bill))
     # Tax is printed after late charges, but a decrease and its tax together decide what was ever overdue.

@@ -35,7 +35,7 @@ def open_bill_dates(account: Account, run_date: date) -> list[date]:
 
 def accounts_due(accounts: QuerySet[Account], run_date: date) -> Iterator[tuple[Account, list[date]]]:
     """Each account that has open bill dates, with those dates, in one query."""
-    return _due(accounts.annotate(last_billed=last_bill_date_of_each()).iterator(), run_date)
+    return _due(accounts.annotate(last_billed=last_bill_date_of_each()).iterator(chunk_size=2000), run_date)
 
 
 def carriers_accounts_due(carrier_id: int, run_date: date) -> Iterator[tuple[Account, list[date]]]:

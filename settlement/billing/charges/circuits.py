@@ -16,7 +16,7 @@ from tariffs.engine.circuits.rating import CIRCUIT_REF, SPLIT_RULE, Customer
 
 
 def charges(bill: Bill) -> Charges:
-    if not (circuits := circuits_of(bill.account)):
+    if not (bill.has.circuits and (circuits := circuits_of(bill.account))):
         return settle(bill, CIRCUIT_REF, [])
     settling = Settling(bill, customer_of(bill))
     owed = [each for circuit in circuits for each in settling.owed(circuit)]

@@ -24,7 +24,7 @@ from settlement.ledger.queries.remittances import check_of
 from tariffs.engine.calendar import DAY, Period
 from tariffs.engine.lines import Line, LineKind, total
 from tariffs.engine.money import ZERO, dollars, plain, to_cents
-from tariffs.engine.receivables.application import Item, Position
+from tariffs.engine.receivables.application import History, Item, Position
 from tariffs.engine.receivables.late import (
     LegalMaximum,
     MonthlyCharge,
@@ -59,15 +59,18 @@ def charges(bill: Bill, decreases: Mapping[int, Decimal] = {}) -> Charges:
         # They go over as they were. If the rebill changes them, the next bill finds that out.
         lines = (line.frozen() for line in bill.rebills.lines.all())
         return Charges(lines=[line for line in lines if line.ref.startswith(accruals.LEDGER_REFS)])
-    position, maximum = position_for_bill(bill.account, bill.bill_date, decreases), legal_maximum(bill.account)
+    if not bill.has.entries:
+        return Charges(position=Position(History()))
+    position = position_for_bill(bill.account, bill.bill_date, decreases)
     items = list(_terms_of(bill, [item for item in position.items if item.claims or _was_late(item, bill.bill_date)]))
+    maximum = legal_maximum(bill.account) if items else LegalMaximum({})
     found = [
         *_daily(bill, items, maximum),
         *_monthly(bill, items, maximum),
         *_interest(position, items, maximum),
         *_return_fees(bill),
     ]
-    billed = accruals.billed_so_far(bill.account)
+    billed = accruals.billed_so_far(bill.account) if bill.has.other_lines else defaultdict(Billed)
     gone = [Accrual(ref, steps=[GONE]) for ref in sorted(set(billed) - {each.ref for each in found})]
     owed = [line for each in (*found, *gone) if (line := _line(bill, each, billed[each.ref]))]
     return Charges(lines=owed, position=position)
@@ -182,7 +185,7 @@ def _by_the_day(ref: str, owed: Decimal, section: str, spans: list[Span], openin
 
 
 def _return_fees(bill: Bill) -> Iterator[Accrual]:
-    for entry in _returned_checks(bill.account.pk, bill.bill_date):
+    for entry in _returned_checks(bill.account.pk, bill.bill_date) if bill.has.returns else ():
         if fee := replace(bill, bill_date=entry.entry_date).terms.returned_check:
             amount = (check_of(entry) or entry).amount
             steps = [f"Payment {entry.reference}, for {dollars(amount)}, came back on {entry.entry_date}."]

@@ -21,7 +21,7 @@ from tariffs.engine.traffic import Jurisdiction
 
 
 def charges(bill: Bill) -> Charges:
-    entered = _entered(bill.account.pk, bill.bill_date)
+    entered = _entered(bill.account.pk, bill.bill_date) if bill.has.charges else []
     prefetch_related_objects([each.circuit for each in entered if each.circuit], "changes")
     return settle(bill, CHARGE_REF, _owed(bill, entered))
 

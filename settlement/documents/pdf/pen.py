@@ -17,19 +17,20 @@ class Pen:
         self.canvas = canvas
         self._operators = ["q"]
         self._font, self._size, self._selected = "", 0.0, ""
+        self._names: dict[str, str] = vars(canvas).setdefault("font_names", {})
 
     def choose(self, font: str, size: float, color: Color) -> None:
         self._font, self._size = font, size
-        self._selected = f"{fonts.name_in(self.canvas, font)} {size} Tf {size + 2} TL"
+        if font not in self._names:
+            self._names[font] = fonts.name_in(self.canvas, font)
+        self._selected = f"{self._names[font]} {size} Tf {size + 2} TL"
         self._operators.append(f"{_rgb(color)} rg")
 
     def write(self, x: float, y: float, text: str, *, right: bool = False) -> None:
-        if right:
-            x -= fonts.width(text, self._font, self._size)
-        if (codes := usual_codes(text)) is not None:
-            self._operators.append(f"BT 1 0 0 1 {_place(x)} {_place(y)} Tm {self._selected} ({codes}) Tj T* ET")
+        if shown := _shown(x, text, right, self._font, self._size):
+            self._operators.append(f"{shown[0]}{_place(y)} Tm {self._selected}{shown[1]}")
             return
-        line = self.canvas.beginText(x, y)
+        line = self.canvas.beginText(x - fonts.width(text, self._font, self._size) if right else x, y)
         for name, piece in fonts.runs(text, self._font):
             line.setFont(name, self._size, self._size + 2)
             line.textOut(piece)
@@ -45,6 +46,14 @@ class Pen:
     def lift(self) -> None:
         canvas: Any = self.canvas
         canvas.addLiteral("\n".join([*self._operators, "Q"]))
+
+
+@lru_cache(maxsize=4096)
+def _shown(x: float, text: str, right: bool, font: str, size: float) -> tuple[str, str] | None:
+    """The operators that are the same wherever on the page it is. None if the text has an unusual character."""
+    if (codes := usual_codes(text)) is None:
+        return None
+    return f"BT 1 0 0 1 {x - fonts.width(text, font, size) if right else x:.2f} ", f" ({codes}) Tj T* ET"
 
 
 @lru_cache(maxsize=4096)

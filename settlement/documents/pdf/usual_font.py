@@ -48,9 +48,9 @@ class UsualFont(TTFont):
             name = self.getSubsetInternalName(number, doc)[1:]
             own, described, outlines, size, to_unicode = self._parts(number, tuple(subset))
             file = doc.Reference(_compressed(outlines, Length1=size))
-            descriptor = doc.Reference(pdfdoc.PDFDictionary({**described, "FontFile2": file}))
+            descriptor = doc.Reference(_Entries(described, FontFile2=file))
             links = {"FontDescriptor": descriptor, "ToUnicode": doc.Reference(_compressed(to_unicode))}
-            doc.idToObject["BasicFonts"].dict[name] = doc.Reference(pdfdoc.PDFDictionary(own | links), name)
+            doc.idToObject["BasicFonts"].dict[name] = doc.Reference(_Entries(own, **links), name)
         del self.state[doc]
 
     def _make_parts(self, number: int, subset: tuple[int, ...]) -> tuple[Any, ...]:
@@ -66,7 +66,22 @@ class UsualFont(TTFont):
         described |= {key: f"{value:g}" for key, value in figures.items()}
         described["Flags"] = str(face.flags & ~FF_NONSYMBOLIC | FF_SYMBOLIC)
         to_unicode = makeToUnicodeCMap(name, list(subset)).encode()
-        return own, described, zlib.compress(outlines), len(outlines), zlib.compress(to_unicode)
+        return _written(own), _written(described), zlib.compress(outlines), len(outlines), zlib.compress(to_unicode)
+
+
+class _Entries(pdfdoc.PDFObject):
+    """A dictionary that is written out already, but for its references."""
+
+    def __init__(self, written: bytes, **references: Any) -> None:
+        self.written, self.references = written, references
+
+    def format(self, document: Any) -> bytes:
+        links = (b"/%b %b" % (key.encode(), each.format(document)) for key, each in self.references.items())
+        return b"<<\n%b\n>>" % b" ".join([self.written, *links])
+
+
+def _written(entries: dict[str, str]) -> bytes:
+    return " ".join(f"/{key} {value}" for key, value in entries.items()).encode("ascii")
 
 
 def _compressed(content: bytes, **entries: int) -> pdfdoc.PDFStream:

@@ -9,6 +9,8 @@ from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 from django.utils.text import slugify
 
+from settlement.jobs.mail.wire import as_bytes
+
 
 def in_use() -> bool:
     return bool(f"{__name__}.EmailBackend" == settings.EMAIL_BACKEND)
@@ -19,8 +21,8 @@ class EmailBackend(BaseEmailBackend):
         folder = Path(settings.EMAIL_FILE_PATH)
         folder.mkdir(parents=True, exist_ok=True)
         for email in email_messages:
-            message = email.message()
+            content = as_bytes(email)
             # Named by the message's id, so that a second attempt overwrites the first.
-            mark = sha256(str(message["Message-ID"]).encode()).hexdigest()[:10]
-            (folder / f"{slugify(email.subject)[:80]}-{mark}.eml").write_bytes(message.as_bytes())
+            mark = sha256(email.extra_headers.get("Message-ID", "").encode() or content).hexdigest()[:10]
+            (folder / f"{slugify(email.subject)[:80]}-{mark}.eml").write_bytes(content)
         return len(email_messages)

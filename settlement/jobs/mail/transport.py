@@ -17,6 +17,7 @@ from recordkeeping.prepared import prepared
 from settlement.jobs.mail import folder, smtp
 from settlement.jobs.mail.faults import NotSent, Rejected, ServerDown, TooLarge
 from settlement.jobs.mail.invoice_text import body_of
+from settlement.jobs.mail.wire import as_bytes
 from settlement.jobs.models import Attachment, Mail
 
 
@@ -52,7 +53,7 @@ def _hand_over(message: EmailMessage, addresses: list[str]) -> dict[str, NotSent
             raise ServerDown(f"Mail cannot be sent: {error}") from error
         return {}
     bare = {each: parseaddr(sanitize_address(each, "utf-8"))[1] for each in (message.from_email, *addresses)}
-    content = b"".join(line + b"\r\n" for line in message.message().as_bytes().splitlines())
+    content = b"\r\n".join([*as_bytes(message).splitlines(), b""])
     refused = smtp.send(backend, bare[message.from_email], [bare[each] for each in addresses], content)
     return {each: refused[bare[each]] for each in addresses if bare[each] in refused}
 

@@ -10,7 +10,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from accounts.models import Account
-from recordkeeping.bulk import insert_record
+from recordkeeping.bulk import insert_record, insert_unless_there
 from settlement.billing.issue import Outcome, Status, bill_account, bill_carrier
 from settlement.billing.schedule import accounts_due
 from settlement.intake.exchanges import follow_exchanges
@@ -120,8 +120,7 @@ def _is_cut_off() -> bool:
 
 def _record(task: RunTask, outcome: Outcome, started: float) -> None:
     run = task.run
-    if warnings := [RunWarning(run=run, account=outcome.account, **each._asdict()) for each in outcome.warnings]:
-        RunWarning.objects.bulk_create(warnings, ignore_conflicts=True)
+    insert_unless_there([RunWarning(run=run, account=outcome.account, **each._asdict()) for each in outcome.warnings])
     if outcome.status != Status.NOTHING:
         if task.attempts > 1 or outcome.status == Status.FAILED:
             # An earlier attempt may have left a row.

@@ -32,7 +32,7 @@ def date_warnings(run_date: date, today: date, bans: Collection[str] = ()) -> li
 def _overdue(run_date: date, today: date, bans: Collection[str]) -> dict[date, list[str]]:
     accounts = Account.objects.filter(ban__in=bans) if bans else Account.objects.all()
     shelf, found = TariffShelf(), defaultdict(list)
-    for account, days in accounts_due(accounts, run_date):
+    for account, days in accounts_due(accounts.prefetch_related("tariff_changes"), run_date):
         for day in days:
             if account.stop_date and account.cycle.period(day).first >= account.stop_date:
                 break

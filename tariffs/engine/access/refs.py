@@ -34,4 +34,4 @@ def read_usage_ref(ref: str) -> UsageRef:
 
 
 def ref_bill_date(ref: str) -> date:
-    return read_usage_ref(ref).own_bill_date
+    return date.fromisoformat(ref.removeprefix(USAGE_REF).partition(":")[0])
