@@ -61,6 +61,9 @@ def _standing(bill: Bill, prefix: str) -> dict[str, list[_Billed]]:
 @prepared
 def _lines(account_id: int, *, prefix: str) -> QuerySet[InvoiceLine, Any]:
     lines = InvoiceLine.objects.standing().not_access().filter(invoice__account=account_id, ref__startswith=prefix)
+    # An index serves a range, and not a pattern. Letters sort alike in every collation.
+    topic = prefix.partition(":")[0]
+    lines = lines.filter(ref__gte=topic, ref__lt=topic[:-1] + chr(ord(topic[-1]) + 1))
     return lines.values_list("pk", "reverses_id", "ref", "invoice__bill_date", "amount", "from_date", "through_date")
 
 

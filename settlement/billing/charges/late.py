@@ -1,6 +1,6 @@
 """Late charges, interest credits and returned check fees.
 
-Each bill works out afresh what is owed to date, and bills the difference from what stands billed.
+Each bill works out afresh what is owed since its account was last square, and bills that less what stands billed.
 """
 
 from collections import defaultdict
@@ -14,11 +14,11 @@ from django.db.models import QuerySet
 
 from recordkeeping.prepared import prepared
 from settlement.billing.bill import Bill, Charges
+from settlement.billing.charges.square import replay
 from settlement.ledger.models import Entry, Invoice
 from settlement.ledger.models.invoices import FIRST_BROUGHT_KEY
 from settlement.ledger.queries import accruals
 from settlement.ledger.queries.accruals import Billed
-from settlement.ledger.queries.history import position_for_bill
 from settlement.ledger.queries.rates import legal_maximum
 from settlement.ledger.queries.remittances import check_of
 from tariffs.engine.calendar import DAY, Period
@@ -61,19 +61,19 @@ def charges(bill: Bill, decreases: Mapping[int, Decimal] = {}) -> Charges:
         return Charges(lines=[line for line in lines if line.ref.startswith(accruals.LEDGER_REFS)])
     if not bill.has.entries:
         return Charges(position=Position(History()))
-    position = position_for_bill(bill.account, bill.bill_date, decreases)
+    maximum = legal_maximum(bill.account)
+    position, since, details = replay(bill, decreases, maximum)
     items = list(_terms_of(bill, [item for item in position.items if item.claims or _was_late(item, bill.bill_date)]))
-    maximum = legal_maximum(bill.account) if items else LegalMaximum({})
     found = [
         *_daily(bill, items, maximum),
         *_monthly(bill, items, maximum),
         *_interest(position, items, maximum),
         *_return_fees(bill),
     ]
-    billed = accruals.billed_so_far(bill.account) if bill.has.other_lines else defaultdict(Billed)
+    billed = accruals.billed_so_far(bill.account, since) if bill.has.other_lines else defaultdict(Billed)
     gone = [Accrual(ref, steps=[GONE]) for ref in sorted(set(billed) - {each.ref for each in found})]
     owed = [line for each in (*found, *gone) if (line := _line(bill, each, billed[each.ref]))]
-    return Charges(lines=owed, position=position)
+    return Charges(lines=owed, details=details, position=position)
 
 
 class _Issued(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
 from django.db.models import Q, QuerySet
@@ -41,9 +42,10 @@ class Billed:
         return (max(ZERO, owed - self.waived) if self.waived else owed) - self.net
 
 
-def billed_so_far(account: Account) -> dict[str, Billed]:
+def billed_so_far(account: Account, after: date | None = None) -> dict[str, Billed]:
+    """On all its invoices, or on those after a bill date."""
     billed: dict[str, Billed] = defaultdict(Billed)
-    for full_ref, amount in _ledger_lines(account.pk):
+    for full_ref, amount in _ledger_lines(account.pk, after or date.min):
         ref, waives, _ = full_ref.partition(WAIVES)
         if waives:
             billed[ref].waived -= amount
@@ -53,7 +55,7 @@ def billed_so_far(account: Account) -> dict[str, Billed]:
 
 
 @prepared
-def _ledger_lines(account_id: int) -> QuerySet[InvoiceLine, tuple[str, Decimal]]:
+def _ledger_lines(account_id: int, after: date) -> QuerySet[InvoiceLine, tuple[str, Decimal]]:
     ours = Q(*(Q(ref__startswith=prefix) for prefix in LEDGER_REFS), _connector=Q.OR)
-    lines = InvoiceLine.objects.standing().not_access()
+    lines = InvoiceLine.objects.standing().not_access().filter(invoice__bill_date__gt=after)
     return lines.filter(ours, invoice__account=account_id).values_list("ref", "amount")

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 
 from accounts.models import Account
 from recordkeeping.prepared import prepared
@@ -35,6 +35,24 @@ def position_for_bill(account: Account, bill_date: date, decreases: Mapping[int,
     return Position(_histories([account.pk], bill_date, planned, for_bill=True).get(account.pk, History()))
 
 
+def position_since(account: Account, since: date, bill_date: date, claims: Sequence[Claim]) -> Position | None:
+    """As if the account had begun with its bill of that date. None if anything since may bear on what came before."""
+    rows = [_Row(*values) for values in _entries_since(account.pk, since, bill_date)]
+    numbers = {row.invoice_id for row in rows if row.kind == Kind.INVOICE}
+    if [row.entry_date <= since for row in rows] != [True, *[False] * (len(rows) - 1)]:
+        return None
+    if any(row.kind not in (Kind.INVOICE, Kind.PAYMENT) or row.lowers for row in rows):
+        return None
+    if any(row.invoice_id not in (None, *numbers) for row in rows):
+        return None
+    return Position(_history(_standing(rows), [claim for claim in claims if claim.invoice in numbers], (), {}))
+
+
+def claims_on(account: Account, day: date) -> list[Claim]:
+    """Its disputes as they stood at the end of that day."""
+    return _claims([account.pk], day)[account.pk]
+
+
 def positions_on(account_ids: Sequence[int], day: date) -> Iterator[tuple[int, Position]]:
     return ((pk, Position(history)) for pk, history in _histories(account_ids, day).items())
 
@@ -45,10 +63,7 @@ def _histories(
     rows: dict[int, list[Any]] = defaultdict(list)
     for values in _entries(account_ids, day, for_bill=for_bill):
         rows[values[1]].append(_Row(*values))
-    claims = defaultdict(list)
-    for account_id, *filing, resolved, credited, counted in _disputes(account_ids, day) if rows else ():
-        outcome = (resolved, credited, counted) if resolved and resolved <= day else (None, ZERO, ZERO)
-        claims[account_id].append(Claim._make((*filing, *outcome)))
+    claims = _claims(account_ids, day) if rows else {}
     decreases = defaultdict(list)
     lowering = [row.invoice_id for each in rows.values() for row in each if row.lowers]
     for decrease in Decrease.objects.filter(invoice_id__among=lowering) if lowering else ():
@@ -56,10 +71,28 @@ def _histories(
     return {pk: _history(_standing(each), claims[pk], planned, decreases) for pk, each in rows.items()}
 
 
+def _claims(account_ids: Sequence[int], day: date) -> dict[int, list[Claim]]:
+    claims = defaultdict(list)
+    for account_id, *filing, resolved, credited, counted in _disputes(account_ids, day):
+        outcome = (resolved, credited, counted) if resolved and resolved <= day else (None, ZERO, ZERO)
+        claims[account_id].append(Claim._make((*filing, *outcome)))
+    return claims
+
+
 @prepared
 def _entries(account_ids: Collection[int], day: date, *, for_bill: bool) -> QuerySet[Entry, Any]:
     entries = Entry.objects.filter(account_id__among=account_ids)
-    entries = entries.seen_by_bill(day) if for_bill else entries.through(day)
+    return _as_rows(entries.seen_by_bill(day) if for_bill else entries.through(day))
+
+
+@prepared
+def _entries_since(account_id: int, since: date, bill_date: date) -> QuerySet[Entry, Any]:
+    entries = Entry.objects.filter(account=account_id)
+    first = entries.filter(kind=Kind.INVOICE, entry_date=since).order_by("-id").values("id")[:1]
+    return _as_rows(entries.seen_by_bill(bill_date).filter(Q(id__gte=Subquery(first)) | Q(entry_date__gt=since)))
+
+
+def _as_rows(entries: QuerySet[Entry]) -> QuerySet[Entry, Any]:
     lowers = Exists(Decrease.objects.filter(invoice=OuterRef("invoice")))
     return entries.order_by("id").annotate(lowers=lowers).values_list(*COLUMNS, "lowers")
 
