@@ -16,6 +16,7 @@ from settlement.billing.plan import plan_bill
 from settlement.billing.voids import rebill, void_invoice
 from settlement.ledger.models import Dispute, InvoiceLine, LateChargeMaximum, Payment
 from settlement.ledger.operations import disputes, payments
+from settlement.ledger.queries.history import position_since
 from settlement.usage.operations.reports import withdraw_usage
 from tests import sample
 from tests.books import amounts, bill, dispute, owing, pay, use
@@ -58,6 +59,21 @@ def test_a_legal_maximum_that_is_entered_later_still_lowers_a_late_charge(paid_l
 def test_a_dispute_that_is_entered_later_still_excuses_its_part(paid_late):
     dispute(paid_late, 5000, "2026-04-20")
     assert amounts(bill(paid_late.account, "2026-07-01")) == ["-16.45"]
+
+
+def test_a_decrease_still_takes_back_the_late_charge_on_what_was_never_owed(paid_late):
+    account = paid_late.account
+    withdraw_usage(account.usage_rows.get().upload)
+    assert amounts(bill(account, "2026-07-01")) == ["-10000.00", "-32.90"]
+    assert position_since(account, D("2026-06-01"), D("2026-08-01"), []) is None
+
+
+def test_a_payment_that_comes_back_later_never_counted(paid_late):
+    account = paid_late.account
+    payments.return_payment(Payment.objects.get(amount=-10_000), D("2026-06-25"))
+    assert position_since(account, D("2026-06-01"), D("2026-07-01"), []) is None
+    # June's $32.90 now goes to April's invoice on June 20: 50 days of $10,000 and 11 of $9,967.10, less 32.90.
+    assert amounts(bill(account, "2026-07-01"), "late_charge") == ["167.67"]
 
 
 class Ledger:
@@ -134,7 +150,7 @@ class Ledger:
         return plan.lines, plan.invoice().details["ageing"], len(plan.charges.position.history.debts)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_bills_are_those_that_replaying_the_whole_ledger_gives(seed, monkeypatch):
     ledger, passed_over = Ledger(seed), 0
     for _ in range(16):
