@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+# Each of the tests' and benchmarks' many commands would otherwise compile the whole source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo serve-demo install quick test check floors manual pictures hooks bench constraints
 
@@ -18,10 +20,11 @@ quick: .venv/installed-tools
 	env -u DATABASE_URL $(BIN)/pytest --quiet --numprocesses 2 --no-migrations tests/tariffs/engine tests/examples
 
 # The whole suite on SQLite, then again on a PostgreSQL of its own, less the tests that start their own servers.
+# The tests in tests/faults run the migrations, and check that they give the tables that the others use.
 test: .venv/installed-tools
 	$(BIN)/python -m tests.programs
-	env -u DATABASE_URL $(BIN)/pytest --numprocesses 2
-	$(BIN)/python -m tests.servers $(BIN)/pytest --numprocesses 2 -m "not standalone"
+	env -u DATABASE_URL $(BIN)/pytest --numprocesses 2 --no-migrations
+	$(BIN)/python -m tests.servers $(BIN)/pytest --numprocesses 2 --no-migrations -m "not standalone"
 
 check: .venv/installed-tools
 	$(BIN)/ruff check .

@@ -2,11 +2,15 @@
 
 from datetime import date
 from decimal import Decimal
+from io import BytesIO
 
+from django.apps import apps
 from django.db.models import F
 
 from accounts.models import Account, Carrier, Contract, Factor, Purchase, Upload
 from settlement.billing.issue import bill_carrier
+from settlement.billing.models import PriceChange
+from settlement.jobs.backup.tables import dump, fill
 from settlement.usage.models import UsageRow
 from settlement.usage.operations.suspense import release_suspense
 from tariffs.models import Rate, Tariff
@@ -14,12 +18,27 @@ from tariffs.operations.filings import install_library
 
 OFFICE = "OKCYOKCEDS0"
 D = date.fromisoformat
+# The rows that the tariffs made the first time, which are far quicker to copy than to make again.
+_installed = {}
 
 
 def tariffs():
     """The shipped tariffs, and an invented interstate one and ILEC one."""
     if Tariff.objects.filter(code="INVENTED-FCC").exists():
         return
+    tables = [*apps.get_app_config("tariffs").get_models(), PriceChange]
+    if any(model.objects.exists() for model in tables):
+        _install_tariffs()
+    elif _installed:
+        for model, rows in _installed.items():
+            fill(model, rows.getvalue().splitlines())
+    else:
+        _install_tariffs()
+        for model in tables:
+            dump(model, _installed.setdefault(model, BytesIO()))
+
+
+def _install_tariffs():
     install_library()
     interstate = {"tariff": "INVENTED-FCC", "jurisdiction": "interstate"}
     rate("Local switching", "0.004", direction="originating", traffic="regular", **interstate)

@@ -25,6 +25,9 @@ MANIFEST = "settlement-backup.json"
 def test_the_first_schemas_records_are_migrated_whole_and_billing_goes_on(database, postgresql, tmp_path):
     url = postgresql.new_database() if database == "postgresql" else ""
     site = Site(tmp_path / "home", **({"DATABASE_URL": url} if url else {}))
+    # A site that has today's tables goes back to the backup's. One that has none starts with those.
+    if url:
+        site.run("init")
     site.run("restore", FIRST)
     before = json.loads(FIRST.with_suffix(".json").read_text())
     assert as_in(before, site.invoices()) == before

@@ -16,7 +16,7 @@ from django.apps.registry import Apps
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
-from django.db import DataError, IntegrityError
+from django.db import DataError, IntegrityError, connection
 from django.utils import timezone
 from pydantic import TypeAdapter
 
@@ -75,11 +75,7 @@ def restore(path: Path) -> Contents:
             contents = _contents(archive)
             registry = _models_of(contents)
             _check(archive, contents)
-            migrate()
-            if Carrier.objects.exists() or Upload.objects.exists() or User.objects.exists():
-                raise Refusal("This site has records. Restore into a new home folder and a new database.")
-            if registry is not apps:
-                schema.go_back_to(contents.migrations)
+            _make_tables(contents, registry)
             _read(archive, contents, registry)
             if registry is not apps:
                 migrate()
@@ -87,6 +83,17 @@ def restore(path: Path) -> Contents:
             return contents
     except (BadZipFile, zlib.error, EOFError) as error:
         raise Refusal(f"{path} is damaged, or is not a backup: {error}. Nothing was restored.") from None
+
+
+def _make_tables(contents: Contents, registry: Apps) -> None:
+    if registry is not apps and not connection.introspection.table_names():
+        schema.start_at(contents.migrations, registry)
+        return
+    migrate()
+    if Carrier.objects.exists() or Upload.objects.exists() or User.objects.exists():
+        raise Refusal("This site has records. Restore into a new home folder and a new database.")
+    if registry is not apps:
+        schema.go_back_to(contents.migrations)
 
 
 def _write(archive: ZipFile) -> Contents:

@@ -6,6 +6,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 
 from recordkeeping import guards
+from recordkeeping.schema import create_tables_of
 
 # The last migration of each app.
 Schema = dict[str, str]
@@ -30,6 +31,12 @@ def models_at(schema: Schema) -> Apps | None:
     """None if it has a migration that this version does not."""
     loader, nodes = MigrationLoader(None), list(schema.items())
     return loader.project_state(nodes).apps if nodes and all(node in loader.graph for node in nodes) else None
+
+
+def start_at(schema: Schema, registry: Apps) -> None:
+    """For a database with no tables. It is many times quicker than making today's and going back."""
+    graph = MigrationLoader(None).graph
+    create_tables_of(registry, {each for node in schema.items() for each in graph.forwards_plan(node)})
 
 
 def go_back_to(schema: Schema) -> None:
