@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import cast
 
 import polars as pl
 
@@ -58,7 +59,8 @@ def _repeated(groups: list[pl.Series]) -> pl.Series:
 
 def _set_out(index: int, part: Part | Earlier, prints: pl.Series, suspects: pl.Series, shares: list[Path]) -> None:
     """Write the part's suspects to the shares, so that equal calls meet in the same one."""
-    if suspects.search_sorted(prints.min() or 0) == suspects.search_sorted(prints.max() or 0, "right"):
+    least, most = cast(int, prints.min()), cast(int, prints.max())
+    if suspects.search_sorted(least) == suspects.search_sorted(most, "right"):
         return
     index_among = suspects.search_sorted(prints).clip(upper_bound=len(suspects) - 1)
     suspected = suspects.gather(index_among) == prints

@@ -37,7 +37,7 @@ def position_for_bill(account: Account, bill_date: date, decreases: Mapping[int,
 
 def position_since(account: Account, since: date, bill_date: date, claims: Sequence[Claim]) -> Position | None:
     """As if the account had begun with its bill of that date. None if anything since may bear on what came before."""
-    rows = [_Row(*values) for values in _entries_since(account.pk, since, bill_date)]
+    rows: list[Any] = [_Row(*values) for values in _entries_since(account.pk, since, bill_date)]
     numbers = {row.invoice_id for row in rows if row.kind == Kind.INVOICE}
     if [row.entry_date <= since for row in rows] != [True, *[False] * (len(rows) - 1)]:
         return None
