@@ -32,6 +32,13 @@ def is_full(error: BaseException | None) -> bool:
     return False
 
 
+def start_writing(path: Path) -> None:
+    """So that a later `fsync` has less to wait for. Given this advice, Linux starts on the unwritten pages."""
+    if hasattr(os, "posix_fadvise"):
+        with path.open("rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 class Movable(File):
     """Tells a local store that it may move the file instead of copying it."""
 

@@ -97,6 +97,8 @@ def _set_up() -> None:
         gc.enable()
     # A bill makes thousands of small values and few cycles, so the usual search after every 700 finds nothing.
     gc.set_threshold(20_000)
+    # Nor is anything worth searching for as the process ends.
+    atexit.register(gc.freeze)
 
 
 def _dispatch(arguments: list[str]) -> None:

@@ -36,15 +36,23 @@ def writable_store() -> Storage:
 
 def put(storage: Storage, path: Path, name: str) -> str:
     """Move a scratch file to the store, to last through a power cut. Gives its name there."""
+    make_lasting(storage, [stored := move(storage, path, name)])
+    return stored
+
+
+def move(storage: Storage, path: Path, name: str) -> str:
+    """The first half of `put`, for many files that can share the second."""
     with path.open("rb") as stream:
-        stored = storage.save(f"{FOLDER}/{name}", Movable(stream))
+        return storage.save(f"{FOLDER}/{name}", Movable(stream))
+
+
+def make_lasting(storage: Storage, names: Iterable[str]) -> None:
     if storage is default_storage and isinstance(storage, FileSystemStorage):
-        kept = Path(storage.path(stored))
-        for each in (kept, *kept.parents[:2]):
+        kept = [Path(storage.path(name)) for name in names]
+        for each in dict.fromkeys([*kept, *(folder for path in kept for folder in path.parents[:2])]):
             descriptor = os.open(each, os.O_RDONLY)
             os.fsync(descriptor)
             os.close(descriptor)
-    return stored
 
 
 def _store_of(part: CallPart) -> Storage:

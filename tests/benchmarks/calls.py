@@ -126,6 +126,8 @@ class Bench:
         return cost
 
     def _settlement(self, home, url, *arguments):
-        kept = {name: value for name, value in os.environ.items() if not name.startswith(("SETTLEMENT_", "DJANGO_"))}
+        # It keeps its compiled modules, as an installed copy does.
+        dropped = ("SETTLEMENT_", "DJANGO_", "PYTHONDONTWRITEBYTECODE")
+        kept = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
         settings = {"SETTLEMENT_HOME": str(home), "DATABASE_URL": url, "REDIS_URL": ""}
         return measure([*SETTLEMENT, *arguments], env=kept | settings)

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import polars as pl
 
-from settlement.usage.call_detail import SUM_KEY, billable_milliseconds
+from recordkeeping import disk
+from settlement.usage.call_detail import EXTRA, SUM_KEY, billable_milliseconds
 from tariffs.engine.durations import HOUR, SECOND
 
 # Each thread holds a block, so this also bounds the memory.
@@ -37,7 +38,11 @@ class Part:
 
 
 def write_part(calls: pl.DataFrame, path: Path) -> Part:
-    calls.write_parquet(path, compression="lz4", statistics=False, row_group_size=calls.height)
+    # Without a switch's spare columns it is mostly digits, which take a tenth of the load to shrink by a third.
+    is_wordy = any(name.startswith(EXTRA) for name in calls.columns)
+    compression: Literal["lz4", "uncompressed"] = "lz4" if is_wordy else "uncompressed"
+    calls.write_parquet(path, compression=compression, statistics=False, row_group_size=calls.height)
+    disk.start_writing(path)
     hours = (calls["start"].to_physical() // HOUR).unique().sort().to_list()
     return Part(path, calls["row"][0], calls["row"][-1], fingerprints(calls), _sums(calls), hours)
 
@@ -62,12 +67,13 @@ def _sums(calls: pl.DataFrame) -> pl.DataFrame:
 
 def on_all_cores(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Results in order, taking items only as threads come free. Polars releases the interpreter while it works."""
-    threads = min(pl.thread_pool_size(), os.cpu_count() or 1, MOST_THREADS)
+    # One over, as the caller has to make each item ready.
+    threads = min(pl.thread_pool_size(), os.cpu_count() or 1, MOST_THREADS) + 1
     with ThreadPoolExecutor(threads) as pool:
         running: deque[Future[Result]] = deque()
         for item in items:
             running.append(pool.submit(work, item))
-            if len(running) > threads:
+            if len(running) == threads:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -12,7 +12,7 @@ from settlement.intake.calls.numbers import INTERSTATE
 from settlement.intake.calls.parts import Part, on_all_cores
 from settlement.intake.calls.repeats import probable_repeats
 from settlement.usage.call_detail import LOCAL_SPAN, SUM_KEY
-from settlement.usage.call_store import on_local_disk, put, require_stored, writable_store
+from settlement.usage.call_store import make_lasting, move, on_local_disk, put, require_stored, writable_store
 from settlement.usage.models import CallFile, CallPart, CallSum, UsageRow
 from settlement.usage.queries.calls import parts_sharing, sum_keys
 from tariffs.engine.traffic import UNKNOWN, Traffic
@@ -81,7 +81,8 @@ def note_sums(rows: QuerySet[UsageRow], sums: pl.DataFrame, edition: int = 0) ->
 
 def keep_parts(call_file: CallFile, parts: list[Part], folder: str, edition: int = 0) -> None:
     storage = writable_store()
-    names = on_all_cores(lambda part: put(storage, part.path, f"{folder}/{part.first_row:010}.parquet"), parts)
+    names = list(on_all_cores(lambda part: move(storage, part.path, f"{folder}/{part.first_row:010}.parquet"), parts))
+    make_lasting(storage, names)
     CallPart.objects.bulk_create(
         CallPart(
             call_file=call_file,
