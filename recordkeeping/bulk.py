@@ -31,6 +31,22 @@ def insert_record(record: models.Model) -> None:
     record._state.adding, record._state.db = False, DEFAULT_DB_ALIAS
 
 
+class QuickInsert:
+    """For a model that is saved as usual, signals and all, but whose INSERT is written only once."""
+
+    def _do_insert(self: Any, manager: Any, using: str, fields: Any, returning_fields: Any, raw: bool) -> Any:
+        if raw or using != DEFAULT_DB_ALIAS or self._meta.parents or _has_expression(self, fields):
+            return models.Model._do_insert(self, manager, using, fields, returning_fields, raw)  # type: ignore[attr-defined]
+        for field in fields:
+            field.pre_save(self, add=True)
+        insert_record(self)
+        return None
+
+
+def _has_expression(record: models.Model, fields: Iterable[models.Field]) -> bool:
+    return any(hasattr(getattr(record, field.attname), "resolve_expression") for field in fields)
+
+
 def insert_unless_there(records: Sequence[models.Model]) -> None:
     """As `bulk_create` with `ignore_conflicts`, for a few new records of a model that `insert_record` takes."""
     database = connections[DEFAULT_DB_ALIAS]

@@ -9,6 +9,8 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
 from django.utils import timezone
 
+from recordkeeping.bulk import QuickInsert
+
 # Access charges began with the break-up of the Bell System.
 FIRST_YEAR = 1984
 USUAL_YEARS_AHEAD = 3
@@ -27,7 +29,7 @@ def validate_printable(text: str) -> None:
         raise ValidationError("The text has a character that cannot be printed.")
 
 
-class EnteredRecord:
+class EnteredRecord(QuickInsert):
     """For a model that people enter. Only new values are checked, so that an older record can still be edited."""
 
     # For the dates that can lie further off than is usual. None is any day, past or future.

@@ -10,6 +10,8 @@ from django.db import models
 from simple_history.manager import HistoryManager
 from simple_history.models import HistoricalRecords
 
+from recordkeeping.bulk import QuickInsert
+
 _actor: ContextVar[str] = ContextVar("actor", default="system")
 
 
@@ -26,7 +28,7 @@ def acting_as(name: str) -> Iterator[None]:
         _actor.reset(token)
 
 
-class Change(models.Model):
+class Change(QuickInsert, models.Model):
     history_actor = models.CharField("changed by", max_length=200, default=current_actor)
 
     class Meta:
