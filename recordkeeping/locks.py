@@ -55,15 +55,18 @@ def _postgresql_claim(digest: bytes, wait: bool) -> Iterator[bool]:
 @contextmanager
 def _byte_claim(digest: bytes, wait: bool) -> Iterator[bool]:
     """Each name is one byte of an empty file. That is quicker than making and removing a file for each."""
-    folder = Path(settings.SETTLEMENT_HOME, "locks")
-    folder.mkdir(exist_ok=True)
+    if not (path := Path(settings.SETTLEMENT_HOME, "claims")).exists():
+        path.touch()
+        # Whoever can enter the home must be able to lock it, though root ran the first command.
+        with suppress(PermissionError):
+            path.chmod(0o666)
     # A `struct flock`. Unlike those of `lockf`, this kind of lock excludes other threads too: see fcntl(2).
     byte = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, int.from_bytes(digest) >> 2, 1, 0)
-    with (folder / "claims").open("ab", buffering=0) as file:
+    with path.open("ab", buffering=0) as file:
         try:
             fcntl.fcntl(file, fcntl.F_OFD_SETLKW if wait else fcntl.F_OFD_SETLK, byte)
             ours = True
-        except BlockingIOError:
+        except (BlockingIOError, PermissionError):
             ours = False
         yield ours
 
