@@ -4,9 +4,10 @@ import os
 import re
 import shutil
 import sys
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, mkdtemp
 
 from tests.benchmarks.measure import measure, table
 from tests.servers import PostgreSQL
@@ -14,12 +15,13 @@ from tests.servers import PostgreSQL
 FOLDER = Path(__file__).parent
 SETTLEMENT = (sys.executable, FOLDER.parents[1] / "manage.py")
 CICS = range(101, 111)
-RUNS = 3
+RUNS = 5
 METHOD = """\
 The calls are invented, in time order, for 10 carriers and 3 end offices, and one in a thousand is a duplicate. Each
 time is that of a whole process, with the file in the page cache. `settlement load` hashes and keeps the file, checks
 and classifies every call, drops the duplicates, writes Parquet to disk and commits the sums; its total is checked
-against that of pandas. The scan and the ordinary loads are the best of three runs, and the rest are run once.
+against that of pandas. The scan and the month's two loads are the best of five runs, taken in turns. A day is the best
+of five, and the rest are run once.
 PostgreSQL's `COPY` gets the file without duplicates, and its server's memory is not counted."""
 
 
@@ -29,23 +31,25 @@ def benchmark(quick):
         bench = Bench(Path(scratch), 1 if quick else RUNS)
         month = bench.write("month.csv", calls, resent=calls // 1000)
         yield f"## Call records\n\n{calls:,} calls in {month.stat().st_size / 10**6:,.0f} MB.\n{METHOD}"
-        load = bench.load(month)
-        yield _beside_baselines(bench, month, calls, load)
+        comparison, load = _beside_baselines(bench, month, calls)
+        yield comparison
         yield _scaling(bench, month, calls, load)
 
 
-def _beside_baselines(bench, month, calls, load):
+def _beside_baselines(bench, month, calls):
     def baseline(*arguments):
         return measure([sys.executable, FOLDER / "call_baselines.py", *arguments])
 
-    scan = bench.best(lambda: baseline("duckdb", month))
     pandas = baseline("pandas", month)
     with PostgreSQL(durable=True) as server:
+        # In turns, as a shared machine's speed drifts.
+        with bench.loading(month) as here, bench.loading(month, server=server) as there:
+            turns = [(baseline("duckdb", month), here(), there()) for _ in range(bench.runs)]
+        scan, load, on_postgresql = map(_quickest, zip(*turns, strict=True))
         # Its key would refuse the whole file for one duplicate.
         unrepeated = bench.write("unrepeated.csv", calls)
         copy = baseline("postgresql", unrepeated, server.url())
         unrepeated.unlink()
-        on_postgresql = bench.load(month, server=server)
     for cost in (load, on_postgresql):
         assert _figure(cost, "seconds") == int(pandas.output), "the load and pandas disagree"
     costs = {
@@ -59,7 +63,11 @@ def _beside_baselines(bench, month, calls, load):
         (name, f"{cost.seconds:.1f}", f"{cost.seconds / scan.seconds:.1f}", *_rate_and_memory(calls, cost))
         for name, cost in costs.items()
     ]
-    return table(("", ">Seconds", ">× the scan", ">Calls a second", ">Peak MB"), rows)
+    return table(("", ">Seconds", ">× the scan", ">Calls a second", ">Peak MB"), rows), load
+
+
+def _quickest(costs):
+    return min(costs, key=lambda cost: cost.seconds)
 
 
 def _scaling(bench, month, calls, load):
@@ -100,12 +108,14 @@ class Bench:
         measure([sys.executable, FOLDER / "call_files.py", self.folder / name, calls, first_day, days, resent])
         return self.folder / name
 
-    def best(self, run, runs=None):
-        return min((run() for _ in range(runs or self.runs)), key=lambda cost: cost.seconds)
+    def load(self, path, before=(), runs=None):
+        with self.loading(path, before) as once:
+            return _quickest(once() for _ in range(runs or self.runs))
 
-    def load(self, path, before=(), server=None, runs=None):
-        """The best of several loads, each on a fresh copy of a site that has the accounts and the files `before`."""
-        start, home = self.folder / "start", self.folder / "home"
+    @contextmanager
+    def loading(self, path, before=(), server=None):
+        """Gives a function that loads it on a fresh copy of a site that has the accounts and the files `before`."""
+        start, home = Path(mkdtemp(dir=self.folder)), self.folder / "home"
         url = server.new_database() if server else ""
         self._settlement(start, url, "init")
         self._settlement(start, url, "load", self.accounts, *before)
@@ -121,9 +131,8 @@ class Bench:
             shutil.rmtree(home)
             return cost
 
-        cost = self.best(once, runs)
+        yield once
         shutil.rmtree(start)
-        return cost
 
     def _settlement(self, home, url, *arguments):
         # It keeps its compiled modules, as an installed copy does.
