@@ -1,5 +1,6 @@
 """Billing what is owed less what stands billed, so that whatever was entered late is put right."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -7,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from django.db import connection
 from django.db.models import QuerySet
 
 from recordkeeping.prepared import prepared
@@ -61,9 +63,9 @@ def _standing(bill: Bill, prefix: str) -> dict[str, list[_Billed]]:
 @prepared
 def _lines(account_id: int, *, prefix: str) -> QuerySet[InvoiceLine, Any]:
     lines = InvoiceLine.objects.standing().not_access().filter(invoice__account=account_id, ref__startswith=prefix)
-    # An index serves a range, and not a pattern. Letters sort alike in every collation.
-    topic = prefix.partition(":")[0]
-    lines = lines.filter(ref__gte=topic, ref__lt=topic[:-1] + chr(ord(topic[-1]) + 1))
+    # An index serves a range, and not a pattern. But PostgreSQL's order depends on its language, and could lose a line.
+    if connection.vendor == "sqlite":
+        lines = lines.filter(ref__gte=prefix, ref__lt=prefix + chr(sys.maxunicode))
     return lines.values_list("pk", "reverses_id", "ref", "invoice__bill_date", "amount", "from_date", "through_date")
 
 
