@@ -1,7 +1,7 @@
 """Checks that records which were written apart agree: files with rows, rows with invoices, invoices with the ledger."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -79,21 +79,26 @@ def _minutes() -> Iterator[str]:
     time = _time_by(BilledUsage.objects.filter(is_reversal=False), "invoice_id")
     lines = InvoiceLine.objects.filter(minutes__gt=0).exclude(invoice__kind=Invoice.Kind.VOID).order_by()
     billed = {number: rest for number, *rest in lines.values_list("invoice_id").annotate(Sum("minutes"), Count("pk"))}
-    corrections, named = BilledUsage.objects.filter(is_reversal=True), []
-    for number in sorted({*time, *billed} - set(corrections.values_list("invoice_id", flat=True))):
+    corrections = set(BilledUsage.objects.filter(is_reversal=True).values_list("invoice_id", flat=True))
+    named = []
+    for number in sorted({*time, *billed} - corrections):
         minutes, groups = billed.get(number, (0, 0))
         if not 0 <= minutes * MINUTE - time[number] <= groups * ROUNDINGS_IN_A_GROUP * MINUTE:
             named.append(number)
             yield f"Invoice {number:06} bills {minutes:,} minutes for {_seconds(time[number])} of usage."
-    corrected = Account.objects.filter(pk__in=corrections.values("invoice__account"))
-    yield from _corrected_minutes(corrected.exclude(pk__in=Invoice.objects.filter(pk__among=named).values("account")))
+    yield from _corrected_minutes(_accounts_of(corrections) - _accounts_of(named))
 
 
-def _corrected_minutes(accounts: QuerySet[Account]) -> Iterator[str]:
+def _accounts_of(numbers: Collection[int]) -> set[int]:
+    return set(Invoice.objects.filter(pk__among=numbers).values_list("account_id", flat=True))
+
+
+def _corrected_minutes(account_ids: Collection[int]) -> Iterator[str]:
     """A correction prints only the lines that changed, so its minutes add up only with those that it corrects."""
-    invoices = Invoice.objects.standing().filter(account__in=accounts)
-    time = _time_by(BilledUsage.objects.filter(invoice__in=invoices), "invoice__account__ban")
-    lines = InvoiceLine.objects.filter(invoice__in=invoices, ref__startswith=USAGE_REF).exclude(minutes=0).order_by()
+    # No subqueries: with stale statistics, PostgreSQL runs each level again for every row of the one above.
+    numbers = list(Invoice.objects.standing().filter(account__among=account_ids).values_list("pk", flat=True))
+    time = _time_by(BilledUsage.objects.filter(invoice__among=numbers), "invoice__account__ban")
+    lines = InvoiceLine.objects.filter(invoice__among=numbers, ref__startswith=USAGE_REF).exclude(minutes=0).order_by()
     for ban, minutes, groups in lines.values_list("invoice__account__ban").annotate(Sum("minutes"), Count("pk")):
         if abs(minutes * MINUTE - time[ban]) > groups * ROUNDINGS_IN_A_GROUP * MINUTE:
             yield f"Account {ban}: its invoices bill {minutes:,} minutes for {_seconds(time[ban])} of usage."

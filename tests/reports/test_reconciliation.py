@@ -65,6 +65,7 @@ def test_as_of_an_earlier_day_later_invoices_do_not_count(history):
         ("UPDATE usage_usagerow SET invoice_number = 2 WHERE milliseconds = 3000000", "usage"),
         ("UPDATE usage_usagerow SET invoice_number = NULL WHERE milliseconds = 60000000", "usage"),
         ("UPDATE ledger_invoiceline SET minutes = 900 WHERE invoice_id = 1", "minutes"),
+        ("UPDATE ledger_invoiceline SET minutes = 900 WHERE invoice_id = 2 AND minutes > 0", "minutes"),
         ("UPDATE ledger_invoiceline SET amount = 1 WHERE invoice_id = 1", "ledger"),
         ("UPDATE ledger_entry SET amount = amount + 1 WHERE invoice_id = 1", "ledger"),
     ],
