@@ -39,13 +39,16 @@ def listening(port):
 
 
 class PostgreSQL:
-    """`durable=False` skips the waits for the disk."""
+    """`durable=True` keeps the default settings. Otherwise it neither waits for the disk nor vacuums.
+
+    A vacuum between two tests records the tables as empty, and the second's queries are then planned for no rows.
+    """
 
     def __init__(self, durable=False):
         self.port = free_port()
         self.folder = Path(tempfile.mkdtemp(prefix="settlement-postgresql-"))
         self.programs = required("initdb").resolve().parent
-        self.options = f"-p {self.port} -k '' -h 127.0.0.1 -c fsync={'on' if durable else 'off'}"
+        self.options = f"-p {self.port} -k '' -h 127.0.0.1" + ("" if durable else " -c fsync=off -c autovacuum=off")
 
     def __enter__(self):
         # PostgreSQL refuses to run as root.
