@@ -1,5 +1,6 @@
 """What `void` and `rebill` share."""
 
+from abc import ABC, abstractmethod
 from argparse import ArgumentParser
 from contextlib import nullcontext
 from datetime import date
@@ -14,7 +15,7 @@ from settlement.ledger.models import Invoice
 from settlement.ledger.queries.invoices import invoice_numbered
 
 
-class CorrectionCommand(SettlementCommand):
+class CorrectionCommand(SettlementCommand, ABC):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("number", type=int, metavar="NUMBER", help="the invoice's number")
         parser.add_argument("--reason", default="", help="the carrier sees this on the document")
@@ -29,5 +30,6 @@ class CorrectionCommand(SettlementCommand):
             said += look_again().sentences()
         self.stdout.write("\n".join([*said, *(["This was a dry run: nothing was changed."] if dry_run else [])]))
 
+    @abstractmethod
     def correct(self, invoice: Invoice, today: date, reason: str, options: dict[str, Any]) -> list[str]:
-        raise NotImplementedError
+        """Issues the documents, and gives the sentences to print."""
