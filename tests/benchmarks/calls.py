@@ -10,10 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
 from tests.benchmarks.measure import measure, table
+from tests.benchmarks.releases import TODAYS, SiteOf
 from tests.servers import PostgreSQL
 
 FOLDER = Path(__file__).parent
-SETTLEMENT = (sys.executable, FOLDER.parents[1] / "manage.py")
 CICS = range(101, 111)
 RUNS = 5
 METHOD = """\
@@ -117,8 +117,9 @@ class Bench:
         """Gives a function that loads it on a fresh copy of a site that has the accounts and the files `before`."""
         start, home = Path(mkdtemp(dir=self.folder)), self.folder / "home"
         url = server.new_database() if server else ""
-        self._settlement(start, url, "init")
-        self._settlement(start, url, "load", self.accounts, *before)
+        site = SiteOf(TODAYS, start, DATABASE_URL=url)
+        site.measure("init")
+        site.measure("load", self.accounts, *before)
 
         def once():
             # Stored files never change, so links will do for them.
@@ -126,17 +127,10 @@ class Bench:
             shutil.copytree(start / "files", home / "files", copy_function=os.link)
             copy = server.new_database(url.rpartition("/")[2]) if server else ""
             os.sync()
-            cost = self._settlement(home, copy, "load", path)
+            cost = SiteOf(TODAYS, home, DATABASE_URL=copy).measure("load", path)
             assert _figure(cost, "rejected") == _figure(cost, "suspended") == 0
             shutil.rmtree(home)
             return cost
 
         yield once
         shutil.rmtree(start)
-
-    def _settlement(self, home, url, *arguments):
-        # It keeps its compiled modules, as an installed copy does.
-        dropped = ("SETTLEMENT_", "DJANGO_", "PYTHONDONTWRITEBYTECODE")
-        kept = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
-        settings = {"SETTLEMENT_HOME": str(home), "DATABASE_URL": url, "REDIS_URL": ""}
-        return measure([*SETTLEMENT, *arguments], env=kept | settings)
